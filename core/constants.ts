@@ -1,0 +1,9 @@
+export const SPEED_OF_LIGHT_KM_S = 299_792.458;
+export const AU_KM = 149_597_870.7;
+/** EGM96. */
+export const EARTH_GM_KM3_S2 = 398_600.4415;
+/** WGS-84 equatorial radius. */
+export const EARTH_RADIUS_KM = 6378.137;
+export const DAY_S = 86_400;
+export const RAD_PER_DEG = Math.PI / 180;
+export const TWO_PI = 2 * Math.PI;

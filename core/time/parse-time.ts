@@ -1,0 +1,79 @@
+import { DAY_S } from '../constants.js';
+import { InputError, quote } from '../input/input-error.js';
+import type { Instant } from './instant.js';
+import { type DayAndSecond, UNIX_EPOCH_MJD, fromUtc, utcDayLengthS } from './utc.js';
+
+const MONTHS = 'january february march april may june july august september october november december'.split(' ');
+const CURE = 'write it as 2017-02-25T00:00:00Z';
+const CLOCK = /[T ,]+(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d*)?))? ?([ap]m)? ?(?:Z|UTC|GMT)?(?:([+-])(\d\d):?(\d\d)?)?$/i;
+
+function mjdOf(year: number, month: number, day: number): number | undefined {
+  const date = new Date(Date.UTC(year, month - 1, day));
+  const exists = date.getUTCFullYear() === year && date.getUTCMonth() === month - 1 && date.getUTCDate() === day;
+  return exists ? date.getTime() / 1000 / DAY_S + UNIX_EPOCH_MJD : undefined;
+}
+
+function parseDay(text: string, place: string): number | undefined {
+  const parts = /^(\d{4})(\d\d)(\d\d)$/.exec(text)?.slice(1) ?? text.split(/[-/., ]+/);
+  const named = parts.findIndex((part) => /^[a-z]{3,}$/i.test(part));
+  const numbers = parts.map((part, i) =>
+    i === named
+      ? MONTHS.findIndex((month) => month.startsWith(part.toLowerCase())) + 1
+      : /^\d+$/.test(part)
+        ? +part
+        : NaN,
+  );
+  const [a, b, c] = numbers;
+  if (parts.length === 2 && /^\d{4}-\d{3}$/.test(text)) {
+    const first = mjdOf(a, 1, 1);
+    return first !== undefined && b >= 1 && first + b <= (mjdOf(a + 1, 1, 1) ?? 0) ? first + b - 1 : undefined;
+  }
+  if (parts.length !== 3) return undefined;
+  if (/^\d{4}$/.test(parts[0])) return mjdOf(a, b, c);
+  if (!/^\d{4}$/.test(parts[2])) return undefined;
+  const dayFirst = named === 0 ? undefined : mjdOf(c, b, a);
+  const monthFirst = named === 1 ? undefined : mjdOf(c, a, b);
+  if (dayFirst !== undefined && monthFirst !== undefined && dayFirst !== monthFirst) {
+    throw new InputError(place, `${quote(text)} is ambiguous: it could be day first or month first`, CURE);
+  }
+  return dayFirst ?? monthFirst;
+}
+
+/**
+ * Reads a date and optional time of day without assuming a time scale: ISO 8601, day of year (2017-056), month names,
+ * and day-first or month-first forms where only one reading is a real date. A zone offset is taken out.
+ */
+export function parseCalendar(text: string, place: string): DayAndSecond {
+  const trimmed = text.trim().slice(0, 80);
+  const clock = CLOCK.exec(trimmed);
+  const mjdDay = parseDay(trimmed.slice(0, clock?.index), place);
+  const [, hours = '0', minutes = '0', seconds = '0', half, sign, zoneHours = '0', zoneMinutes = '0'] = clock ?? [];
+  const hour = half ? (+hours % 12) + (half.toLowerCase() === 'pm' ? 12 : 0) : +hours;
+  const second = Number(seconds.replace(',', '.'));
+  const minute = hour * 60 + +minutes - (sign === '-' ? -1 : 1) * (+zoneHours * 60 + +zoneMinutes);
+  const carriedDays = Math.floor(minute / 1440);
+  const minuteOfDay = minute - carriedDays * 1440;
+  const secondLimit = minuteOfDay === 1439 ? 61 : 60;
+  if (mjdDay === undefined || +hours > (half ? 12 : 23) || +minutes > 59 || second >= secondLimit) {
+    throw new InputError(place, `${quote(text)} is not a date and time`, CURE);
+  }
+  return { mjdDay: mjdDay + carriedDays, secondOfDay: minuteOfDay * 60 + second };
+}
+
+export function parseUtc(text: string, place: string): Instant {
+  const reading = parseCalendar(text, place);
+  if (reading.secondOfDay >= utcDayLengthS(reading.mjdDay)) {
+    throw new InputError(place, `${quote(text)} names a leap second, but that day had none`, 'check the date');
+  }
+  return fromUtc(reading);
+}
+
+const SECONDS_IN: Record<string, number> = { ns: 1e-9, us: 1e-6, µs: 1e-6, ms: 1e-3, s: 1, min: 60, h: 3600, d: DAY_S };
+
+/** Reads `90s`, `10 min`, `1.5h` or `3d` as seconds. */
+export function parseDurationS(text: string, place: string): number {
+  const match = /^(\d+(?:\.\d*)?|\.\d+)\s*(ns|us|µs|ms|s|min|h|d)$/.exec(text.trim().toLowerCase());
+  if (!match)
+    throw new InputError(place, `${quote(text)} is not a duration`, 'give a number and s, min, h or d, as in 3d');
+  return Number(match[1]) * SECONDS_IN[match[2]];
+}

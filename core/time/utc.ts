@@ -1,0 +1,44 @@
+import { DAY_S } from '../constants.js';
+import { Instant, J2000_MJD } from './instant.js';
+import { TT_MINUS_TAI_S, taiMinusUtcS } from './leap-seconds.js';
+
+export const UNIX_EPOCH_MJD = 40_587;
+
+/** A clock reading in some time scale. On a UTC day with a leap second, `secondOfDay` reaches 86,401. */
+export interface DayAndSecond {
+  readonly mjdDay: number;
+  readonly secondOfDay: number;
+}
+
+export function fromUtc({ mjdDay, secondOfDay }: DayAndSecond): Instant {
+  return Instant.fromTt((mjdDay - J2000_MJD) * DAY_S + taiMinusUtcS(mjdDay), TT_MINUS_TAI_S).plus(secondOfDay);
+}
+
+export function toUtc(time: Instant): DayAndSecond {
+  // TT runs ahead of UTC, so the UTC day is the TT day or the one before.
+  for (let mjdDay = Math.floor(time.roughTtS / DAY_S + J2000_MJD); ; mjdDay--) {
+    const secondOfDay = time.secondsSince(fromUtc({ mjdDay, secondOfDay: 0 }));
+    if (!(secondOfDay < 0)) return { mjdDay, secondOfDay };
+  }
+}
+
+export function utcDayLengthS(mjdDay: number): number {
+  return DAY_S + taiMinusUtcS(mjdDay + 1) - taiMinusUtcS(mjdDay);
+}
+
+/** From a system clock's reading, as `Date.now()` gives it. */
+export function fromUnixMs(unixMs: number): Instant {
+  const days = Math.floor(unixMs / 1000 / DAY_S);
+  return fromUtc({ mjdDay: UNIX_EPOCH_MJD + days, secondOfDay: (unixMs - days * DAY_S * 1000) / 1000 });
+}
+
+/** `2017-02-25T00:00:00.000`, with no zone letter, as CCSDS files want it. */
+export function formatUtc(time: Instant, decimals: number = 3): string {
+  const perSecond = 10 ** decimals;
+  const { mjdDay, secondOfDay } = toUtc(time.plus(0.5 / perSecond));
+  const units = Math.floor(secondOfDay * perSecond);
+  const minuteOfDay = Math.min(1439, Math.floor(units / perSecond / 60));
+  const upToMinute = new Date(((mjdDay - UNIX_EPOCH_MJD) * 1440 + minuteOfDay) * 60_000).toISOString().slice(0, 17);
+  const second = (units - minuteOfDay * 60 * perSecond) / perSecond;
+  return upToMinute + second.toFixed(decimals).padStart(decimals > 0 ? decimals + 3 : 2, '0');
+}

@@ -1,0 +1,13 @@
+import { expect } from 'chai';
+import { csvLine } from '#core/output/csv.js';
+import { safeName } from '#core/output/files.js';
+
+describe("users' text in outputs", () => {
+  it('stays text in a spreadsheet', () => {
+    expect(csvLine(['=1+1', 'B1937+21', 'a,"b"', -1.5, NaN])).to.equal(`'=1+1,B1937+21,"a,""b""",-1.5,\n`);
+  });
+
+  it('stays one level in a path or topic', () => {
+    expect(['../x', 'a/#', 'B1937+21'].map(safeName)).to.eql(['%2E%2E%2Fx', 'a%2F%23', 'B1937%2B21']);
+  });
+});

@@ -1,0 +1,30 @@
+// Runs every `*.perf.js` beside this file, or those whose names contain an argument, each in a process of its own.
+// A file exports `measure()`, which resolves to rows of { work, value, unit, method } with `atMost` or `atLeast`.
+import { spawnSync } from 'node:child_process';
+import { readdirSync } from 'node:fs';
+import { availableParallelism, cpus, platform, totalmem } from 'node:os';
+
+function show({ work, value, unit, method, atMost, atLeast }) {
+  const met = atMost === undefined ? value >= atLeast : value <= atMost;
+  const target = atMost === undefined ? `at least ${atLeast}` : `at most ${atMost}`;
+  console.log(
+    `${met ? 'met   ' : 'MISSED'} ${work}: ${Number(value.toPrecision(3))} ${unit} (${target})\n       ${method}`,
+  );
+  if (!met) process.exitCode = 1;
+}
+
+const args = process.argv.slice(2);
+if (args[0] === '--file') {
+  const { measure } = await import(`./${args[1]}`);
+  (await measure()).forEach(show);
+} else {
+  const memory = `${Math.round(totalmem() / 2 ** 30)} GiB`;
+  console.log(
+    `${cpus()[0].model}, ${availableParallelism()} cores, ${memory}, ${platform()}, Node.js ${process.version}\n`,
+  );
+  for (const file of readdirSync(import.meta.dirname).filter((name) => name.endsWith('.perf.js'))) {
+    if (args.length > 0 && !args.some((part) => file.includes(part))) continue;
+    const { status } = spawnSync(process.execPath, [import.meta.filename, '--file', file], { stdio: 'inherit' });
+    if (status !== 0) process.exitCode = 1;
+  }
+}
