@@ -1,0 +1,14 @@
+import { Instant } from '../core/time/instant.js';
+import type { Command, Envelope, Time } from './generated/types.js';
+
+export * from './generated/types.js';
+
+/** Anything that an envelope can carry, tagged by `type`. */
+export type Message = Envelope['body'];
+export type MessageOf<Type extends Message['type']> = Extract<Message, { type: Type }>;
+export type Action = Command['action'];
+
+/** An `Instant` is already a `Time`; this is the way back. */
+export function instantOf(time: Time): Instant {
+  return Instant.fromTt(time.seconds, time.fraction);
+}
