@@ -1,4 +1,5 @@
-// Runs every `*.perf.js` beside this file, or those whose names contain an argument, each in a process of its own.
+// Runs every `*.perf.js` beside this file, each in a process of its own. Arguments choose files by part of their name;
+// the long `*.study.js` files run only when so chosen.
 // A file exports `measure()`, which resolves to rows of { work, value, unit, method } with `atMost` or `atLeast`.
 import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
@@ -22,8 +23,9 @@ if (args[0] === '--file') {
   console.log(
     `${cpus()[0].model}, ${availableParallelism()} cores, ${memory}, ${platform()}, Node.js ${process.version}\n`,
   );
-  for (const file of readdirSync(import.meta.dirname).filter((name) => name.endsWith('.perf.js'))) {
-    if (args.length > 0 && !args.some((part) => file.includes(part))) continue;
+  for (const file of readdirSync(import.meta.dirname).filter((name) => /\.(perf|study)\.js$/.test(name))) {
+    const wanted = args.length > 0 ? args.some((part) => file.includes(part)) : file.endsWith('.perf.js');
+    if (!wanted) continue;
     const { status } = spawnSync(process.execPath, [import.meta.filename, '--file', file], { stdio: 'inherit' });
     if (status !== 0) process.exitCode = 1;
   }
