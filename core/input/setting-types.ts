@@ -1,0 +1,39 @@
+import { z } from 'zod';
+import { parseDurationS } from '../time/parse-time.js';
+import { InputError } from './input-error.js';
+
+/** A setting written as text and read by `parse`, whose `InputError` is reported at the setting's own line. */
+export function textSetting<Value>(parse: (text: string) => Value): z.ZodType<Value, string | number> {
+  return z.union([z.string(), z.number()]).transform((written, context) => {
+    try {
+      return parse(String(written));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      context.addIssue({ code: 'custom', message: `${error.problem}; ${error.cure}` });
+      return z.NEVER;
+    }
+  });
+}
+
+/** `90s`, `10 min`, `1.5h` or `3d`, read as seconds. Give it a default with `.prefault('30s')`. */
+export function durationSetting(leastS: number = 0, mostS: number = Infinity): z.ZodType<number, string | number> {
+  return textSetting((text) => {
+    const seconds = text === '0' ? 0 : parseDurationS(text.replace(/,(?!\d{3}(?!\d))/, '.'), '');
+    if (seconds >= leastS && seconds <= mostS) return seconds;
+    throw new InputError(
+      '',
+      `${text} is out of range`,
+      seconds < leastS ? `give at least ${leastS}s` : `give at most ${mostS}s`,
+    );
+  });
+}
+
+/** The `version` key of a hand-written file: optional, and refused if it is newer than this release reads. */
+export function versionSetting(newest: number = 1): z.ZodType<number, number | undefined> {
+  return z
+    .int()
+    .min(1)
+    .refine((version) => version <= newest, `this release reads format ${newest} and older; upgrade xnav-hil`)
+    .default(1)
+    .describe('The version of this file format.');
+}

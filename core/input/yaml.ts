@@ -1,0 +1,104 @@
+import { type Document, LineCounter, isMap, isNode, isScalar, isSeq, parseDocument } from 'yaml';
+import type { z } from 'zod';
+import { InputError, messageOf } from './input-error.js';
+import { type KeyPath, type PlaceOf, checkSettings, formatKey } from './settings.js';
+import { MIB, readText } from './text.js';
+
+export const MAX_SETTINGS_BYTES = MIB / 4;
+const MAX_NESTING = 32;
+const MAX_ALIASES = 100;
+
+/** A YAML file as plain data, and the way from any of its keys back to a line. */
+export interface YamlFile {
+  readonly value: unknown;
+  readonly placeOf: PlaceOf;
+}
+
+/** Undoes what editors and word processors do, and keeps every line's number. */
+function tidy(text: string): string {
+  const firstKey = text.search(/^[ \t]*(?:[{[]|-[ -]|["']?[\w.+-]+["']?[ \t]*:(?:\s|$))/m);
+  const title = text.slice(0, Math.max(0, firstKey));
+  // A line with a colon or an equals sign may be a mistyped setting, which must not pass as a title.
+  return (title.replace(/^[^:=\n]*$/gm, '') + text.slice(title.length))
+    .replace(/^[ \t]+/gm, (indent) => indent.replaceAll('\t', '    '))
+    .replace(/[\u201c\u201d\u201e]/g, '"')
+    .replace(/[\u2018\u2019]/g, "'");
+}
+
+/** The parser recurses, so depth is checked on the text first. */
+function refuseDeepNesting(text: string, name: string): void {
+  let brackets = 0;
+  const indents: number[] = [];
+  text.split('\n').forEach((line, index) => {
+    const content = line.replace(/(^|\s)#.*/, '');
+    const indent = content.search(/\S/);
+    if (indent < 0) return;
+    while (indents.length > 0 && indents[indents.length - 1] >= indent) indents.pop();
+    indents.push(indent);
+    let depth = /^(?:[-?:]\s+)*/.exec(content.trimStart())?.[0].replace(/\s/g, '').length ?? 0;
+    for (const [bracket] of content.matchAll(/[[\]{}]/g)) {
+      brackets = Math.max(0, brackets + ('[{'.includes(bracket) ? 1 : -1));
+      depth = Math.max(depth, brackets);
+    }
+    if (depth + indents.length > MAX_NESTING) {
+      throw new InputError(`${name}:${index + 1}`, `nested more than ${MAX_NESTING} deep`, 'close or flatten it');
+    }
+  });
+}
+
+/** Where the key starts in the text; for a key that is not there, where its nearest parent does. */
+function offsetOf(document: Document, path: KeyPath): number | undefined {
+  let node: unknown = document.contents;
+  let offset: number | undefined;
+  for (const key of path) {
+    const named = (item: { key: unknown }): boolean =>
+      isScalar(item.key) && String(item.key.value).toLowerCase() === String(key).toLowerCase();
+    const pair = isMap(node) ? node.items.find(named) : undefined;
+    node = isSeq(node) ? node.items[Number(key)] : pair?.value;
+    const marker = pair?.key ?? node;
+    if (isNode(marker)) offset = marker.range?.[0];
+  }
+  return offset;
+}
+
+export function parseYaml(text: string, name: string): YamlFile {
+  if (text.length > MAX_SETTINGS_BYTES) {
+    throw new InputError(name, `the text is longer than ${MAX_SETTINGS_BYTES} characters`, 'shorten it');
+  }
+  const tidied = tidy(text);
+  refuseDeepNesting(tidied, name);
+  const lines = new LineCounter();
+  const document = parseDocument(tidied, { lineCounter: lines, prettyErrors: false, logLevel: 'error', merge: true });
+  const lineAt = (offset?: number): string => (offset === undefined ? name : `${name}:${lines.linePos(offset).line}`);
+  const [error] = document.errors;
+  if (error?.code === 'DUPLICATE_KEY') throw new InputError(lineAt(error.pos[0]), 'this key is set twice', 'keep one');
+  if (error) {
+    const cure = 'write "key: value", and check the indentation and brackets';
+    throw new InputError(lineAt(error.pos[0]), `not valid YAML (${error.message.slice(0, 120)})`, cure);
+  }
+  const placeOf: PlaceOf = (path) => [lineAt(offsetOf(document, path)), formatKey(path)].filter(Boolean).join(': ');
+  try {
+    // An alias can make a structure that holds itself, which JSON refuses.
+    const value: unknown = document.toJS({ maxAliasCount: MAX_ALIASES }) ?? {};
+    JSON.stringify(value);
+    return { value, placeOf };
+  } catch (cause) {
+    const problem = `its aliases cannot be expanded (${messageOf(cause).split('\n')[0].slice(0, 120)})`;
+    throw new InputError(name, problem, 'write the values out');
+  }
+}
+
+export function readYaml(path: string): YamlFile {
+  return parseYaml(readText(path, MAX_SETTINGS_BYTES), path);
+}
+
+/** As `readSettings`, for text that `decodeText` has read. `name` starts every message. */
+export function parseSettings<Schema extends z.ZodType>(text: string, name: string, schema: Schema): z.output<Schema> {
+  const { value, placeOf } = parseYaml(text, name);
+  return checkSettings(value, schema, placeOf);
+}
+
+/** Reads a YAML or JSON file of settings. A mistake is an `InputError` with the file, line, key, cause and cure. */
+export function readSettings<Schema extends z.ZodType>(path: string, schema: Schema): z.output<Schema> {
+  return parseSettings(readText(path, MAX_SETTINGS_BYTES), path, schema);
+}
