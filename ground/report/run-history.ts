@@ -1,0 +1,97 @@
+import type { Instant } from '../../core/time/instant.js';
+import type { Estimate, Event, FoldedProfile, Measurement, Message, Status } from '../../proto/messages.js';
+import { instantOf } from '../../proto/messages.js';
+import { SpanSet, Thinned } from './bounded.js';
+import { type EstimateSample, type ResidualSample, estimateSample, residualSample } from './samples.js';
+
+const MAX_ESTIMATES = 2200;
+const MAX_RESIDUALS = 4000;
+const MAX_SPANS = 1500;
+/** Of each severity, so that routine events cannot crowd out an alarm. */
+const MAX_EVENTS = 150;
+/** A day, at one a minute. */
+const MAX_TRACK_POINTS = 1441;
+
+/** What the bench knows at the time of an estimate. */
+export interface BenchView {
+  readonly trueState?: ArrayLike<number>;
+  /** The posterior Cramér-Rao bound on the RMS position error. */
+  readonly boundKm?: number;
+  /** The pulsars in view. */
+  readonly visible?: readonly string[];
+}
+
+export class PulsarHistory {
+  readonly visible = new SpanSet(MAX_SPANS);
+  readonly observed = new SpanSet(MAX_SPANS);
+  visibleS = 0;
+  exposureS = 0;
+  photons = 0;
+  accepted = 0;
+  rejected = 0;
+  profile?: FoldedProfile;
+
+  constructor(readonly name: string) {}
+}
+
+/** Gathers a run's telemetry for its report, in bounded memory however long the run. Totals stay exact. */
+export class RunHistory {
+  readonly estimates = new Thinned<EstimateSample>(MAX_ESTIMATES);
+  readonly residuals = new Thinned<ResidualSample>(MAX_RESIDUALS);
+  readonly pulsars = new Map<string, PulsarHistory>();
+  readonly events: Event[] = [];
+  readonly eventCounts = { unspecified: 0, info: 0, warning: 0, alarm: 0 };
+  /** The first estimates, unthinned: an orbit drawn from thinned ones would be a polygon. */
+  readonly track: (readonly number[])[] = [];
+  latest?: EstimateSample;
+  status?: Status;
+
+  constructor(
+    readonly epoch: Instant,
+    pulsarNames: readonly string[],
+  ) {
+    for (const name of pulsarNames) this.pulsar(name);
+  }
+
+  /** Takes anything that the flight software sent to the ground; `view` goes with an estimate. */
+  add(message: Message, view: BenchView = {}): void {
+    if (message.type === 'estimate') this.addEstimate(message, view);
+    else if (message.type === 'measurement') this.addMeasurement(message);
+    else if (message.type === 'foldedProfile') this.pulsar(message.pulsar).profile = message;
+    else if (message.type === 'status') this.status = message;
+    else if (message.type === 'event' && ++this.eventCounts[message.severity] <= MAX_EVENTS) this.events.push(message);
+  }
+
+  private addEstimate(estimate: Estimate, { trueState, boundKm, visible = [] }: BenchView): void {
+    const sample = { ...estimateSample(this.epoch, estimate, trueState), boundKm };
+    // A restarted flight process says again what it said after its last checkpoint.
+    if (this.latest && sample.tS <= this.latest.tS) return;
+    const start = this.latest?.tS ?? sample.tS;
+    for (const name of visible) {
+      this.pulsar(name).visible.add({ start, end: sample.tS });
+      this.pulsar(name).visibleS += sample.tS - start;
+    }
+    if (this.track.length < MAX_TRACK_POINTS) this.track.push(estimate.state);
+    this.estimates.add(sample);
+    this.latest = sample;
+  }
+
+  private addMeasurement(measurement: Measurement): void {
+    const pulsar = this.pulsar(measurement.pulsar);
+    pulsar[measurement.accepted ? 'accepted' : 'rejected']++;
+    pulsar.exposureS += measurement.exposureS;
+    pulsar.photons += measurement.events;
+    for (const { start, end } of measurement.exposures)
+      pulsar.observed.add({
+        start: instantOf(start).secondsSince(this.epoch),
+        end: instantOf(end).secondsSince(this.epoch),
+      });
+    this.residuals.add(residualSample(this.epoch, measurement));
+  }
+
+  private pulsar(name: string): PulsarHistory {
+    const pulsar = this.pulsars.get(name) ?? new PulsarHistory(name);
+    this.pulsars.set(name, pulsar);
+    return pulsar;
+  }
+}
