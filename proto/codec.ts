@@ -1,0 +1,64 @@
+import protobuf from 'protobufjs';
+import { bundledPath } from '../core/bundled.js';
+import { InputError, messageOf } from '../core/input/input-error.js';
+import { MAX_MESSAGE_BYTES, MAX_SOURCE_LENGTH } from './limits.js';
+import type { Envelope, Message, TimingTable } from './messages.js';
+import { messageShape } from './wire-shape.js';
+
+export const PROTOCOL_VERSION = 1;
+
+/** An envelope as it travels. It has no body if it is a heartbeat, or holds a message from a later release. */
+export type WireEnvelope = Omit<Envelope, 'body'> & { readonly body?: Message };
+
+export interface Codec<Value> {
+  encode(value: Value): Uint8Array;
+  /** Throws an `InputError` for bytes that are not such a message. */
+  decode(bytes: Uint8Array): Value;
+}
+
+/** Every message of the protocol, as protobufjs reflects it. */
+export const schema: protobuf.Root = protobuf.loadSync(
+  ['xnav.proto', 'table.proto'].map((file) => bundledPath('proto', 'schema', file)),
+);
+schema.resolveAll();
+
+/** The codec for one message of the schema, named as in its `.proto` file. */
+export function codecOf<Value>(name: string): Codec<Value> {
+  const type = schema.lookupType(`xnav.${name}`);
+  const shape = messageShape(type);
+  return {
+    encode: (value) => type.encode(shape.toWire(value) as object).finish(),
+    decode(bytes) {
+      try {
+        return shape.fromWire(type.decode(bytes)) as Value;
+      } catch (error) {
+        throw new InputError(name, `the bytes do not decode (${messageOf(error)})`, "check the sender's encoder");
+      }
+    },
+  };
+}
+
+const envelopeCodec = codecOf<WireEnvelope>('Envelope');
+
+export const { encode: encodeTable, decode: decodeTable } = codecOf<TimingTable>('TimingTable');
+
+export const encodeEnvelope = envelopeCodec.encode;
+
+export function decodeEnvelope(bytes: Uint8Array): WireEnvelope {
+  if (bytes.length > MAX_MESSAGE_BYTES) {
+    const problem = `it has ${bytes.length} bytes, above the limit of ${MAX_MESSAGE_BYTES}`;
+    throw new InputError('Envelope', problem, 'send smaller batches');
+  }
+  const envelope = envelopeCodec.decode(bytes);
+  if (envelope.version !== PROTOCOL_VERSION) {
+    const cure = envelope.version === 0 ? `set version to ${PROTOCOL_VERSION}` : 'upgrade xnav';
+    throw new InputError('Envelope', `protocol version ${envelope.version} is not known`, cure);
+  }
+  if (envelope.source.length > MAX_SOURCE_LENGTH) {
+    throw new InputError('Envelope', `its source has over ${MAX_SOURCE_LENGTH} characters`, 'use a shorter name');
+  }
+  if (envelope.body?.type === 'command' && !envelope.body.action) {
+    throw new InputError('Command', 'it has no action that this release knows', 'upgrade xnav');
+  }
+  return envelope;
+}

@@ -1,0 +1,64 @@
+import type { Message } from '../messages.js';
+
+interface ChannelRule {
+  readonly carries: readonly Message['type'][];
+  /** A receiver sheds frames that come faster than this. */
+  readonly maxFramesPerS: number;
+}
+
+/** Each direction of each link, named by its MQTT topic. A message of any other type is refused. */
+export const CHANNELS = {
+  'board/out': {
+    carries: ['boardHello', 'photonBatch', 'pulsePerSecond', 'slewAck', 'gimbalState', 'endOfStream'],
+    maxFramesPerS: 100_000,
+  },
+  'board/in': { carries: ['helloRequest', 'proceed', 'slew'], maxFramesPerS: 100_000 },
+  'gimbal/out': { carries: ['slewAck', 'gimbalState'], maxFramesPerS: 10_000 },
+  'gimbal/in': { carries: ['helloRequest', 'slew'], maxFramesPerS: 10_000 },
+  commands: { carries: ['command', 'uploadChunk', 'groundResume'], maxFramesPerS: 5_000 },
+  telemetry: {
+    carries: [
+      'estimate',
+      'measurement',
+      'foldedProfile',
+      'plan',
+      'event',
+      'status',
+      'endOfRun',
+      'commandStatus',
+      'uploadStatus',
+      'tableList',
+      'tableDump',
+      'groundSync',
+    ],
+    maxFramesPerS: 100_000,
+  },
+} as const satisfies Record<string, ChannelRule>;
+
+export type Channel = keyof typeof CHANNELS;
+
+export interface RoleRule {
+  /** The source in the envelopes that it sends. */
+  readonly self: string;
+  /** The name in its link reports. */
+  readonly peer: string;
+  readonly sends?: Channel;
+  readonly hears: Channel;
+}
+
+/** The ends of the links. A monitor only listens to the telemetry. */
+export const ROLES = {
+  board: { self: 'board', peer: 'flight', sends: 'board/out', hears: 'board/in' },
+  gimbal: { self: 'gimbal', peer: 'flight', sends: 'gimbal/out', hears: 'gimbal/in' },
+  ground: { self: 'ground', peer: 'flight', sends: 'commands', hears: 'telemetry' },
+  monitor: { self: 'monitor', peer: 'flight', hears: 'telemetry' },
+  flightToBoard: { self: 'flight', peer: 'board', sends: 'board/in', hears: 'board/out' },
+  flightToGimbal: { self: 'flight', peer: 'gimbal', sends: 'gimbal/in', hears: 'gimbal/out' },
+  flightToGround: { self: 'flight', peer: 'ground', sends: 'telemetry', hears: 'commands' },
+} as const satisfies Record<string, RoleRule>;
+
+export type Role = keyof typeof ROLES;
+
+export function carries(channel: Channel, message: Message): boolean {
+  return (CHANNELS[channel] as ChannelRule).carries.includes(message.type);
+}
