@@ -1,0 +1,45 @@
+import { PhaseTable } from '../../core/pulsar/phase-table.js';
+import { Profile } from '../../core/pulsar/profile.js';
+import type { Instant } from '../../core/time/instant.js';
+import { crc32 } from '../../proto/crc32.js';
+import type { TimingTable } from '../../proto/messages.js';
+
+/** What the rest of the flight software knows about a pulsar. */
+export interface OnboardPulsar {
+  readonly name: string;
+  readonly version: number;
+  readonly phases: PhaseTable;
+  readonly profile: Profile;
+  readonly pulsedRateCps: number;
+  readonly backgroundRateCps: number;
+  readonly dwellS: number;
+  /** The table's validity, in mission seconds. */
+  readonly startS: number;
+  readonly endS: number;
+}
+
+export interface OnboardTable extends OnboardPulsar {
+  readonly origin: string;
+  readonly crc32: number;
+  /** The bytes as they were uploaded, for dumps and checkpoints. */
+  readonly base64: string;
+}
+
+export function onboardTable(table: TimingTable, bytes: Buffer, epoch: Instant): OnboardTable {
+  const { pulsar: name, version, origin, pulsedRateCps, backgroundRateCps, dwellS } = table;
+  const phases = new PhaseTable(table.segments);
+  return {
+    name,
+    version,
+    origin,
+    phases,
+    profile: new Profile(table.profile),
+    pulsedRateCps,
+    backgroundRateCps,
+    dwellS,
+    startS: phases.start.secondsSince(epoch),
+    endS: phases.end.secondsSince(epoch),
+    crc32: crc32(bytes),
+    base64: bytes.toString('base64'),
+  };
+}

@@ -1,0 +1,110 @@
+import { SPEED_OF_LIGHT_KM_S } from '../../core/constants.js';
+import { messageOf } from '../../core/input/input-error.js';
+import { angleRad, norm } from '../../core/math/vec3.js';
+import { PhaseTable } from '../../core/pulsar/phase-table.js';
+import { largestShiftS, pulseShifts } from '../../core/pulsar/table-change.js';
+import type { Instant } from '../../core/time/instant.js';
+import { decodeTable } from '../../proto/codec.js';
+import { type PhaseSegment, type PulseProfile, type TimingTable, instantOf } from '../../proto/messages.js';
+import { TABLE_FORMAT } from '../../proto/table-limits.js';
+import type { OnboardTable } from './onboard-table.js';
+import { Refusal, refuseUnless } from './refusal.js';
+
+const MAX_NAME_LENGTH = 64;
+const MAX_ORIGIN_LENGTH = 256;
+const MAX_COEFFICIENTS = 64;
+/** A polyco's midpoints are rounded, so its spans miss each other by some microseconds. */
+const MAX_GAP_S = 1e-3;
+/** 300 m. Good polynomials meet within a few nanoseconds. */
+const MAX_STEP_S = 1e-6;
+/** 40 m at geostationary radius. */
+const MAX_TURN_RAD = 1e-6;
+/** Aberration changes the length of the apparent direction by far less. */
+const DIRECTION_LENGTH_TOLERANCE = 1e-3;
+/** Three centuries either side of J2000. */
+const MAX_TIME_S = 1e10;
+const JUMP_POINTS = 16;
+
+function isPositive(value: number): boolean {
+  return value > 0 && Number.isFinite(value);
+}
+
+function describeShift(seconds: number): string {
+  return `${(seconds * 1e6).toFixed(1)} µs (${(seconds * SPEED_OF_LIGHT_KM_S).toFixed(1)} km)`;
+}
+
+function isProfile({ components, bins }: PulseProfile): boolean {
+  if (components.length === 0) return bins.every(Number.isFinite) && bins.some((bin) => bin !== bins[0]);
+  return components.every(({ phase, sigma, weight }) => Number.isFinite(phase) && [sigma, weight].every(isPositive));
+}
+
+function isSegment({ middle, halfSpanS, turns, coefficients, direction, directionRate }: PhaseSegment): boolean {
+  return (
+    Math.abs(middle.seconds + middle.fraction) + halfSpanS < MAX_TIME_S &&
+    halfSpanS > 0 &&
+    Number.isInteger(turns) &&
+    coefficients.length <= MAX_COEFFICIENTS &&
+    coefficients.every(Number.isFinite) &&
+    coefficients[1] > 0 &&
+    direction.length === 3 &&
+    Math.abs(norm(direction) - 1) < DIRECTION_LENGTH_TOLERANCE &&
+    directionRate.length === 3 &&
+    norm(directionRate) * halfSpanS < DIRECTION_LENGTH_TOLERANCE
+  );
+}
+
+function decode(bytes: Uint8Array): TimingTable {
+  try {
+    return decodeTable(bytes);
+  } catch (error) {
+    throw new Refusal(`corrupt: ${messageOf(error)}`);
+  }
+}
+
+/** Decodes a table, and checks that every number in it can be computed with. */
+export function readTable(bytes: Uint8Array): TimingTable {
+  const table = decode(bytes);
+  const { format, pulsar, origin, version, pulsedRateCps, backgroundRateCps, dwellS, profile, segments } = table;
+  refuseUnless(format === TABLE_FORMAT, `the table has format ${format}, and this release reads ${TABLE_FORMAT}`);
+  refuseUnless(pulsar !== '' && pulsar.length <= MAX_NAME_LENGTH, 'malformed: the name is empty or too long');
+  refuseUnless(origin.length <= MAX_ORIGIN_LENGTH, 'malformed: the origin is too long');
+  refuseUnless(version > 0, 'malformed: versions count from 1');
+  const hasRates = isPositive(pulsedRateCps) && (backgroundRateCps === 0 || isPositive(backgroundRateCps));
+  refuseUnless(hasRates && isPositive(dwellS), 'malformed: a count rate or the dwell is not positive');
+  refuseUnless(isProfile(profile), 'malformed: the profile has no pulse');
+  refuseUnless(segments.length > 0, 'malformed: there are no segments');
+  const bad = segments.findIndex((segment) => !isSegment(segment));
+  refuseUnless(bad < 0, `malformed: segment ${bad + 1} has an impossible span, polynomial or direction`);
+  return table;
+}
+
+function checkJoin(earlier: PhaseSegment, later: PhaseSegment, where: string, allowJump: boolean): void {
+  const apartS = instantOf(later.middle).secondsSince(instantOf(earlier.middle));
+  const gapS = apartS - earlier.halfSpanS - later.halfSpanS;
+  refuseUnless(apartS > Math.abs(earlier.halfSpanS - later.halfSpanS), `discontinuous: ${where} are out of order`);
+  refuseUnless(gapS <= MAX_GAP_S, `discontinuous: a gap of ${gapS.toFixed(3)} s lies between ${where}`);
+  const join = instantOf(earlier.middle).plus(earlier.halfSpanS + gapS / 2);
+  const [left, right] = [new PhaseTable([earlier]), new PhaseTable([later])];
+  const [from, to] = [left.phaseAt(join), right.phaseAt(join)];
+  const stepS = Math.abs((to.turns - from.turns + (to.fraction - from.fraction)) / left.frequencyHz(join));
+  const isSmooth = stepS <= MAX_STEP_S || (allowJump && Number.isFinite(stepS));
+  refuseUnless(isSmooth, `discontinuous: the phase steps by ${describeShift(stepS)} between ${where}`);
+  const turnRad = angleRad(left.directionAt(join), right.directionAt(join));
+  refuseUnless(turnRad <= MAX_TURN_RAD, `discontinuous: the direction jumps between ${where}`);
+}
+
+export function checkContinuity(segments: readonly PhaseSegment[], allowJump: boolean): void {
+  for (let i = 1; i < segments.length; i++) {
+    checkJoin(segments[i - 1], segments[i], `segments ${i} and ${i + 1}`, allowJump);
+  }
+}
+
+/** Compares the two from now on, for as long as both are valid. */
+export function checkJump(active: OnboardTable, next: OnboardTable, now: Instant, maxJumpS: number): void {
+  const jumpS = largestShiftS(pulseShifts(active, next, now, JUMP_POINTS));
+  refuseUnless(
+    jumpS <= maxJumpS,
+    `phase jump: the pulse moves by ${describeShift(jumpS)} from version ${active.version}, ` +
+      `above the limit of ${describeShift(maxJumpS)}; allow the jump if it is meant`,
+  );
+}

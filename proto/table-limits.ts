@@ -1,0 +1,7 @@
+// What both ends of the uplink must agree on, beyond the messages themselves.
+
+export const TABLE_FORMAT = 1;
+export const MAX_TABLE_BYTES = 512 * 1024;
+
+/** Starts the reason of a table command that failed only because the flight software does not hold what it names. */
+export const NOT_ON_BOARD = 'not on board';
