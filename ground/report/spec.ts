@@ -15,6 +15,8 @@ export interface Axis {
   /** Ends that are left out fit the data. */
   readonly min?: number;
   readonly max?: number;
+  /** Labels the axis with UTC clock times. Its values are then hours since this moment, given in Unix milliseconds. */
+  readonly utcOriginMs?: number;
   /** Where the ticks go, if not at round numbers. */
   readonly ticks?: readonly { readonly at: number; readonly label: string }[];
 }

@@ -1,0 +1,46 @@
+import { formatValue } from '../format.js';
+import type { Cell, Figure, Value } from '../spec.js';
+import { element, swatch } from './dom.js';
+import { cssColour } from './palette.js';
+
+/** The console puts buttons in its tables. */
+export type LiveCell = Cell | Node;
+
+function valueOf(cell: LiveCell): Value | Node {
+  return typeof cell === 'object' && cell !== null && !(cell instanceof Node) ? cell.value : cell;
+}
+
+function cellContent(cell: LiveCell): Node | string {
+  if (cell instanceof Node) return cell;
+  if (typeof cell !== 'object' || cell === null) return formatValue(cell);
+  const key = cell.colour !== undefined && swatch(cssColour(cell.colour));
+  return element('span', cell.tone ? `badge ${cell.tone}` : 'keyed', key, formatValue(cell.value));
+}
+
+/** Numbers line up on the right, and only long text wraps. */
+function columnClass(cells: readonly LiveCell[]): string {
+  const values = cells.map(valueOf);
+  if (values.some((value) => typeof value === 'number')) return 'number';
+  return values.some((value) => typeof value === 'string' && value.length > 28) ? 'prose' : '';
+}
+
+export function tableElement(columns: readonly string[], rows: readonly (readonly LiveCell[])[]): HTMLElement {
+  const classes = columns.map((_, index) => columnClass(rows.map((row) => row[index])));
+  const head = element('tr', '', ...columns.map((column, index) => element('th', classes[index], column)));
+  const body = rows.map((row) =>
+    element('tr', '', ...row.map((cell, index) => element('td', classes[index], cellContent(cell)))),
+  );
+  return element('table', '', element('thead', '', head), element('tbody', '', ...body));
+}
+
+export function figureElement({ label, value, unit, note, tone }: Figure): HTMLElement {
+  const text = formatValue(value);
+  const suffix = unit !== undefined && text !== formatValue(undefined) && element('small', '', ` ${unit}`);
+  return element(
+    'div',
+    `figure ${tone ?? ''}`,
+    element('div', 'label', label),
+    element('div', text.length > 12 ? 'value long' : 'value', text, suffix),
+    note !== undefined && element('div', 'note', note),
+  );
+}

@@ -1,0 +1,105 @@
+// The charts that a run's report and the live console both show.
+import type { FoldedProfile } from '../../proto/messages.js';
+import { HOUR_S, formatDuration, formatNumber } from './format.js';
+import type { EstimateSample, ResidualSample } from './samples.js';
+import type { Axis, Chart, Series, Span } from './spec.js';
+
+/** Fewer counts than this in a bin, and noise hides the pulse. */
+const MIN_BIN_COUNTS = 100;
+const MIN_BINS = 32;
+
+export function hoursOf(samples: readonly { readonly tS: number }[]): number[] {
+  return samples.map(({ tS }) => tS / HOUR_S);
+}
+
+export function spansInHours(spansS: readonly Span[]): Span[] {
+  return spansS.map(({ start, end }) => ({ start: start / HOUR_S, end: end / HOUR_S }));
+}
+
+/** A series that has no value at all is left out, and so stays out of the legend. */
+export function withData(series: readonly Series[]): Series[] {
+  return series.filter(({ y }) => Array.from(y).some(Number.isFinite));
+}
+
+export function positionChart(samples: readonly EstimateSample[], time: Axis): Chart {
+  const x = hoursOf(samples);
+  const each = (read: (sample: EstimateSample) => number | undefined): number[] => samples.map((s) => read(s) ?? NaN);
+  const hasTruth = samples.some(({ error }) => error);
+  const threeSigma = each(({ sigma }) => 3 * sigma.positionKm);
+  const doubted = threeSigma.map((km, i) => (samples[i].trusted ? NaN : km));
+  return {
+    kind: 'chart',
+    title: hasTruth ? 'Position error against 3σ' : 'Position uncertainty',
+    empty: 'There is no estimate to show.',
+    x: time,
+    y: { label: 'Position (km)', log: true },
+    series: withData([
+      { label: 'Filter’s 3σ', style: 'band', x, y: threeSigma, colour: 'accent' },
+      { label: 'Not trusted', style: 'band', x, y: doubted, colour: 'bad' },
+      { label: 'Cramér-Rao bound', style: 'dashed', x, y: each(({ boundKm }) => boundKm), colour: 'accent' },
+      { label: 'Error', style: 'line', x, y: each(({ error }) => error?.positionKm), colour: 'ink' },
+    ]),
+  };
+}
+
+/** Accepted residuals in each pulsar's colour, and rejected ones as crosses. */
+export function residualSeries(residuals: readonly ResidualSample[], read: (r: ResidualSample) => number): Series[] {
+  const accepted = residuals.filter((residual) => residual.accepted);
+  const rejected = residuals.filter((residual) => !residual.accepted);
+  const points = [...new Set(accepted.map(({ pulsar }) => pulsar))].sort().map((pulsar): Series => {
+    const own = accepted.filter((residual) => residual.pulsar === pulsar);
+    return { label: pulsar, style: 'points', x: hoursOf(own), y: own.map(read), colour: { pulsar } };
+  });
+  const notes = rejected.map(({ pulsar, rejection }) => `${pulsar}: ${rejection}`);
+  const crosses = { x: hoursOf(rejected), y: rejected.map(read), notes };
+  return withData([...points, { label: 'Rejected', style: 'crosses', colour: 'bad', ...crosses }]);
+}
+
+/** Wild residuals are drawn at the edge, where they cannot squash the rest. */
+const EDGE_SIGMAS = 6;
+
+export function residualChart(residuals: readonly ResidualSample[], time: Axis): Chart {
+  const sigmas = ({ residualUs, sigmaUs }: ResidualSample): number =>
+    Math.sign(residualUs) * Math.min(EDGE_SIGMAS, Math.abs(residualUs / sigmaUs));
+  return {
+    kind: 'chart',
+    title: 'Phase residuals',
+    caption: `Measured minus predicted phase, over its expected spread. Any beyond ${EDGE_SIGMAS}σ is drawn there.`,
+    empty: 'There is no measurement to show.',
+    x: time,
+    y: { label: 'Residual (σ)' },
+    series: residualSeries(residuals, sigmas),
+    rules: [
+      { y: 3, label: '+3σ' },
+      { y: -3, label: '−3σ' },
+    ],
+  };
+}
+
+function sumOf(values: readonly number[]): number {
+  return values.reduce((sum, value) => sum + value, 0);
+}
+
+function mergePairs(bins: readonly number[]): number[] {
+  return Array.from({ length: bins.length / 2 }, (_, index) => bins[2 * index] + bins[2 * index + 1]);
+}
+
+/** Photons folded into equal bins from phase 0, with what a model expects in each, if there is one. */
+export function profileChart(profile: Pick<FoldedProfile, 'pulsar' | 'counts'> & Partial<FoldedProfile>): Chart {
+  const { pulsar, counts, expected = [], exposureS } = profile;
+  const photons = sumOf(counts);
+  if (counts.length % 2 === 0 && counts.length >= 2 * MIN_BINS && photons < MIN_BIN_COUNTS * counts.length)
+    return profileChart({ ...profile, counts: mergePairs(counts), expected: mergePairs(expected) });
+  const x = counts.map((_, bin) => (bin + 0.5) / counts.length);
+  return {
+    kind: 'chart',
+    title: pulsar,
+    caption: `${formatNumber(Math.round(photons))} photons${exposureS ? ` in ${formatDuration(exposureS)}` : ''}`,
+    x: { label: 'Pulse phase (cycles)', min: 0, max: 1 },
+    y: { label: 'Photons a bin' },
+    series: withData([
+      { label: 'Model', style: 'line', x, y: expected, colour: 'muted' },
+      { label: 'Folded', style: 'steps', x, y: counts, colour: { pulsar } },
+    ]),
+  };
+}
