@@ -1,0 +1,262 @@
+import { quote } from '../../core/input/input-error.js';
+import type { Instant } from '../../core/time/instant.js';
+import { nearestWholeSecond } from '../../core/time/whole-second.js';
+import { instantOf } from '../../proto/messages.js';
+import type { BoardHello, EventCode, IntakeCounters, PhotonBatch, PulsePerSecond } from '../../proto/messages.js';
+import type { Raise } from '../raise.js';
+import { BatchOrder, type OrderState, type Outcome, type PlacedBatch } from './batch-order.js';
+import { BoardClock, type ClockState } from './board-clock.js';
+import { type EnergyBand, batchProblem, helloProblem, timesInBand } from './board-messages.js';
+import type { PhotonBlock } from './photon-block.js';
+import type { IntakeSettings } from './settings.js';
+
+/** A condition that persists is reported this often. The counters miss nothing. */
+const REPEAT_EVENT_S = 60;
+/** Blocks meet exactly across a clock correction smaller than this. */
+const SEAM_S = 1e-3;
+
+export interface IntakeSnapshot {
+  readonly presentS: number;
+  readonly counters: IntakeCounters;
+  readonly boot?: { readonly board: BoardHello; readonly order: OrderState; readonly clock?: ClockState };
+}
+
+/** What is known of the board since its last reset. The clock is missing until some tick can be tied to a time. */
+interface Boot {
+  readonly board: BoardHello;
+  readonly order: BatchOrder;
+  clock?: BoardClock;
+}
+
+const NO_COUNTS: IntakeCounters = {
+  received: 0,
+  cut: 0,
+  lost: 0,
+  overflowed: 0,
+  duplicates: 0,
+  late: 0,
+  gaps: 0,
+  gapS: 0,
+};
+
+function seconds(valueS: number): string {
+  return `${Number(valueS.toPrecision(4))} s`;
+}
+
+/** Turns a board's messages into blocks of photons in mission time, and accounts for every event that is not in them. */
+export class Intake {
+  private readonly counts: { -readonly [Name in keyof IntakeCounters]: number };
+  private readonly raisedAtS = new Map<EventCode, number>();
+  private boot?: Boot;
+  private presentS: number;
+  private missedHello = false;
+
+  constructor(
+    private readonly epoch: Instant,
+    private readonly settings: IntakeSettings,
+    private readonly raise: Raise,
+    snapshot?: IntakeSnapshot,
+  ) {
+    this.counts = { ...(snapshot?.counters ?? NO_COUNTS) };
+    this.presentS = snapshot?.presentS ?? 0;
+    if (snapshot?.boot) {
+      const { board, order, clock } = snapshot.boot;
+      this.boot = { board, order: new BatchOrder(board, settings, order) };
+      if (clock) this.boot.clock = new BoardClock(clock, settings.ppsAveraging);
+    }
+  }
+
+  get board(): BoardHello | undefined {
+    return this.boot?.board;
+  }
+
+  /** True before the first hello, and after a reset that none announced. */
+  get needsHello(): boolean {
+    return !this.boot || this.missedHello;
+  }
+
+  get counters(): IntakeCounters {
+    return { ...this.counts };
+  }
+
+  hello(board: BoardHello): void {
+    const problem = helloProblem(board);
+    if (problem) return this.refuse('hello', problem);
+    this.missedHello = false;
+    const known = this.board;
+    if (known?.bootId === board.bootId && known.tickS === board.tickS && known.counterBits === board.counterBits)
+      return;
+    const zeroS = board.counterZero && instantOf(board.counterZero).secondsSince(this.epoch);
+    this.startBoot(board, known ? zeroS : (this.settings.counterZeroS ?? zeroS));
+    if (!known)
+      this.raise('boardConnected', 'info', `board ${quote(board.name)} has a tick of ${seconds(board.tickS)}`);
+    else if (zeroS !== undefined) this.raise('boardReset', 'warning', 'the board was reset, and knows the time');
+    else this.raise('boardReset', 'alarm', 'the board was reset, and does not say how long that took');
+  }
+
+  pulse({ tick, time }: PulsePerSecond): void {
+    if (!this.boot) return;
+    if (time && !(time.fraction >= 0 && time.fraction < 1)) return this.refuse('pulse per second', 'it names no time');
+    const unwrapped = this.boot.order.unwrap(tick);
+    const namedS = time && instantOf(time).secondsSince(this.epoch);
+    const isBelieved = namedS !== undefined && Math.abs(namedS - this.presentS) <= this.settings.maxGapS;
+    if (namedS !== undefined && !isBelieved) this.doubtDate(namedS);
+    if (isBelieved) this.boot.clock ??= this.newClock(this.boot.board, unwrapped, namedS);
+    const { clock } = this.boot;
+    if (!clock) return;
+    const trueS = isBelieved ? namedS : this.nearestPulseS(clock.secondsAt(unwrapped));
+    const aheadS = clock.discipline(unwrapped, trueS);
+    if (aheadS === 0) return;
+    this.raise('clockJump', 'warning', `the board's clock was ${seconds(aheadS)} from the pulse per second: corrected`);
+  }
+
+  batch(batch: PhotonBatch, band: EnergyBand): PhotonBlock[] {
+    if (!this.boot) return [];
+    const problem = batchProblem(batch, this.boot.board);
+    if (!problem) return this.settle(this.boot, this.boot.order.add(batch), band);
+    this.refuse('batch', problem);
+    return batch.awaitsProceed ? this.flush(band) : [];
+  }
+
+  /** Gives up the batches that wait for a missing one: at the end of a stream. */
+  flush(band: EnergyBand): PhotonBlock[] {
+    return this.boot ? this.settle(this.boot, this.boot.order.flush(), band) : [];
+  }
+
+  /** The mission time of a counter reading; the present, if the reading cannot be placed or is wild. */
+  missionS(tick: bigint): number {
+    if (!this.boot?.clock) return this.presentS;
+    const tS = this.boot.clock.secondsAt(this.boot.order.unwrap(tick)) - this.settings.offsetS;
+    return Math.abs(tS - this.presentS) <= this.settings.maxGapS ? tS : this.presentS;
+  }
+
+  /** Batches still waiting for a missing one are left out: after a restart they count as lost. */
+  snapshot(): IntakeSnapshot {
+    const { presentS, counters, boot } = this;
+    if (!boot) return { presentS, counters };
+    const clock = boot.clock && { clock: boot.clock.snapshot() };
+    return { presentS, counters, boot: { board: boot.board, order: boot.order.snapshot(), ...clock } };
+  }
+
+  private startBoot(board: BoardHello, zeroS: number | undefined): void {
+    const clock = zeroS === undefined ? undefined : this.newClock(board, 0n, zeroS);
+    const frontier = clock ? BigInt(Math.round(Math.max(0, this.presentS - clock.secondsAt(0n)) / clock.tickS)) : 0n;
+    // What a board sent before it was first heard is no loss; after a reset, every event is owed.
+    const state = { frontier: String(frontier), started: false, expected: this.boot && 0 };
+    this.boot = { board, order: new BatchOrder(board, this.settings, state), clock };
+  }
+
+  private newClock(board: BoardHello, tick: bigint, anchorS: number): BoardClock {
+    const secondsPerTick = board.tickS / (1 + this.settings.driftPpm * 1e-6);
+    return new BoardClock({ anchorTick: String(tick), anchorS, secondsPerTick, pulses: 0 }, this.settings.ppsAveraging);
+  }
+
+  private nearestPulseS(tS: number): number {
+    return nearestWholeSecond(this.epoch.plus(tS)).secondsSince(this.epoch);
+  }
+
+  private settle(boot: Boot, outcomes: readonly Outcome[], band: EnergyBand): PhotonBlock[] {
+    const blocks: PhotonBlock[] = [];
+    for (const outcome of outcomes) {
+      if (outcome.kind === 'next') {
+        this.countGap(outcome.gapTicks * boot.board.tickS, outcome.lost);
+        const block = this.blockOf(boot, outcome.placed, band);
+        if (block) blocks.push(block);
+      } else if ('tick' in outcome) this.followCounter(boot, outcome);
+      else this.countDropped(outcome.kind, outcome.batch.deltaTicks.length);
+    }
+    return blocks;
+  }
+
+  private countGap(gapS: number, lost: number): void {
+    this.counts.lost += lost;
+    if (gapS === 0) {
+      if (lost > 0) this.raiseSparingly('dataGap', 'warning', `${lost} events were lost`);
+      return;
+    }
+    this.counts.gaps++;
+    this.counts.gapS += gapS;
+    this.raise('dataGap', lost > 0 ? 'warning' : 'info', `no data for ${seconds(gapS)}; ${lost} events were lost`);
+  }
+
+  private countDropped(kind: 'duplicate' | 'late' | 'wild', events: number): void {
+    if (kind === 'wild') return this.refuse('batch', 'its ticks do not fit those around it');
+    if (kind === 'duplicate') {
+      this.counts.duplicates += events;
+      return;
+    }
+    // They were counted as lost when their gap was closed.
+    this.counts.lost = Math.max(0, this.counts.lost - events);
+    this.counts.received += events;
+    this.counts.late += events;
+  }
+
+  private followCounter({ board, clock }: Boot, { kind, tick, byTicks }: Extract<Outcome, { tick: bigint }>): void {
+    clock?.step(tick, this.presentS + this.settings.offsetS);
+    this.missedHello ||= kind === 'reset';
+    if (kind === 'reset') this.raise('boardReset', 'alarm', "the board's counter restarted, with no hello");
+    else this.raise('clockJump', 'alarm', `the board's counter jumped by ${seconds(byTicks * board.tickS)}`);
+  }
+
+  /** A board that gives no date, or one beyond belief, starts at the present. */
+  private clockFor(boot: Boot, start: bigint): BoardClock {
+    const nowS = this.presentS + this.settings.offsetS;
+    boot.clock ??= this.newClock(boot.board, start, nowS);
+    const startS = boot.clock.secondsAt(start);
+    if (Math.abs(startS - nowS) > this.settings.maxGapS) {
+      this.doubtDate(startS);
+      boot.clock.step(start, nowS);
+    }
+    return boot.clock;
+  }
+
+  private blockOf(boot: Boot, { batch, start, end }: PlacedBatch, band: EnergyBand): PhotonBlock | undefined {
+    const clock = this.clockFor(boot, start);
+    const taggedStartS = clock.secondsAt(start) - this.settings.offsetS;
+    const endS = clock.secondsAt(end) - this.settings.offsetS;
+    const startS = taggedStartS < this.presentS + SEAM_S ? this.presentS : taggedStartS;
+    const inBandS = timesInBand(batch, boot.board, band, taggedStartS, clock.tickS);
+    // Mission time never runs back: after a correction, events wait out the overlap.
+    let early = 0;
+    while (early < inBandS.length && inBandS[early] < startS) early++;
+    this.countEvents(batch, inBandS.length, early);
+    if (endS < startS || (endS === this.presentS && batch.samples.length === 0)) return undefined;
+    const samples = batch.samples.map(({ startTick, endTick, ...sample }) => ({
+      ...sample,
+      startS: this.missionS(startTick),
+      endS: this.missionS(endTick),
+    }));
+    this.presentS = endS;
+    return { startS, endS, timesS: early > 0 ? inBandS.subarray(early) : inBandS, samples };
+  }
+
+  private countEvents(batch: PhotonBatch, inBand: number, early: number): void {
+    const { deltaTicks, overflowed, late = 0, duplicates = 0 } = batch;
+    this.counts.received += deltaTicks.length + late;
+    this.counts.cut += deltaTicks.length - inBand;
+    this.counts.late += early + late;
+    this.counts.duplicates += duplicates;
+    this.counts.overflowed += overflowed;
+    if (overflowed === 0) return;
+    this.raiseSparingly(
+      'boardOverflow',
+      'warning',
+      `the board's buffer is full: ${this.counts.overflowed} events lost`,
+    );
+  }
+
+  private doubtDate(statedS: number): void {
+    const text = `the board's time is ${seconds(statedS - this.presentS)} from mission time, and is not used`;
+    this.raiseSparingly('clockJump', 'alarm', `${text}; check the scenario's epoch, or raise maxGapS`, 3600);
+  }
+
+  private refuse(what: string, problem: string): void {
+    this.raiseSparingly('badBoardMessage', 'warning', `a ${what} from the board was dropped: ${problem}`);
+  }
+
+  private raiseSparingly(code: EventCode, severity: 'warning' | 'alarm', text: string, everyS = REPEAT_EVENT_S): void {
+    if (this.presentS < (this.raisedAtS.get(code) ?? -Infinity) + everyS) return;
+    this.raisedAtS.set(code, this.presentS);
+    this.raise(code, severity, text);
+  }
+}

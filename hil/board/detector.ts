@@ -1,0 +1,193 @@
+import { RAD_PER_DEG } from '../../core/constants.js';
+import { Random } from '../../core/math/random.js';
+import { clamp } from '../../core/math/statistics.js';
+import type { Instant } from '../../core/time/instant.js';
+import { nearestWholeSecond } from '../../core/time/whole-second.js';
+import { BatchPacker, type TaggedEvents } from '../../proto/batch-packer.js';
+import type { Message, MessageOf, Time } from '../../proto/messages.js';
+import { Oscillator } from './detector-oscillator.js';
+import { type DetectorSettings, REFERENCE_AREA_CM2, RESOLUTION_S } from './detector-settings.js';
+import { SPECTRUM_QUANTILES, channelTable } from './detector-spectrum.js';
+
+export { type DetectorSettings, detectorSettingsSchema } from './detector-settings.js';
+
+/** The events that got past dead time and the buffer. */
+interface Hits {
+  readonly offsets: Float64Array;
+  readonly channels: Uint32Array;
+  readonly detectors: Uint32Array;
+  readonly overflowed: number;
+}
+
+function plainTime({ seconds, fraction }: Instant): Time {
+  return { seconds, fraction };
+}
+
+/** An emulated detector and its time-tagging electronics: true arrival times in, a board's messages out. */
+export class Detector {
+  /** The factor from the catalogue's count rates to this detector's. */
+  readonly areaScale: number;
+  /** The 1-sigma error of a time tag, before it is rounded to a tick. */
+  readonly jitterS: number;
+  private readonly oscillator: Oscillator;
+  private readonly channelAtQuantile: Uint32Array;
+  private readonly packer: BatchPacker;
+  private readonly blindUntilS: Float64Array;
+  private bufferEmptyAtS = -Infinity;
+  private resetAtS = 0;
+  private jumpedS = 0;
+  private sent?: { readonly untilS: number; readonly untilTick: bigint };
+
+  constructor(
+    private readonly settings: DetectorSettings,
+    private readonly epoch: Instant,
+    private readonly seed: number,
+  ) {
+    this.areaScale = settings.areaCm2 / REFERENCE_AREA_CM2;
+    this.jitterS = settings.jitterS ?? RESOLUTION_S[settings.type];
+    this.oscillator = new Oscillator(settings, seed);
+    this.channelAtQuantile = channelTable(settings);
+    this.packer = new BatchPacker(settings.counterBits);
+    this.blindUntilS = new Float64Array(settings.detectors).fill(-Infinity);
+  }
+
+  hello(): MessageOf<'boardHello'> {
+    const { type, tickS, counterBits, kevPerChannel, detectors, knowsTime, offsetS } = this.settings;
+    return {
+      type: 'boardHello',
+      name: `emulated ${type}`,
+      tickS,
+      counterBits,
+      kevPerChannel,
+      kevAtChannelZero: 0,
+      detectors,
+      hasGimbal: true,
+      ...(knowsTime && { counterZero: plainTime(this.epoch.plus(this.resetAtS + offsetS)) }),
+      resolutionS: this.jitterS > tickS ? this.jitterS : 0,
+      bootId: new Random(this.seed, `boot ${this.resetAtS}`).uint32(),
+    };
+  }
+
+  /** What the counter reads at a true time. */
+  tickAt(tS: number): bigint {
+    return BigInt.asUintN(this.settings.counterBits, this.unwrappedTickAt(tS));
+  }
+
+  /** The share of a source's photons that arrive when it is this far off axis: a Gaussian beam. */
+  response(offAxisRad: number): number {
+    const halfResponseRad = (this.settings.halfResponseArcmin / 60) * RAD_PER_DEG;
+    return 0.5 ** ((offAxisRad / halfResponseRad) ** 2);
+  }
+
+  /** Restarts the counter from 0. Send `hello()` afterwards, as a board does. */
+  reset(tS: number): void {
+    this.resetAtS = tS;
+    this.jumpedS = this.packer.eventsBefore = 0;
+    this.sent = undefined;
+  }
+
+  /** Steps the counter, unknown to the board. */
+  jumpClock(byS: number): void {
+    this.jumpedS += byS;
+  }
+
+  /** The pulses per second and batches of [startS, endS), a batch last. `arrivalsS` is ascending. */
+  detect(startS: number, endS: number, arrivalsS: Float64Array): Message[] {
+    const startTick = this.unwrappedTickAt(startS);
+    const endTick = this.unwrappedTickAt(endS);
+    const spanTicks = Number(endTick - startTick);
+    const hits = this.register(startS, startTick, spanTicks, this.settings.enabled ? arrivalsS : new Float64Array(0));
+    const batches = this.packer.pack(this.joinToLast(startS, { startTick, spanTicks, ...hits }));
+    if (hits.overflowed > 0) batches[0] = { ...batches[0], overflowed: hits.overflowed };
+    if (endS > startS) this.sent = { untilS: endS, untilTick: endTick };
+    return this.settings.pps === 'none' ? batches : this.withPulses(startS, endS, batches);
+  }
+
+  private counterS(tS: number): number {
+    return tS - this.resetAtS + this.oscillator.errorS(tS) - this.oscillator.errorS(this.resetAtS) + this.jumpedS;
+  }
+
+  private unwrappedTickAt(tS: number): bigint {
+    return BigInt(Math.round(this.counterS(tS) / this.settings.tickS));
+  }
+
+  private register(startS: number, startTick: bigint, spanTicks: number, arrivalsS: Float64Array): Hits {
+    const { tickS, deadTimeS, detectors: detectorCount } = this.settings;
+    const random = new Random(this.seed, `detector ${startS}`);
+    const offsets = new Float64Array(arrivalsS.length);
+    const channels = new Uint32Array(arrivalsS.length);
+    const detectors = new Uint32Array(arrivalsS.length);
+    // Below a twentieth of a tick, jitter adds under 2% to the rounding error and is not worth a draw.
+    const jitterS = this.jitterS > tickS / 20 ? this.jitterS : 0;
+    const originS = Number(startTick) * tickS + this.resetAtS + this.oscillator.errorS(this.resetAtS) - this.jumpedS;
+    let count = 0;
+    let overflowed = 0;
+    for (let i = 0; i < arrivalsS.length && spanTicks > 0; i++) {
+      const tS = arrivalsS[i];
+      const bits = random.uint32();
+      const detector = ((bits >>> 12) * detectorCount) >>> 20;
+      if (tS < this.blindUntilS[detector]) continue;
+      this.blindUntilS[detector] = tS + deadTimeS;
+      if (!this.enterBuffer(tS)) {
+        overflowed++;
+        continue;
+      }
+      const sinceOriginS = tS - originS + this.oscillator.errorS(tS) + (jitterS && jitterS * random.normal());
+      const offset = clamp(Math.round(sinceOriginS / tickS), 0, spanTicks - 1);
+      // Jitter can swap neighbours, and a batch is in the order of its tags.
+      let slot = count++;
+      for (; slot > 0 && offsets[slot - 1] > offset; slot--) {
+        offsets[slot] = offsets[slot - 1];
+        channels[slot] = channels[slot - 1];
+        detectors[slot] = detectors[slot - 1];
+      }
+      offsets[slot] = offset;
+      channels[slot] = this.channelAtQuantile[bits & (SPECTRUM_QUANTILES - 1)];
+      detectors[slot] = detector;
+    }
+    if (count === arrivalsS.length) return { offsets, channels, detectors, overflowed };
+    return {
+      offsets: offsets.subarray(0, count),
+      channels: channels.subarray(0, count),
+      detectors: detectors.subarray(0, count),
+      overflowed,
+    };
+  }
+
+  private enterBuffer(tS: number): boolean {
+    const { buffer } = this.settings;
+    if (!buffer) return true;
+    const waitS = Math.max(0, this.bufferEmptyAtS - tS);
+    if (waitS * buffer.drainCps > buffer.events - 1) return false;
+    this.bufferEmptyAtS = tS + waitS + 1 / buffer.drainCps;
+    return true;
+  }
+
+  /** Firmware starts each batch where the last one ended, which hides a jump unless the counter is seen to run back. */
+  private joinToLast(startS: number, events: TaggedEvents): TaggedEvents {
+    if (this.sent?.untilS !== startS || this.sent.untilTick === events.startTick) return events;
+    const startTick = this.sent.untilTick;
+    const jumpTicks = Number(events.startTick - startTick);
+    if (events.spanTicks === 0) return { ...events, startTick };
+    if ((events.offsets[0] ?? events.spanTicks) + jumpTicks < 0) return events;
+    const offsets = Float64Array.from(events.offsets, (offset) => offset + jumpTicks);
+    return { ...events, startTick, spanTicks: events.spanTicks + jumpTicks, offsets };
+  }
+
+  /** Each pulse goes just ahead of the batch that holds its moment. */
+  private withPulses(startS: number, endS: number, batches: MessageOf<'photonBatch'>[]): Message[] {
+    const { pps, counterBits } = this.settings;
+    const messages: Message[] = [];
+    let next = 0;
+    for (let time = nearestWholeSecond(this.epoch.plus(startS)); ; time = time.plus(1)) {
+      const tS = time.secondsSince(this.epoch);
+      if (tS >= endS) return messages.concat(batches.slice(next));
+      if (tS < startS) continue;
+      const tick = this.tickAt(tS);
+      while (next < batches.length - 1 && BigInt.asIntN(counterBits, tick - batches[next].endTick) >= 0n) {
+        messages.push(batches[next++]);
+      }
+      messages.push({ type: 'pulsePerSecond', tick, ...(pps === 'timed' && { time: plainTime(time) }) });
+    }
+  }
+}

@@ -1,0 +1,71 @@
+import type { MessageOf } from './messages.js';
+
+/** At most 11 bytes an event, which keeps a batch well inside a frame. */
+export const MAX_BATCH_EVENTS = 4096;
+const MAX_DELTA_TICKS = 2 ** 32 - 1;
+const NONE = new Uint32Array(0);
+
+/** The events of one interval, on a counter that does not wrap. */
+export interface TaggedEvents {
+  readonly startTick: bigint;
+  readonly spanTicks: number;
+  /** Whole ticks from `startTick`: ascending, and below `spanTicks`. */
+  readonly offsets: ArrayLike<number>;
+  readonly channels?: Uint32Array;
+  readonly detectors?: Uint32Array;
+}
+
+/** Cuts intervals into batches that the protocol can carry, and keeps the running count of their events. */
+export class BatchPacker {
+  /** Add to this for events known to be lost on the way here, and the flight software will count them. */
+  eventsBefore = 0;
+  private readonly longestTicks: number;
+
+  constructor(private readonly counterBits: number) {
+    // A quarter of a wrap leaves no doubt about which wrap the next batch is in.
+    this.longestTicks = Math.min(MAX_DELTA_TICKS, 2 ** (counterBits - 2));
+  }
+
+  /** At least one batch, even for an empty interval. */
+  pack({ startTick, spanTicks, offsets, channels = NONE, detectors = NONE }: TaggedEvents): MessageOf<'photonBatch'>[] {
+    const batches: MessageOf<'photonBatch'>[] = [];
+    let from = 0;
+    let first = 0;
+    do {
+      const firstLeftOut = offsets[first + MAX_BATCH_EVENTS] ?? spanTicks;
+      const to = Math.min(spanTicks, from + this.longestTicks, Math.max(firstLeftOut, from + 1));
+      let last = first;
+      while (last < offsets.length && offsets[last] < to) last++;
+      batches.push({
+        type: 'photonBatch',
+        startTick: BigInt.asUintN(this.counterBits, startTick + BigInt(from)),
+        endTick: BigInt.asUintN(this.counterBits, startTick + BigInt(to)),
+        deltaTicks: differences(offsets, first, last, from),
+        channels: part(channels, first, last),
+        detectors: part(detectors, first, last),
+        eventsBefore: this.eventsBefore,
+        overflowed: 0,
+        awaitsProceed: false,
+        samples: [],
+      });
+      this.eventsBefore += last - first;
+      from = to;
+      first = last;
+    } while (from < spanTicks);
+    return batches;
+  }
+}
+
+function part(values: Uint32Array, first: number, last: number): Uint32Array {
+  return last - first === values.length ? values : values.subarray(first, last);
+}
+
+function differences(offsets: ArrayLike<number>, first: number, last: number, origin: number): Uint32Array {
+  const deltas = new Uint32Array(last - first);
+  let previous = origin;
+  for (let i = first; i < last; i++) {
+    deltas[i - first] = offsets[i] - previous;
+    previous = offsets[i];
+  }
+  return deltas;
+}
