@@ -1,0 +1,117 @@
+import type { ByteSource } from '../input/byte-source.js';
+import { type Delimiter, detectDelimiter, splitCells } from '../input/delimited.js';
+import { InputError, quote } from '../input/input-error.js';
+import { suggest } from '../input/nearest.js';
+import { textLines } from '../input/text-lines.js';
+import { type CsvColumns, columnsOf, isHeader } from './csv-columns.js';
+
+const MOST_PREAMBLE_LINES = 100_000;
+const COMMENT = /^\s*"?(#|\/\/|%)/;
+const KEYS = ['epoch', 'mjdref', 'timesys', 'frame', 'object', 'telescope', 'good time'] as const;
+const OTHER_SPELLINGS: Record<string, Key> = { target: 'object', pulsar: 'object', gti: 'good time' };
+const UNNAMED_COLUMNS = ['time', 'energy', 'detector'];
+
+type Key = (typeof KEYS)[number];
+
+/** A line such as `# epoch: 2017-02-25T00:00:00Z`. */
+export interface Note {
+  readonly key: Key;
+  readonly value: string;
+  readonly place: string;
+}
+
+/** All that stands above the first event. */
+export interface Preamble {
+  readonly notes: readonly Note[];
+  readonly delimiter: Delimiter;
+  readonly columns: CsvColumns;
+  /** The header as written, which joined files repeat; empty if there is none. */
+  readonly header: string;
+  /** Counted from 1. */
+  readonly firstRowLine: number;
+  readonly warnings: string[];
+}
+
+/** A comment, or a line with nothing but delimiters, as a spreadsheet saves an empty row. */
+export function isBlank(line: string): boolean {
+  return COMMENT.test(line) || /^[\s,;|"]*$/.test(line);
+}
+
+/** Takes off the comment mark, and the quotes and padding that a spreadsheet adds. */
+function bareText(line: string): string {
+  const text = line.replace(COMMENT, '').trim();
+  let end = text.length;
+  while (end > 0 && ',;"\t '.includes(text[end - 1])) end--;
+  return text.slice(0, end);
+}
+
+function noteIn(line: string, place: string, warnings: string[]): Note | undefined {
+  const [, name, value] = /^([a-z][a-z _]{1,15}?) ?[:=](.+)$/i.exec(bareText(line)) ?? [];
+  if (!name) return undefined;
+  const word = name.toLowerCase().replace('_', ' ').trim();
+  const key = KEYS.find((each) => each === word) ?? (Object.hasOwn(OTHER_SPELLINGS, word) && OTHER_SPELLINGS[word]);
+  if (key) return { key, value: value.replace(/^[\s,;"']+|'$/g, '').trim(), place };
+  const cure = suggest(word, KEYS);
+  if (cure.endsWith('?') && warnings.length < KEYS.length)
+    warnings.push(`${place}: ${quote(name)} is ignored; ${cure}`);
+  return undefined;
+}
+
+/** With no other delimiter, `Time (s)` is one heading but `time energy` is two. */
+function layoutOf(line: string): { delimiter: Delimiter; cells: string[] } {
+  const delimiter = detectDelimiter(line) ?? (isHeader([line]) ? ';' : ' ');
+  const text = delimiter === ' ' ? line.replace(/ (?=[([])/g, '') : line;
+  return { delimiter, cells: splitCells(text, delimiter) };
+}
+
+function isEventRow(line: string): boolean {
+  return /^[\s"]*[+-]?[.,]?\d[\d\s.,;|:/"+\-edtz]*$/i.test(line);
+}
+
+/** A file with no header is taken as time, energy in keV and detector. */
+function unnamedLayout(line: string): { delimiter: Delimiter; cells: string[] } {
+  // A decimal comma in each cell would outnumber the true delimiter; and a date holds a space of its own.
+  const delimiter = detectDelimiter(line.replaceAll(',', '')) ?? detectDelimiter(line) ?? (/:/.test(line) ? ',' : ' ');
+  return { delimiter, cells: splitCells(line, delimiter).map((_, i) => UNNAMED_COLUMNS[i] ?? '') };
+}
+
+export async function readPreamble(source: ByteSource): Promise<Preamble> {
+  const notes: Note[] = [];
+  const warnings: string[] = [];
+  let header: { text: string; place: string; isComment: boolean } | undefined;
+  let lineNumber = 0;
+
+  function finish(layout: { delimiter: Delimiter; cells: string[] }, place: string): Preamble {
+    const telescope = notes.findLast(({ key }) => key === 'telescope')?.value ?? '';
+    const columns = columnsOf(layout.cells, telescope, place);
+    if (columns.unscaledChannel) {
+      warnings.push(`${place}: ${quote(columns.unscaledChannel)} has no energy scale, so no energy cut applies`);
+    }
+    if (!header && columns.count > 1) {
+      warnings.push(`${place}: there is no header, so the columns are taken as time, energy in keV and detector`);
+    }
+    const { delimiter } = layout;
+    return { notes, delimiter, columns, header: header?.text ?? '', firstRowLine: lineNumber, warnings };
+  }
+
+  search: for await (const lines of textLines(source)) {
+    for (const line of lines) {
+      if (++lineNumber > MOST_PREAMBLE_LINES) break search;
+      const place = `${source.name}:${lineNumber}`;
+      const note = noteIn(line, place, warnings);
+      const isComment = isBlank(line);
+      const text = isComment ? bareText(line) : line;
+      if (note) notes.push(note);
+      else if (!isComment && header?.isComment === false) return finish(layoutOf(header.text), header.place);
+      // numpy writes its header as a comment. Any other comment that mentions a time has the wrong number of cells.
+      else if (header?.isComment !== false && isHeader(layoutOf(text).cells)) header = { text, place, isComment };
+      else if (!isComment && isEventRow(line)) {
+        const [unnamed, named] = [unnamedLayout(line), header && layoutOf(header.text).cells];
+        if (named?.length !== unnamed.cells.length) header = undefined;
+        return finish({ ...unnamed, cells: header && named ? named : unnamed.cells }, place);
+      }
+    }
+  }
+  const problem = header ? 'there are no events below the header' : 'this is neither FITS nor CSV with a time column';
+  throw new InputError(source.name, problem, 'give a header such as time,energy_kev and one line for each event');
+}

@@ -1,0 +1,49 @@
+import type { Instant } from '../time/instant.js';
+
+/** Where the photons were, or are reckoned to have been, at their time tags. */
+export type EventFrame = 'spacecraft' | 'geocentre' | 'barycentre';
+
+/** A span in which the detector was on target, in seconds since the file's epoch. */
+export interface GoodTime {
+  readonly startS: number;
+  readonly endS: number;
+  /** The target during this span, in a file that holds several. */
+  readonly object?: string;
+}
+
+/** Consecutive rows, in the file's order. The arrays are the receiver's to keep or change. */
+export interface EventChunk {
+  /** Counted from 0. */
+  readonly firstRow: number;
+  /** Seconds since the file's epoch. */
+  readonly timesS: Float64Array;
+  /** NaN for an event that has none. */
+  readonly energiesKev?: Float64Array;
+  readonly detectors?: Uint32Array;
+}
+
+export interface EventFile {
+  readonly name: string;
+  /** The target, as the file spells it. */
+  readonly object?: string;
+  readonly frame: EventFrame;
+  /** Near the first event, so that offsets keep every digit. At the barycentre it holds a TDB reading. */
+  readonly epoch: Instant;
+  readonly rows: number;
+  /** Ascending, and never overlapping. */
+  readonly goodTimes: readonly GoodTime[];
+  /** What the reader had to assume, for the user to see. */
+  readonly warnings: readonly string[];
+  /** Reads the file from its start, in constant memory. Leaving the loop early closes it. */
+  chunks(): AsyncGenerator<EventChunk>;
+}
+
+export interface EventOptions {
+  /** What plain seconds count from, in a CSV file that does not say. */
+  readonly epoch?: Instant;
+  /** Leaves energies and detectors unread. */
+  readonly timesOnly?: boolean;
+}
+
+/** No event lies a century from the first of its file. */
+export const MOST_SPAN_S = 3.2e9;
