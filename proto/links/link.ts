@@ -28,8 +28,10 @@ export interface Credentials {
 
 export interface LinkOptions extends Credentials {
   readonly log?: Log;
+  /** For a serial port whose address gives no baud rate. */
+  readonly baud?: number;
   /** Hold a serial port's output to its baud rate, which a pseudo-terminal ignores. */
   readonly paced?: boolean;
-  /** Fault injection: the frames to send in place of this one. */
-  readonly impair?: (frame: Uint8Array) => Uint8Array[];
+  /** Fault injection: what to send in place of this frame, which has its CRC and COBS whatever the link. */
+  readonly tamper?: (frame: Uint8Array) => Uint8Array[];
 }
