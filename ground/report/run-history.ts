@@ -62,6 +62,11 @@ export class RunHistory {
     else if (message.type === 'event' && ++this.eventCounts[message.severity] <= MAX_EVENTS) this.events.push(message);
   }
 
+  /** Over all pulsars. */
+  total(counter: 'accepted' | 'rejected' | 'photons'): number {
+    return [...this.pulsars.values()].reduce((sum, pulsar) => sum + pulsar[counter], 0);
+  }
+
   private addEstimate(estimate: Estimate, { trueState, boundKm, visible = [] }: BenchView): void {
     const sample = { ...estimateSample(this.epoch, estimate, trueState), boundKm };
     // A restarted flight process says again what it said after its last checkpoint.

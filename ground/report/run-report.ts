@@ -1,0 +1,134 @@
+import { DAY_S } from '../../core/constants.js';
+import { formatUtc } from '../../core/time/utc.js';
+import { HOUR_S, formatDuration, formatNumber } from './format.js';
+import { healthBlocks } from './health-blocks.js';
+import { accuracyBlocks, orbitBlocks } from './navigation-blocks.js';
+import { observationBlocks, profileBlocks, residualBlocks } from './observation-blocks.js';
+import { renderPage } from './page.js';
+import type { RunHistory } from './run-history.js';
+import type { Block, Figure, Page } from './spec.js';
+
+/** The thesis counts a case above this as diverged, and SEXTANT took it as its goal. */
+const CONVERGED_KM = 10;
+
+/** What the bench worked out from the truth. Each is left out if it is not known. */
+export interface RunScore {
+  readonly lastDayMeanKm?: number;
+  readonly lastDayRmsKm?: number;
+  readonly boundKm?: number;
+  readonly errorOverBound?: number;
+  readonly meanNees?: number;
+  readonly meanNis?: number;
+  readonly under10KmAfterS?: number;
+}
+
+export interface RunReport {
+  readonly title: string;
+  readonly history: RunHistory;
+  /** How the run was made: link, seed, estimator. */
+  readonly settings?: readonly { readonly label: string; readonly value: string | number }[];
+  readonly score?: RunScore;
+  readonly expectations?: readonly { readonly name: string; readonly passed: boolean; readonly detail: string }[];
+  readonly warnings?: readonly string[];
+}
+
+function noteOn(value: number | undefined, write: (text: string) => string): string | undefined {
+  return Number.isFinite(value) ? write(formatNumber(value as number)) : undefined;
+}
+
+function truthFigures(score: RunScore, durationS: number): Figure[] {
+  const { lastDayMeanKm = NaN, under10KmAfterS = NaN } = score;
+  const settled = under10KmAfterS > 0 ? `after ${formatDuration(under10KmAfterS)}` : 'throughout';
+  return [
+    {
+      label: durationS > DAY_S ? 'Mean error, last day' : 'Mean error',
+      value: lastDayMeanKm,
+      unit: 'km',
+      note: under10KmAfterS >= 0 ? `under ${CONVERGED_KM} km ${settled}` : `ends above ${CONVERGED_KM} km`,
+      tone: lastDayMeanKm < CONVERGED_KM ? 'good' : 'bad',
+    },
+    {
+      label: 'RMS error',
+      value: score.lastDayRmsKm,
+      unit: 'km',
+      note: noteOn(score.errorOverBound, (ratio) => `${ratio} × the bound`),
+    },
+    { label: 'Cramér-Rao bound', value: score.boundKm, unit: 'km', note: 'for the schedule flown' },
+    { label: 'Mean NEES', value: score.meanNees, note: '6 if the filter’s σ is honest' },
+  ];
+}
+
+function headline({ history, score = {} }: RunReport): Figure[] {
+  const { latest } = history;
+  const [accepted, rejected] = [history.total('accepted'), history.total('rejected')];
+  const rejectedPercent = (100 * rejected) / (accepted + rejected);
+  const figures: Figure[] = [
+    ...(latest?.error ? truthFigures(score, latest.tS) : []),
+    {
+      label: 'Final 3σ',
+      value: latest && 3 * latest.sigma.positionKm,
+      unit: 'km',
+      ...(latest?.trusted ? { note: 'the filter’s own claim' } : { note: 'not trusted', tone: 'bad' }),
+    },
+    {
+      label: 'Measurements used',
+      value: accepted,
+      note: noteOn(rejectedPercent, (percent) => `${formatNumber(rejected)} rejected (${percent}%)`),
+      tone: accepted > 0 ? undefined : 'bad',
+    },
+    { label: 'Mean NIS', value: score.meanNis, note: '1 if residuals are as expected' },
+    ...(latest?.error ? [] : [{ label: 'Photons used', value: history.total('photons') }]),
+  ];
+  return figures.filter(({ value }) => Number.isFinite(value));
+}
+
+/** What the reader must know before trusting any figure. */
+function banners({ history, expectations = [], warnings = [] }: RunReport): Block[] {
+  const failed = expectations.filter(({ passed }) => !passed).length;
+  const { alarm } = history.eventCounts;
+  const candidates = [
+    [failed > 0, 'bad', `${failed} of ${expectations.length} expectations failed.`],
+    [failed === 0 && expectations.length > 0, 'good', 'Every expectation was met.'],
+    [history.total('accepted') === 0, 'bad', 'No measurement was accepted, so the estimate only coasted.'],
+    [history.status?.mode === 'safe', 'bad', 'The run ended in safe mode.'],
+    [alarm > 0, 'warning', `${alarm === 1 ? 'An alarm was' : `${alarm} alarms were`} raised: see the events below.`],
+    [history.latest && !history.latest.error, 'muted', 'The true orbit is not known, so no error can be shown.'],
+    ...warnings.map((warning) => [true, 'warning', warning] as const),
+  ] as const;
+  return candidates.filter(([applies]) => applies).map(([, tone, text]) => ({ kind: 'text', tone, text }));
+}
+
+function expectationBlocks({ expectations = [] }: RunReport): Block[] {
+  const rows = expectations.map(({ name, passed, detail }) => [
+    passed ? { value: 'met', tone: 'good' as const } : { value: 'failed', tone: 'bad' as const },
+    name,
+    detail,
+  ]);
+  return rows.length > 0 ? [{ kind: 'table', columns: ['Result', 'Expectation', 'Found'], rows }] : [];
+}
+
+export function runPage(report: RunReport): Page {
+  const { title, history, settings = [] } = report;
+  const durationS = history.latest?.tS ?? 0;
+  const startS = history.estimates.items[0]?.tS ?? 0;
+  const time = { label: 'Time since epoch (h)', min: startS / HOUR_S, max: durationS / HOUR_S };
+  const span = `${formatDuration(durationS)} from ${formatUtc(history.epoch, 0).replace('T', ' ')} UTC`;
+  return {
+    title,
+    subtitle: [span, ...settings.map(({ label, value }) => `${label}: ${value}`)].join(' · '),
+    sections: [
+      { blocks: [...banners(report), { kind: 'figures', figures: headline(report) }, ...expectationBlocks(report)] },
+      { title: 'Accuracy', blocks: accuracyBlocks(history, time) },
+      { title: 'Observations', blocks: observationBlocks(history, time) },
+      { title: 'Residuals', blocks: residualBlocks(history, time) },
+      { title: 'Folded profiles', blocks: profileBlocks(history) },
+      { title: 'Orbit', blocks: orbitBlocks(history) },
+      { title: 'Events and counters', blocks: healthBlocks(history) },
+    ],
+  };
+}
+
+/** The text of `report.html`. */
+export function renderRunReport(report: RunReport): string {
+  return renderPage(runPage(report));
+}
