@@ -26,12 +26,14 @@ export interface Credentials {
   readonly key?: string;
 }
 
+/** Fault injection: what to send in place of a message's frame, which has its CRC and COBS whatever the link. */
+export type Tamper = (frame: Uint8Array) => Uint8Array[];
+
 export interface LinkOptions extends Credentials {
   readonly log?: Log;
   /** For a serial port whose address gives no baud rate. */
   readonly baud?: number;
   /** Hold a serial port's output to its baud rate, which a pseudo-terminal ignores. */
   readonly paced?: boolean;
-  /** Fault injection: what to send in place of this frame, which has its CRC and COBS whatever the link. */
-  readonly tamper?: (frame: Uint8Array) => Uint8Array[];
+  readonly tamper?: Tamper;
 }

@@ -25,7 +25,7 @@ export function linkPair(a: Role, b: Role, optionsA: LinkOptions = {}, optionsB:
         close: async () => (receivers[index] = undefined),
       };
     };
-    return new ProtocolLink(new Transport('memory', connect, options.log), streamFramer(options.tamper), role, options);
+    return new ProtocolLink(new Transport('memory', connect, options.log), streamFramer(), role, options);
   }
 
   return [openEnd(0, a, optionsA), openEnd(1, b, optionsB)];

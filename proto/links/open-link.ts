@@ -27,6 +27,6 @@ export function openTransport(address: string, role: Role, options: LinkOptions 
 
 /** Opens one end of a link on `mqtt://`, `mqtts://`, `tcp://` or `serial:`. Subscribe before the next `await`. */
 export function openLink(address: string, role: Role, options: LinkOptions = {}): Link {
-  const framer = (parseAddress(address).kind === 'mqtt' ? payloadFramer : streamFramer)(options.tamper);
+  const framer = parseAddress(address).kind === 'mqtt' ? payloadFramer : streamFramer();
   return new ProtocolLink(openTransport(address, role, options), framer, role, options);
 }

@@ -100,7 +100,7 @@ export class ProtocolLink implements Link {
       this.complain(`${body?.type} was not sent: ${bytes.length} bytes is above the limit of ${MAX_MESSAGE_BYTES}`);
       return;
     }
-    for (const chunk of this.framer.wrap(bytes)) this.transport.write(chunk);
+    for (const chunk of this.framer.wrap(bytes, body && this.options.tamper)) this.transport.write(chunk);
   }
 
   /** Shows the peer that we are here, and shows it a loss even when nothing else follows. */

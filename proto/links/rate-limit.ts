@@ -8,12 +8,10 @@ export class RateLimit {
   }
 
   allows(): boolean {
-    if (this.tokens < 1) {
-      const nowMs = performance.now();
-      this.tokens = Math.min(this.perS, this.tokens + (this.perS * (nowMs - this.filledMs)) / 1000);
-      this.filledMs = nowMs;
-      if (this.tokens < 1) return false;
-    }
+    const nowMs = performance.now();
+    this.tokens = Math.min(this.perS, this.tokens + (this.perS * (nowMs - this.filledMs)) / 1000);
+    this.filledMs = nowMs;
+    if (this.tokens < 1) return false;
     this.tokens--;
     return true;
   }
