@@ -1,0 +1,144 @@
+/**
+ * Gauss-Legendre collocation for y″ = f. Over one step, mapped on to x in [−1, 1], f is taken as the polynomial through
+ * its values at eight nodes, and integrated twice. That is an implicit Runge-Kutta-Nyström method of order 16, whose
+ * polynomial is also its dense output. Values at the nodes are stored node by node, `width` components to a node.
+ */
+
+/** The roots of the Legendre polynomial of degree 8. */
+export const NODES = Float64Array.from(
+  [0.1834346424956498, 0.525532409916329, 0.7966664774136267, 0.9602898564975363].flatMap((x) => [-x, x]),
+).sort();
+export const NODE_COUNT = NODES.length;
+const TERMS = NODE_COUNT + 2;
+
+function valueAt(polynomial: readonly number[], x: number): number {
+  return polynomial.reduceRight((sum, coefficient) => sum * x + coefficient);
+}
+
+/** The polynomial that is 1 at one node and 0 at the others, lowest power first. */
+function lagrangeBasis(node: number): number[] {
+  return NODES.filter((other) => other !== node).reduce(
+    (product, other) => [...product, 0].map((c, k) => ((product[k - 1] ?? 0) - other * c) / (node - other)),
+    [1],
+  );
+}
+
+function integralFromStart(polynomial: readonly number[]): number[] {
+  const integral = [0, ...polynomial.map((coefficient, k) => coefficient / (k + 1))];
+  return integral.with(0, -valueAt(integral, -1));
+}
+
+const TWICE_INTEGRATED = Array.from(NODES, (node) => integralFromStart(integralFromStart(lagrangeBasis(node))));
+/** Row i weighs f at each node into y at node i. */
+const NODE_WEIGHTS = Float64Array.from([...NODES].flatMap((x) => TWICE_INTEGRATED.map((basis) => valueAt(basis, x))));
+/** Row k weighs f at each node into y's coefficient of xᵏ. */
+const TERM_WEIGHTS = Float64Array.from(
+  TWICE_INTEGRATED[0].flatMap((_, k) => TWICE_INTEGRATED.map((basis) => basis[k])),
+);
+
+/** Written out, because the integrator spends most of its time here. */
+function weigh(weights: Float64Array, row: number, f: Float64Array, component: number, width: number): number {
+  const w = row * NODE_COUNT;
+  return (
+    weights[w] * f[component] +
+    weights[w + 1] * f[component + width] +
+    (weights[w + 2] * f[component + 2 * width] + weights[w + 3] * f[component + 3 * width]) +
+    (weights[w + 4] * f[component + 4 * width] + weights[w + 5] * f[component + 5 * width]) +
+    (weights[w + 6] * f[component + 6 * width] + weights[w + 7] * f[component + 7 * width])
+  );
+}
+
+/** The solution over one step. */
+export class Arc {
+  constructor(
+    readonly startS: number,
+    readonly lengthS: number,
+    private readonly coefficients: readonly number[],
+  ) {}
+
+  get endS(): number {
+    return this.startS + this.lengthS;
+  }
+
+  /** The size of the highest Chebyshev term: a cautious estimate of the error anywhere in the step. */
+  get lastTermSize(): number {
+    let squares = 0;
+    for (let k = TERMS - 1; k < this.coefficients.length; k += TERMS) squares += this.coefficients[k] ** 2;
+    return Math.sqrt(squares) / 2 ** (TERMS - 2);
+  }
+
+  /** Writes every component of y, then every component of y′. */
+  at(tS: number, out: Float64Array): Float64Array {
+    const { coefficients } = this;
+    const width = coefficients.length / TERMS;
+    const xPerS = 2 / this.lengthS;
+    const x = (tS - this.startS) * xPerS - 1;
+    for (let component = 0; component < width; component++) {
+      let value = 0;
+      let slope = 0;
+      for (let k = (component + 1) * TERMS - 1; k >= component * TERMS; k--) {
+        slope = slope * x + value;
+        value = value * x + coefficients[k];
+      }
+      out[component] = value;
+      out[width + component] = slope * xPerS;
+    }
+    return out;
+  }
+}
+
+/** The working arrays for one step of a system of `width` components. */
+export class Collocation {
+  /** y at the nodes. */
+  readonly values: Float64Array;
+  /** f at the nodes. */
+  readonly accelerations: Float64Array;
+  private readonly start: Float64Array;
+  private startS = 0;
+  private halfS = 0;
+
+  constructor(private readonly width: number) {
+    this.values = new Float64Array(NODE_COUNT * width);
+    this.accelerations = new Float64Array(NODE_COUNT * width);
+    this.start = new Float64Array(2 * width);
+  }
+
+  /** @param start every component of y, then every component of y′ */
+  begin(startS: number, lengthS: number, start: Float64Array): void {
+    this.startS = startS;
+    this.halfS = lengthS / 2;
+    this.start.set(start);
+    this.values.fill(0);
+    this.accelerations.fill(0);
+  }
+
+  nodeTimeS(node: number): number {
+    return this.startS + this.halfS * (1 + NODES[node]);
+  }
+
+  /** Brings y at one node into line with `accelerations`, and returns the largest change in a component. */
+  update(node: number): number {
+    const { width, values, accelerations, start, halfS } = this;
+    const elapsedS = halfS * (1 + NODES[node]);
+    let change = 0;
+    for (let c = 0; c < width; c++) {
+      const value =
+        start[c] + elapsedS * start[width + c] + halfS * halfS * weigh(NODE_WEIGHTS, node, accelerations, c, width);
+      change = Math.max(change, Math.abs(value - values[node * width + c]));
+      values[node * width + c] = value;
+    }
+    return change;
+  }
+
+  arc(): Arc {
+    const { width, accelerations, start, halfS } = this;
+    const coefficients: number[] = [];
+    for (let c = 0; c < width; c++) {
+      for (let k = 0; k < TERMS; k++)
+        coefficients.push(halfS * halfS * weigh(TERM_WEIGHTS, k, accelerations, c, width));
+      coefficients[c * TERMS] += start[c] + halfS * start[width + c];
+      coefficients[c * TERMS + 1] += halfS * start[width + c];
+    }
+    return new Arc(this.startS, 2 * halfS, coefficients);
+  }
+}

@@ -1,0 +1,123 @@
+import type { ForceModel } from '../forces/force-model.js';
+import type { OblateEarth } from '../forces/oblate-earth.js';
+import { norm } from '../math/vec3.js';
+import { type Arc, Collocation, NODE_COUNT } from './collocation.js';
+
+/** The transition matrix has a column for each component of the starting state, and one for the drag scale. */
+export const TRANSITION_COLUMNS = 7;
+const TRANSITION_WIDTH = 3 * TRANSITION_COLUMNS;
+
+const MAX_SWEEPS = 30;
+const MAX_PERTURBATION_PASSES = 6;
+/** Iteration errors add up from step to step with one sign, so they are held far below the tolerance. */
+const SWEEP_SHARE_OF_TOLERANCE = 1e-3;
+/** The perturbations hardly depend on position, so they need not be found again after a move of this many tolerances. */
+const HARMLESS_MOVE = 100;
+const TRANSITION_TOLERANCE = 1e-7;
+
+// A step runs to its end without yielding, so all propagators share these, and a new one allocates next to nothing.
+const orbit = new Collocation(3);
+const transition = new Collocation(TRANSITION_WIDTH);
+const perturbations = new Float64Array(3 * NODE_COUNT);
+const gradients = new Float64Array(9 * NODE_COUNT);
+const nodeState = new Float64Array(6);
+const nodePerturbation = new Float64Array(3);
+
+/** Iterates on the main field with the perturbations held. Returns how far the first sweep moved a node, or NaN on failure. */
+function settleOrbit(field: OblateEarth, settledKm: number): number {
+  const { values, accelerations } = orbit;
+  let firstMoveKm = 0;
+  for (let sweep = 0; sweep < MAX_SWEEPS; sweep++) {
+    let moveKm = 0;
+    for (let node = 0; node < NODE_COUNT; node++) {
+      moveKm = Math.max(moveKm, orbit.update(node));
+      field.acceleration(values, 3 * node, accelerations);
+      for (let k = 3 * node; k < 3 * node + 3; k++) accelerations[k] += perturbations[k];
+    }
+    if (sweep === 0) firstMoveKm = moveKm;
+    if (moveKm < settledKm) return firstMoveKm;
+  }
+  return NaN;
+}
+
+function renewPerturbations(forces: ForceModel, dragScale: number): void {
+  const arc = orbit.arc();
+  for (let node = 0; node < NODE_COUNT; node++) {
+    const tS = orbit.nodeTimeS(node);
+    forces.perturbation(tS, arc.at(tS, nodeState), dragScale, nodePerturbation);
+    for (let i = 0, k = 3 * node; i < 3; i++, k++) {
+      orbit.accelerations[k] += nodePerturbation[i] - perturbations[k];
+      perturbations[k] = nodePerturbation[i];
+    }
+  }
+}
+
+/**
+ * One step of the orbit, or undefined if it is too long to converge. The iteration runs on the cheap main field, and
+ * finds the costly perturbations only once or twice at each node.
+ */
+export function stepOrbit(
+  forces: ForceModel,
+  dragScale: number,
+  startS: number,
+  lengthS: number,
+  state: Float64Array,
+  tolerance: number,
+): Arc | undefined {
+  const field = forces.mainField(startS + lengthS / 2);
+  const settledKm = norm(state) * Math.max(tolerance * SWEEP_SHARE_OF_TOLERANCE, 8 * Number.EPSILON);
+  const harmlessKm = norm(state) * tolerance * HARMLESS_MOVE;
+  orbit.begin(startS, lengthS, state);
+  perturbations.fill(0);
+  let moveKm = settleOrbit(field, harmlessKm);
+  for (let pass = 0; pass < MAX_PERTURBATION_PASSES && !Number.isNaN(moveKm); pass++) {
+    renewPerturbations(forces, dragScale);
+    moveKm = settleOrbit(field, settledKm);
+    if (moveKm < harmlessKm) return orbit.arc();
+  }
+  return undefined;
+}
+
+/** Y″ = (∂a/∂r)·Y at one node, plus the drag in the column for its scale. */
+function accelerateTransition(node: number): void {
+  const { values, accelerations } = transition;
+  const first = node * TRANSITION_WIDTH;
+  for (let i = 0; i < 3; i++) {
+    const g = 9 * node + 3 * i;
+    const row = first + i * TRANSITION_COLUMNS;
+    for (let j = 0; j < TRANSITION_COLUMNS; j++) {
+      accelerations[row + j] =
+        gradients[g] * values[first + j] +
+        gradients[g + 1] * values[first + TRANSITION_COLUMNS + j] +
+        gradients[g + 2] * values[first + 2 * TRANSITION_COLUMNS + j];
+    }
+    accelerations[row + TRANSITION_COLUMNS - 1] += perturbations[3 * node + i];
+  }
+}
+
+/** Carries a transition matrix along one step of the orbit, with the gradient of the main field. */
+export function stepTransition(forces: ForceModel, path: Arc, start: Float64Array): Arc {
+  const field = forces.mainField(path.startS + path.lengthS / 2);
+  transition.begin(path.startS, path.lengthS, start);
+  for (let node = 0; node < NODE_COUNT; node++) {
+    const tS = transition.nodeTimeS(node);
+    path.at(tS, nodeState);
+    const drag = forces.nominalDrag(tS, nodeState);
+    for (let i = 0; i < 3; i++) {
+      orbit.values[3 * node + i] = nodeState[i];
+      perturbations[3 * node + i] = drag[i];
+    }
+    field.gradient(orbit.values, 3 * node, gradients);
+  }
+  let size = 0;
+  for (let sweep = 0; sweep < MAX_SWEEPS; sweep++) {
+    let change = 0;
+    for (let node = 0; node < NODE_COUNT; node++) {
+      change = Math.max(change, transition.update(node));
+      accelerateTransition(node);
+    }
+    if (sweep === 0) size = change;
+    if (change < TRANSITION_TOLERANCE * size) break;
+  }
+  return transition.arc();
+}

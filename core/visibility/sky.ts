@@ -1,0 +1,120 @@
+import { EARTH_RADIUS_KM, RAD_PER_DEG } from '../constants.js';
+import type { Ephemeris } from '../ephemeris/ephemeris.js';
+import { EarthOrientation } from '../frames/earth-fixed.js';
+import { earthFixedToGeodetic } from '../frames/geodetic.js';
+import { rotate } from '../frames/rotation.js';
+import type { CubicTable } from '../math/cubic-table.js';
+import { logLinear } from '../math/log-linear.js';
+import { type Vec3, type Vec3Like, dot, norm, scale, subtract, unit } from '../math/vec3.js';
+import { bodyTrack } from '../orbit/body-track.js';
+import type { Instant } from '../time/instant.js';
+import type { VisibilitySettings } from './settings.js';
+
+export const OBSTRUCTIONS = ['sun', 'moon', 'earth', 'anomaly', 'pole'] as const;
+export type Obstruction = (typeof OBSTRUCTIONS)[number];
+
+interface Cone {
+  readonly axis: Vec3;
+  readonly cosHalfAngle: number;
+}
+
+/** The sky from one place at one time. */
+export class View {
+  constructor(
+    private readonly sun: Cone,
+    private readonly moon: Cone,
+    private readonly earth: Cone,
+    /** The zone, if any, in which the detector is blind. */
+    private readonly zone: 'anomaly' | 'pole' | undefined,
+    /** What the radiation belts multiply the background rate by. */
+    readonly backgroundFactor: number,
+  ) {}
+
+  get sunDirection(): Vec3 {
+    return this.sun.axis;
+  }
+
+  /** The first of `OBSTRUCTIONS` that hides a unit direction; undefined if it is visible. */
+  obstruction(direction: Vec3Like): Obstruction | undefined {
+    if (dot(direction, this.sun.axis) > this.sun.cosHalfAngle) return 'sun';
+    if (dot(direction, this.moon.axis) > this.moon.cosHalfAngle) return 'moon';
+    if (dot(direction, this.earth.axis) > this.earth.cosHalfAngle) return 'earth';
+    return this.zone;
+  }
+}
+
+/** What a detector near the Earth can see, against TT seconds since the epoch. */
+export class Sky {
+  private readonly earth: EarthOrientation;
+  private readonly sun: CubicTable;
+  private readonly moon: CubicTable;
+  private readonly cosSun: number;
+  private readonly cosMoon: number;
+  private readonly cosLimb: number;
+  private readonly sinLimb: number;
+  private readonly sinPolarLatitude: number;
+  /** Earth-fixed. */
+  private readonly dipole: Vec3;
+  private readonly beltFactor: (earthRadii: number) => number;
+
+  constructor(
+    readonly settings: VisibilitySettings,
+    epoch: Instant,
+    ephemeris?: Ephemeris,
+  ) {
+    const { poles, belts } = settings;
+    this.earth = new EarthOrientation(epoch);
+    this.sun = bodyTrack('sun', epoch, ephemeris);
+    this.moon = bodyTrack('moon', epoch, ephemeris);
+    this.cosSun = Math.cos(settings.sunKeepOutDeg * RAD_PER_DEG);
+    this.cosMoon = Math.cos(settings.moonKeepOutDeg * RAD_PER_DEG);
+    this.cosLimb = Math.cos(settings.earthKeepOutDeg * RAD_PER_DEG);
+    this.sinLimb = Math.sin(settings.earthKeepOutDeg * RAD_PER_DEG);
+    this.sinPolarLatitude = Math.sin(poles.beyondDeg * RAD_PER_DEG);
+    const latitude = poles.dipoleLatitudeDeg * RAD_PER_DEG;
+    const longitude = poles.dipoleLongitudeDeg * RAD_PER_DEG;
+    this.dipole = [
+      Math.cos(latitude) * Math.cos(longitude),
+      Math.cos(latitude) * Math.sin(longitude),
+      Math.sin(latitude),
+    ];
+    this.beltFactor = belts.enabled ? logLinear(belts.factors) : () => 1;
+  }
+
+  viewFrom(tS: number, positionKm: Vec3Like): View {
+    const radiusKm = norm(positionKm);
+    // The Earth's cone is its angular radius plus the keep-out from the limb.
+    const sinEarth = Math.min(1, EARTH_RADIUS_KM / radiusKm);
+    const cosEarthCone = Math.sqrt(1 - sinEarth * sinEarth) * this.cosLimb - sinEarth * this.sinLimb;
+    return new View(
+      { axis: unit(subtract(this.sun.at(tS), positionKm)), cosHalfAngle: this.cosSun },
+      { axis: unit(subtract(this.moon.at(tS), positionKm)), cosHalfAngle: this.cosMoon },
+      { axis: scale(positionKm, -1 / radiusKm), cosHalfAngle: cosEarthCone },
+      this.zoneAt(rotate(this.earth.at(tS), positionKm), radiusKm),
+      this.beltFactor(radiusKm / EARTH_RADIUS_KM),
+    );
+  }
+
+  private zoneAt(earthFixedKm: Vec3, radiusKm: number): 'anomaly' | 'pole' | undefined {
+    if (this.inAnomaly(earthFixedKm, radiusKm)) return 'anomaly';
+    const polar =
+      this.settings.poles.enabled && Math.abs(dot(earthFixedKm, this.dipole)) > radiusKm * this.sinPolarLatitude;
+    return polar ? 'pole' : undefined;
+  }
+
+  private inAnomaly(earthFixedKm: Vec3, radiusKm: number): boolean {
+    const box = this.settings.anomaly;
+    // Two cheap tests spare most places the geodetic conversion.
+    if (!box.enabled || radiusKm > EARTH_RADIUS_KM + box.highestKm || (earthFixedKm[2] > 0 && box.northDeg <= 0))
+      return false;
+    const { latitudeDeg, longitudeDeg, altitudeKm } = earthFixedToGeodetic(earthFixedKm);
+    return (
+      altitudeKm >= box.lowestKm &&
+      altitudeKm <= box.highestKm &&
+      latitudeDeg >= box.southDeg &&
+      latitudeDeg <= box.northDeg &&
+      longitudeDeg >= box.westDeg &&
+      longitudeDeg <= box.eastDeg
+    );
+  }
+}
