@@ -19,6 +19,8 @@ const DEFAULT_TOLERANCE = 1e-10;
 const ERROR_ORDER = NODE_COUNT + 1;
 /** The orbital angle of a first step at the default tolerance: short enough to be accepted on any orbit. */
 const FIRST_STEP_RAD = 0.35;
+/** A filter restarts after minutes, and the state is least exact early in a long step: those errors would pile up. */
+const LONGEST_FIRST_STEP_S = 300;
 const LONGEST_STEP_RAD = 1.5;
 /** Eight nodes integrate this much of a ripple to a part in 10⁶; far more would slip past the error estimate. */
 const LONGEST_RIPPLE_RAD = 12;
@@ -68,8 +70,7 @@ export class Propagator implements Trajectory {
     this.dragScale = forces.dragScale;
     this.endS = t0S;
     this.endState = Float64Array.of(state[0], state[1], state[2], state[3], state[4], state[5]);
-    this.nextLengthS =
-      FIRST_STEP_RAD * (tolerance / DEFAULT_TOLERANCE) ** (1 / ERROR_ORDER) * timeScaleS(this.endState);
+    this.nextLengthS = Math.min(LONGEST_FIRST_STEP_S, FIRST_STEP_RAD * timeScaleS(this.endState));
     if (transition) {
       this.endTransition = new Float64Array(6 * TRANSITION_COLUMNS);
       for (let i = 0; i < 6; i++) this.endTransition[i * TRANSITION_COLUMNS + i] = 1;
@@ -144,7 +145,7 @@ export class Propagator implements Trajectory {
     for (; lengthS >= SHORTEST_STEP_S; lengthS = this.nextLengthS) {
       const arc = this.tryStep(lengthS);
       const excess = arc ? arc.lastTermSize / (this.tolerance * norm(this.endState)) : Infinity;
-      this.nextLengthS = lengthS * clamp(0.8 * excess ** (-1 / ERROR_ORDER), 0.3, 2);
+      this.nextLengthS = lengthS * clamp(0.8 * excess ** (-1 / ERROR_ORDER), 0.3, 3);
       if (arc && excess <= 1) return arc;
     }
     throw new OrbitDecayed(this.endS);
