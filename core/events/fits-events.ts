@@ -66,7 +66,12 @@ function findGoodTimeTable({ tables }: FitsFile): BinaryTable | undefined {
   );
 }
 
-async function readGoodTimes(table: BinaryTable, keywords: TimeKeywords, epoch: Instant): Promise<GoodTime[]> {
+async function readGoodTimes(
+  source: ByteSource,
+  table: BinaryTable,
+  keywords: TimeKeywords,
+  epoch: Instant,
+): Promise<GoodTime[]> {
   const { header } = table;
   if (table.rows > MOST_GOOD_TIMES) header.refuse(`it has over ${MOST_GOOD_TIMES} rows`, 'split the file');
   const zero = keywords.zero();
@@ -78,7 +83,7 @@ async function readGoodTimes(table: BinaryTable, keywords: TimeKeywords, epoch: 
     return Math.abs(seconds) < MOST_SPAN_S ? seconds : header.refuse(`${value} is not a likely ${column.name} time`);
   };
   const spans: GoodTime[] = [];
-  for await (const block of table.blocks()) {
+  for await (const block of table.blocks(source)) {
     const stops = block.numbers(stop);
     block.numbers(start).forEach((value, i) => {
       spans.push({ startS: sinceEpochS(value, start), endS: sinceEpochS(stops[i], stop) });
@@ -106,8 +111,8 @@ function timesIn(block: RowBlock, column: Column, origin: number, unitS: number,
   return times;
 }
 
-async function firstTime(table: BinaryTable, column: Column, unitS: number): Promise<number> {
-  for await (const block of table.blocks()) return timesIn(block, column, 0, unitS, table.header)[0] / unitS;
+async function firstTime(source: ByteSource, table: BinaryTable, column: Column, unitS: number): Promise<number> {
+  for await (const block of table.blocks(source)) return timesIn(block, column, 0, unitS, table.header)[0] / unitS;
   return 0;
 }
 
@@ -122,11 +127,11 @@ export async function openFitsEvents(source: ByteSource, options: EventOptions):
   const energy = options.timesOnly ? undefined : energyColumn(table, keywords);
   const detector = options.timesOnly ? undefined : table.column(...DETECTOR_COLUMNS);
   const unitS = keywords.unitS(time);
-  const origin = Math.floor(await firstTime(table, time, unitS));
+  const origin = Math.floor(await firstTime(source, table, time, unitS));
   const epoch = keywords.zero().plus(origin * unitS);
 
   async function* chunks(): AsyncGenerator<EventChunk> {
-    for await (const block of table.blocks()) {
+    for await (const block of table.blocks(source)) {
       yield {
         firstRow: block.firstRow,
         timesS: timesIn(block, time, origin, unitS, header),
@@ -145,7 +150,7 @@ export async function openFitsEvents(source: ByteSource, options: EventOptions):
     epoch: centred,
     rows: table.rows,
     goodTimes: listed
-      ? await readGoodTimes(listed, new TimeKeywords(listed.header, header, fits.primary), centred)
+      ? await readGoodTimes(source, listed, new TimeKeywords(listed.header, header, fits.primary), centred)
       : await inferGoodTimes(chunks(), source.name),
     warnings: listed ? [] : [`${source.name} has no GTI table, so its good times are inferred from the gaps in it`],
     chunks,

@@ -55,6 +55,9 @@ export class RowBlock {
 }
 
 function readColumns(header: Header): Column[] {
+  if (header.count('NAXIS') !== 2 || header.count('BITPIX') !== 8 || header.count('GCOUNT', 1) !== 1) {
+    header.refuse('a binary table must have NAXIS 2, BITPIX 8 and GCOUNT 1');
+  }
   const count = header.count('TFIELDS');
   if (count > MOST_COLUMNS) header.refuse(`TFIELDS is ${count}, above ${MOST_COLUMNS}`);
   const columns: Column[] = [];
@@ -86,7 +89,6 @@ export class BinaryTable {
   private knownColumns?: Column[];
 
   constructor(
-    private readonly source: ByteSource,
     readonly header: Header,
     private readonly dataOffset: number,
   ) {}
@@ -106,12 +108,22 @@ export class BinaryTable {
     return names.flatMap((name) => numeric.filter((column) => column.name === name)).at(0);
   }
 
-  async *blocks(): AsyncGenerator<RowBlock> {
+  /** @param file all that `parseFits` was given */
+  allRows(file: Buffer): RowBlock {
+    const rowBytes = this.header.count('NAXIS1');
+    return new RowBlock(
+      new DataView(file.buffer, file.byteOffset + this.dataOffset, this.rows * rowBytes),
+      rowBytes,
+      0,
+    );
+  }
+
+  async *blocks(source: ByteSource): AsyncGenerator<RowBlock> {
     const { header, rows } = this;
     const rowBytes = header.count('NAXIS1');
     if (rowBytes > MOST_ROW_BYTES) header.refuse(`a row has ${rowBytes} bytes, above the limit of ${MOST_ROW_BYTES}`);
     const blockRows = Math.min(BLOCK_ROWS, Math.floor(MOST_BLOCK_BYTES / rowBytes));
-    const reader = await this.source.open();
+    const reader = await source.open();
     try {
       await reader.skip(this.dataOffset);
       for (let row = 0; row < rows; row += blockRows) {

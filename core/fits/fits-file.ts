@@ -1,4 +1,4 @@
-import { type ByteReader, type ByteSource, headOf } from '../input/byte-source.js';
+import type { ByteSource } from '../input/byte-source.js';
 import { InputError } from '../input/input-error.js';
 import { BinaryTable } from './binary-table.js';
 import { BLOCK_BYTES, Header } from './header.js';
@@ -13,8 +13,8 @@ export interface FitsFile {
   readonly tables: readonly BinaryTable[];
 }
 
-export async function isFits(source: ByteSource): Promise<boolean> {
-  return (await headOf(source, 9)).toString('latin1') === 'SIMPLE  =';
+export function isFits(head: Buffer): boolean {
+  return head.toString('latin1', 0, 9) === 'SIMPLE  =';
 }
 
 /** FITS standard 4.0, equation 2. */
@@ -29,38 +29,51 @@ function dataBytes(header: Header): number {
   return Number.isSafeInteger(bytes) ? bytes : header.refuse('BITPIX and the axes give no possible size');
 }
 
-/** Reads blocks into `header` up to its END card, and returns their size. */
-async function readHeader(reader: ByteReader, header: Header, firstBlock: Buffer): Promise<number> {
-  for (let block = firstBlock, blocks = 1; blocks <= MOST_HEADER_BLOCKS; blocks++) {
-    if (block.length < BLOCK_BYTES) header.refuse('the file ends inside this header', CUT_SHORT_CURE);
-    if (header.addBlock(block)) return blocks * BLOCK_BYTES;
-    block = await reader.read(BLOCK_BYTES);
+/**
+ * Finds the tables of a file, with no I/O of its own. It yields how many bytes to pass over, and is answered with the
+ * block after them, or with nothing if the file is too short for that.
+ */
+function* scan(name: string): Generator<number, FitsFile, Buffer | undefined> {
+  const primary = new Header(name, 0);
+  const tables: BinaryTable[] = [];
+  let block = yield 0;
+  for (let index = 0, offset = BLOCK_BYTES; index <= MOST_UNITS; index++) {
+    // The standard allows other records after the last extension.
+    if (index > 0 && block?.toString('latin1', 0, 8) !== 'XTENSION') return { primary, tables };
+    const header: Header = index === 0 ? primary : new Header(name, index);
+    for (let blocks = 1; ; blocks++, offset += BLOCK_BYTES, block = yield 0) {
+      if (block?.length !== BLOCK_BYTES) header.refuse('the file ends inside this header', CUT_SHORT_CURE);
+      if (header.addBlock(block)) break;
+      if (blocks === MOST_HEADER_BLOCKS) header.refuse(`the header has no END in ${MOST_HEADER_BLOCKS} blocks`);
+    }
+    if (header.word('XTENSION') === 'BINTABLE') tables.push(new BinaryTable(header, offset));
+    const paddedBytes = Math.ceil(dataBytes(header) / BLOCK_BYTES) * BLOCK_BYTES;
+    block = (yield paddedBytes) ?? header.refuse('the file ends before the data of this header does', CUT_SHORT_CURE);
+    offset += paddedBytes + BLOCK_BYTES;
   }
-  return header.refuse(`the header has no END within the limit of ${MOST_HEADER_BLOCKS} blocks`);
+  throw new InputError(name, `it has over ${MOST_UNITS} extensions`, 'copy out the ones that are needed');
 }
 
 /** Reads every header and passes over the data, so that a file cut short is refused before any of it is used. */
 export async function openFits(source: ByteSource): Promise<FitsFile> {
   const reader = await source.open();
-  const primary = new Header(source.name, 0);
-  const tables: BinaryTable[] = [];
   try {
-    for (let index = 0, offset = 0; index <= MOST_UNITS; index++) {
-      const block = await reader.read(BLOCK_BYTES);
-      // The standard allows other records after the last extension.
-      if (index > 0 && block.toString('latin1', 0, 8) !== 'XTENSION') return { primary, tables };
-      const header = index === 0 ? primary : new Header(source.name, index);
-      offset += await readHeader(reader, header, block);
-      const bytes = dataBytes(header);
-      if (!(await reader.skip(bytes)))
-        header.refuse('the file ends before the data of this header does', CUT_SHORT_CURE);
-      if (header.word('XTENSION') === 'BINTABLE') tables.push(new BinaryTable(source, header, offset));
-      const padding = (BLOCK_BYTES - (bytes % BLOCK_BYTES)) % BLOCK_BYTES;
-      await reader.skip(padding);
-      offset += bytes + padding;
-    }
-    throw new InputError(source.name, `it has over ${MOST_UNITS} extensions`, 'copy out the ones that are needed');
+    const steps = scan(source.name);
+    let step = steps.next();
+    while (!step.done) step = steps.next((await reader.skip(step.value)) ? await reader.read(BLOCK_BYTES) : undefined);
+    return step.value;
   } finally {
     await reader.close();
   }
+}
+
+/** As `openFits`, for a file that is small enough to hold. */
+export function parseFits(bytes: Buffer, name: string): FitsFile {
+  const steps = scan(name);
+  let step = steps.next();
+  for (let start = 0; !step.done; start += BLOCK_BYTES) {
+    start += step.value;
+    step = steps.next(start <= bytes.length ? bytes.subarray(start, start + BLOCK_BYTES) : undefined);
+  }
+  return step.value;
 }

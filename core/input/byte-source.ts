@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { open, stat } from 'node:fs/promises';
 import { Readable, pipeline } from 'node:stream';
-import { createGunzip } from 'node:zlib';
+import { createGunzip, gunzipSync } from 'node:zlib';
 import { InputError, explainFileError, messageOf } from './input-error.js';
 import { MIB } from './text.js';
 
@@ -55,6 +55,10 @@ function streamReader(blocks: AsyncIterator<Buffer>): ByteReader {
   };
 }
 
+function damagedGzip(name: string, error: unknown): InputError {
+  return new InputError(name, `the gzip data is damaged (${messageOf(error)})`, 'copy or download the file again');
+}
+
 async function* unpack(name: string, packed: Readable): AsyncGenerator<Buffer> {
   const gunzip = createGunzip({ chunkSize: BLOCK_BYTES });
   // The pipeline hands any error to the loop below, and closes the file when that loop ends early.
@@ -70,7 +74,17 @@ async function* unpack(name: string, packed: Readable): AsyncGenerator<Buffer> {
     }
   } catch (error) {
     if (!(error as NodeJS.ErrnoException).code?.startsWith('Z_')) throw explainFileError(error, name);
-    throw new InputError(name, `the gzip data is damaged (${messageOf(error)})`, 'copy or download the file again');
+    throw damagedGzip(name, error);
+  }
+}
+
+/** The bytes themselves, unless they are gzip: for a file that is small enough to hold. */
+export function unpackWhole(bytes: Buffer, name: string, limitBytes: number): Buffer {
+  try {
+    return isGzip(bytes) ? gunzipSync(bytes, { maxOutputLength: limitBytes }) : bytes;
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw damagedGzip(name, error);
+    throw new InputError(name, `it unpacks to more than the limit of ${limitBytes / MIB} MiB`, 'split it');
   }
 }
 
