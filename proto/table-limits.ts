@@ -5,3 +5,5 @@ export const MAX_TABLE_BYTES = 512 * 1024;
 
 /** Starts the reason of a table command that failed only because the flight software does not hold what it names. */
 export const NOT_ON_BOARD = 'not on board';
+/** Starts the reason of an activation that was meant to replace a table which is no longer the active one. */
+export const SUPERSEDED = 'superseded';

@@ -5,7 +5,7 @@ import { PhaseTable } from '../../core/pulsar/phase-table.js';
 import { largestShiftS, pulseShifts } from '../../core/pulsar/table-change.js';
 import type { Instant } from '../../core/time/instant.js';
 import { decodeTable } from '../../proto/codec.js';
-import { type PhaseSegment, type PulseProfile, type TimingTable, instantOf } from '../../proto/messages.js';
+import { type PhaseSegment, type TimingTable, instantOf } from '../../proto/messages.js';
 import { TABLE_FORMAT } from '../../proto/table-limits.js';
 import type { OnboardTable } from './onboard-table.js';
 import { Refusal, refuseUnless } from './refusal.js';
@@ -31,11 +31,6 @@ function isPositive(value: number): boolean {
 
 function describeShift(seconds: number): string {
   return `${(seconds * 1e6).toFixed(1)} µs (${(seconds * SPEED_OF_LIGHT_KM_S).toFixed(1)} km)`;
-}
-
-function isProfile({ components, bins }: PulseProfile): boolean {
-  if (components.length === 0) return bins.every(Number.isFinite) && bins.some((bin) => bin !== bins[0]);
-  return components.every(({ phase, sigma, weight }) => Number.isFinite(phase) && [sigma, weight].every(isPositive));
 }
 
 function isSegment({ middle, halfSpanS, turns, coefficients, direction, directionRate }: PhaseSegment): boolean {
@@ -64,14 +59,13 @@ function decode(bytes: Uint8Array): TimingTable {
 /** Decodes a table, and checks that every number in it can be computed with. */
 export function readTable(bytes: Uint8Array): TimingTable {
   const table = decode(bytes);
-  const { format, pulsar, origin, version, pulsedRateCps, backgroundRateCps, dwellS, profile, segments } = table;
+  const { format, pulsar, origin, version, pulsedRateCps, backgroundRateCps, dwellS, segments } = table;
   refuseUnless(format === TABLE_FORMAT, `the table has format ${format}, and this release reads ${TABLE_FORMAT}`);
   refuseUnless(pulsar !== '' && pulsar.length <= MAX_NAME_LENGTH, 'malformed: the name is empty or too long');
   refuseUnless(origin.length <= MAX_ORIGIN_LENGTH, 'malformed: the origin is too long');
   refuseUnless(version > 0, 'malformed: versions count from 1');
   const hasRates = isPositive(pulsedRateCps) && (backgroundRateCps === 0 || isPositive(backgroundRateCps));
   refuseUnless(hasRates && isPositive(dwellS), 'malformed: a count rate or the dwell is not positive');
-  refuseUnless(isProfile(profile), 'malformed: the profile has no pulse');
   refuseUnless(segments.length > 0, 'malformed: there are no segments');
   const bad = segments.findIndex((segment) => !isSegment(segment));
   refuseUnless(bad < 0, `malformed: segment ${bad + 1} has an impossible span, polynomial or direction`);

@@ -15,7 +15,7 @@ import {
   type ValidateTable,
   instantOf,
 } from '../../proto/messages.js';
-import { NOT_ON_BOARD } from '../../proto/table-limits.js';
+import { NOT_ON_BOARD, SUPERSEDED } from '../../proto/table-limits.js';
 import type { Raise } from '../raise.js';
 import { type OnboardPulsar, type OnboardTable, onboardTable } from './onboard-table.js';
 import { PulsarTables, type Slot } from './pulsar-tables.js';
@@ -179,7 +179,7 @@ export class TableStore {
     if (slot.state === 'active') return completed();
     const activeVersion = tables.inState('active')?.table.version;
     const isExpected = replaces === undefined || activeVersion === undefined || activeVersion === replaces;
-    refuseUnless(isExpected, `superseded: version ${activeVersion} has been made active meanwhile`);
+    refuseUnless(isExpected, `${SUPERSEDED}: version ${activeVersion} has been made active meanwhile`);
     const atS = Math.max(nowS, at ? instantOf(at).secondsSince(this.epoch) : nowS);
     this.checkCoverage(slot.table, atS);
     // A renewal leaves in place an activation that an operator has planned for later.

@@ -1,0 +1,299 @@
+import type { Ephemeris } from '../../core/ephemeris/ephemeris.js';
+import { norm } from '../../core/math/vec3.js';
+import type { Instant } from '../../core/time/instant.js';
+import {
+  type Event,
+  type EventCode,
+  type Message,
+  type Severity,
+  type Status,
+  type TableSummary,
+  type Time,
+  instantOf,
+} from '../../proto/messages.js';
+import { readCommandRequest } from '../commands/command-request.js';
+import { type CommandRecord, CommandTracker } from '../commands/command-tracker.js';
+import type { Pulsar } from '../timing/pulsar.js';
+import { ModelLibrary } from '../uplink/model-library.js';
+import type { OfferedFile } from '../uplink/offered-file.js';
+import type { Preview } from '../uplink/preview.js';
+import { TableKeeper } from '../uplink/table-keeper.js';
+import { Uplink } from '../uplink/uplink.js';
+import { UploadDesk } from '../uplink/upload-desk.js';
+import { type UploadRecord, isFinished, isUnderWay, recordOf } from '../uplink/upload.js';
+import { type Alarm, Alarms } from './alarms.js';
+import { type AuditEntry, BY_STATION, type StationContext, utcText } from './context.js';
+import type { GroundSettings } from './settings.js';
+import type { Archive, StationSnapshot, StationStore } from './station-store.js';
+
+export { type GroundSettings, groundSettingsSchema } from './settings.js';
+
+export interface StationSetup {
+  readonly epoch: Instant;
+  readonly pulsars: readonly Pulsar[];
+  readonly settings: GroundSettings;
+  /** For the files that operators upload. */
+  readonly ephemeris?: Ephemeris;
+}
+
+/** What a process adds to a station that otherwise lives in memory. */
+export interface StationHost {
+  readonly store?: StationStore;
+  /** Starts every id. It must differ at each start, since the flight software runs an id only once. */
+  readonly session?: string;
+  /** Called when an operator has left messages for `drain`. Without it, they leave with the next `handle`. */
+  readonly onOutgoing?: () => void;
+}
+
+export interface TableRow extends Omit<TableSummary, 'start' | 'end'> {
+  readonly start: string;
+  readonly end: string;
+  readonly leftS: number;
+}
+
+const GEOSTATIONARY_RADIUS_KM = 42_164;
+/** In each `poll`. The rest are only counted, so that a stranger cannot fill the disk. */
+const MAX_LOGGED_REFUSALS = 10;
+
+/** The ground's end of the link: a deterministic state machine, with messages in and messages out. */
+export class GroundStation {
+  readonly epoch: Instant;
+  readonly archive?: Archive;
+  /** Mission time, as the flight software last gave it. */
+  time?: Instant;
+  status?: Status;
+
+  private readonly commandTracker: CommandTracker;
+  private readonly models: ModelLibrary;
+  private readonly uplink: Uplink;
+  private readonly keeper: TableKeeper;
+  private readonly desk: UploadDesk;
+  private readonly alarmList: Alarms;
+  private readonly listeners = new Set<(message: Message) => void>();
+  private outgoing: Message[] = [];
+  private isUnsaved = false;
+  /** The time at which a lockstep flight is waiting for the ground. */
+  private heldAt?: Time;
+  private radiusKm = GEOSTATIONARY_RADIUS_KM;
+  private ids = 0;
+  private refusals = 0;
+
+  constructor(
+    { epoch, pulsars, settings, ephemeris }: StationSetup,
+    private readonly host: StationHost = {},
+  ) {
+    const saved = host.store?.saved;
+    const context: StationContext = {
+      now: () => this.now,
+      newId: () => `${host.session ?? 'g'}-${++this.ids}`,
+      send: (message) => this.outgoing.push(message),
+      audit: (entry) => this.audit(entry),
+      raise: (...event) => this.publishEvent(...event),
+    };
+    this.epoch = epoch;
+    this.archive = host.store?.archive;
+    this.commandTracker = new CommandTracker(context, settings.commandTimeout, saved?.commands);
+    this.models = new ModelLibrary(ephemeris, saved?.models);
+    this.uplink = new Uplink(context, this.commandTracker, settings.chunkBytes, saved?.uploads);
+    this.keeper = new TableKeeper(context, settings, this.models, this.uplink);
+    this.desk = new UploadDesk(context, this.models, this.keeper, this.uplink);
+    this.alarmList = new Alarms(context, saved?.alarms);
+    for (const pulsar of pulsars) this.models.configure(pulsar);
+  }
+
+  handle(message: Message): Message[] {
+    this.hear(message);
+    this.publish(message);
+    return this.drain();
+  }
+
+  /** For a process to call as wall time passes: counts towards time-outs, and repeats what is unanswered. */
+  poll(elapsedS: number, isLinkUp: boolean = true): Message[] {
+    this.commandTracker.wait(elapsedS);
+    if (isLinkUp) this.repeatUnanswered();
+    const unlogged = this.refusals - MAX_LOGGED_REFUSALS;
+    if (unlogged > 0) this.logRefusal(`${unlogged} more requests were refused`, BY_STATION);
+    this.refusals = 0;
+    return this.drain();
+  }
+
+  /** Saves the state, and then gives the messages that follow from it. */
+  drain(): Message[] {
+    if (this.heldAt && this.keeper.onBoard && !this.uplink.all().some(isUnderWay)) {
+      this.outgoing.push({ type: 'groundResume', time: this.heldAt });
+      this.heldAt = undefined;
+    }
+    if (this.isUnsaved) this.save();
+    return this.outgoing.splice(0);
+  }
+
+  /** Takes pulsars as their configured files now give them, and starts any upload that is due. */
+  refresh(pulsars: readonly Pulsar[]): void {
+    for (const pulsar of pulsars) if (this.models.configure(pulsar)) this.isUnsaved = true;
+    this.operate(() => this.keeper.review());
+  }
+
+  /** Every message from the flight software, and the ground's own events. Gives the way to stop. */
+  subscribe(listener: (message: Message) => void): () => void {
+    this.listeners.add(listener);
+    return () => this.listeners.delete(listener);
+  }
+
+  /** Reports something that only the ground's process can know. */
+  raise(code: EventCode, severity: Severity, text: string, pulsar?: string): void {
+    this.operate(() => this.publishEvent(code, severity, text, pulsar));
+  }
+
+  /** @param request a command as operators write it; see `command-request.ts` */
+  submit(request: unknown, by: string): CommandRecord {
+    const { id, action } = readCommandRequest(request);
+    return this.operate(() => this.commandTracker.submit(action, by, id));
+  }
+
+  resend(id: string, by: string): CommandRecord | undefined {
+    return this.operate(() => this.commandTracker.resend(id, by));
+  }
+
+  commands(): CommandRecord[] {
+    return this.commandTracker.list();
+  }
+
+  command(id: string): CommandRecord | undefined {
+    return this.commandTracker.find(id);
+  }
+
+  tables(): TableRow[] {
+    return (this.keeper.onBoard ?? []).map(({ start, end, ...table }) => {
+      const leftS = Math.max(0, instantOf(end).secondsSince(this.now));
+      return { ...table, start: utcText(start), end: utcText(end), leftS };
+    });
+  }
+
+  preview(file: OfferedFile): Preview {
+    return this.desk.preview(file, this.radiusKm);
+  }
+
+  /** @param options `allowJump`, and `activate` or `at` to go on from validation to activation */
+  upload(previewId: string, options: unknown, by: string): UploadRecord {
+    return this.operate(() => recordOf(this.desk.upload(previewId, options, by)));
+  }
+
+  uploads(): UploadRecord[] {
+    return this.uplink.all().map(recordOf);
+  }
+
+  findUpload(id: string): UploadRecord | undefined {
+    const upload = this.uplink.find(id);
+    return upload && recordOf(upload);
+  }
+
+  alarms(): Alarm[] {
+    return this.alarmList.list();
+  }
+
+  acknowledge(id: string, by: string): Alarm | undefined {
+    return this.operate(() => this.alarmList.acknowledge(id, by));
+  }
+
+  /** Logs a request that was turned away. */
+  refuse(text: string, by: string): void {
+    if (++this.refusals <= MAX_LOGGED_REFUSALS) this.operate(() => this.logRefusal(text, by));
+  }
+
+  private get now(): Instant {
+    return this.time ?? this.epoch;
+  }
+
+  private hear(message: Message): void {
+    switch (message.type) {
+      case 'estimate':
+        this.radiusKm = norm(message.state);
+        if (instantOf(message.time).secondsSince(this.now) > 0) this.time = instantOf(message.time);
+        return;
+      case 'status':
+        this.status = message;
+        this.time = instantOf(message.time);
+        return this.keeper.hearTables(message.tables);
+      case 'tableList':
+        return this.time && this.keeper.hearTables(message.tables);
+      case 'groundSync':
+        return this.hearSync(message.time);
+      case 'uploadStatus':
+        return this.uplink.hearLoad(message);
+      case 'commandStatus': {
+        const command = this.commandTracker.hear(message);
+        return command && this.uplink.hearCommand(command);
+      }
+      case 'tableDump':
+        return this.commandTracker.hearDump(message);
+      case 'event':
+        return this.hearEvent(message);
+      default:
+        return;
+    }
+  }
+
+  /** The flight software repeats this while it waits, which is the only prompt to repeat that lockstep needs. */
+  private hearSync(time: Time): void {
+    if (this.heldAt) this.repeatUnanswered();
+    this.heldAt = time;
+    this.time = instantOf(time);
+    if (!this.keeper.onBoard && !this.commandTracker.isAwaiting('listTables')) {
+      this.commandTracker.insist({ type: 'listTables' }, BY_STATION);
+    }
+    this.keeper.review();
+  }
+
+  private hearEvent(event: Event): void {
+    if (event.severity === 'alarm') this.alarmList.add(event);
+    if (event.code === 'coldStart') this.commandTracker.abandonAccepted();
+    if (event.code === 'coldStart' || event.code === 'warmRestart') this.keeper.onBoard = undefined;
+  }
+
+  private repeatUnanswered(): void {
+    this.commandTracker.repeatUnanswered();
+    this.uplink.askWhereToResume();
+  }
+
+  private publishEvent(code: EventCode, severity: Severity, text: string, pulsar: string = ''): void {
+    const event = { type: 'event', time: this.now, code, severity, pulsar, text: `Ground: ${text}` } as const;
+    this.hearEvent(event);
+    this.publish(event);
+  }
+
+  private publish(message: Message): void {
+    this.archive?.append(message);
+    for (const listener of this.listeners) listener(message);
+  }
+
+  private logRefusal(text: string, by: string): void {
+    this.audit({ kind: 'access', id: '', state: 'refused', by, detail: { text } });
+    this.publishEvent('accessRefused', 'warning', text);
+  }
+
+  private audit(entry: AuditEntry): void {
+    if (entry.kind !== 'access') this.isUnsaved = true;
+    this.host.store?.audit(entry, utcText(this.now));
+  }
+
+  /** Whoever asked is answered only once the result is saved. */
+  private operate<Result>(act: () => Result): Result {
+    const result = act();
+    if (this.isUnsaved) this.save();
+    if (this.outgoing.length > 0) this.host.onOutgoing?.();
+    return result;
+  }
+
+  private save(): void {
+    this.isUnsaved = false;
+    const uploads = this.uplink.all();
+    this.models.keepOnly(uploads.filter((upload) => !isFinished(upload)).map(({ modelId }) => modelId));
+    const snapshot: StationSnapshot = {
+      commands: this.commandTracker.snapshot(),
+      uploads,
+      models: this.models.snapshot(),
+      alarms: this.alarmList.list(),
+    };
+    this.host.store?.save(snapshot);
+  }
+}

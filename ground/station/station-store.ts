@@ -1,0 +1,27 @@
+import type { Message } from '../../proto/messages.js';
+import type { TrackedCommand } from '../commands/command-tracker.js';
+import type { SavedModels } from '../uplink/model-library.js';
+import type { Upload } from '../uplink/upload.js';
+import type { Alarm } from './alarms.js';
+import type { AuditEntry } from './context.js';
+
+/** What a station needs to carry on after a restart. Plain JSON. */
+export interface StationSnapshot {
+  readonly commands: readonly TrackedCommand[];
+  readonly uploads: readonly Upload[];
+  readonly models: SavedModels;
+  readonly alarms: readonly Alarm[];
+}
+
+export interface Archive {
+  append(message: Message): void;
+  messages(): Iterable<Message>;
+}
+
+/** Where a station keeps things. None of these throws: an operator must be able to command with a full disk. */
+export interface StationStore {
+  readonly saved?: StationSnapshot;
+  readonly archive: Archive;
+  audit(entry: AuditEntry, missionTime: string): void;
+  save(snapshot: StationSnapshot): void;
+}

@@ -1,0 +1,120 @@
+import { InputError } from '../../core/input/input-error.js';
+import { PhaseTable } from '../../core/pulsar/phase-table.js';
+import { type TableState, type TableSummary, type Time, type TimingTable, instantOf } from '../../proto/messages.js';
+import { BY_STATION, type StationContext, utcText } from '../station/context.js';
+import type { GroundSettings } from '../station/settings.js';
+import { buildTable } from '../timing/build-table.js';
+import type { Pulsar } from '../timing/pulsar.js';
+import type { ModelChoice, ModelLibrary } from './model-library.js';
+import type { Uplink } from './uplink.js';
+import { type Upload, type UploadPlan, isFinished, isUnderWay } from './upload.js';
+
+/** A table starts this long before it is made, to cover photons that are still being gathered. */
+const LEAD_S = 600;
+/** Mission time between attempts to renew one pulsar's table from one model. */
+const RETRY_S = 1800;
+
+interface Attempt {
+  readonly time: Time;
+  readonly upload?: Upload;
+  readonly problem?: string;
+}
+
+/** Keeps a valid table on board for every pulsar: the first, each renewal, and one for each change of its files. */
+export class TableKeeper {
+  /** What the flight software last said that it holds. */
+  onBoard?: readonly TableSummary[];
+  private readonly attempts = new Map<string, Attempt>();
+
+  constructor(
+    private readonly context: StationContext,
+    private readonly settings: GroundSettings,
+    private readonly models: ModelLibrary,
+    private readonly uplink: Uplink,
+  ) {}
+
+  hearTables(tables: readonly TableSummary[]): void {
+    this.onBoard = tables;
+    this.uplink.hearTables(tables);
+    for (const table of tables) {
+      const upload = table.state === 'active' ? this.uplink.uploadOf(table) : undefined;
+      if (upload && !isFinished(upload)) this.models.use(upload.pulsar, upload.modelId);
+    }
+    this.review();
+  }
+
+  /** Starts whatever upload is due at the present mission time. */
+  review(): void {
+    if (!this.onBoard) return;
+    for (const choice of this.models.choices) {
+      if (!this.uplink.forPulsar(choice.pulsar).some(isUnderWay)) this.reviewPulsar(choice);
+    }
+  }
+
+  held(pulsar: string, state: TableState): TableSummary | undefined {
+    return this.onBoard?.find((table) => table.pulsar === pulsar && table.state === state);
+  }
+
+  /** The next version of a pulsar's table, valid from now. A polyco gives only as much as it covers. */
+  build(model: Pulsar): TimingTable {
+    const known = [...(this.onBoard ?? []), ...this.uplink.all()].filter(({ pulsar }) => pulsar === model.name);
+    const version = 1 + Math.max(0, ...known.map((table) => table.version));
+    const now = this.context.now();
+    return buildTable(model, now.plus(-LEAD_S), now.plus(this.settings.tableLength), version);
+  }
+
+  upload(table: TimingTable, plan: UploadPlan): Upload {
+    const { start } = new PhaseTable(table.segments);
+    const startsLater = plan.activation && !plan.activation.at && this.secondsUntil(start) > 0;
+    return this.uplink.start(table, startsLater ? { ...plan, activation: { ...plan.activation, at: start } } : plan);
+  }
+
+  private reviewPulsar(choice: ModelChoice): void {
+    if (choice.isChanged && choice.configured) {
+      choice.isChanged = false;
+      this.attempt(choice.pulsar, choice.configured);
+    } else if (this.isDue(choice.pulsar) && this.mayRetry(choice.inUse)) {
+      this.attempt(choice.pulsar, choice.inUse, this.held(choice.pulsar, 'active')?.end);
+    }
+  }
+
+  private isDue(pulsar: string): boolean {
+    const { renew, renewAhead, tableLength } = this.settings;
+    if (!renew) return !this.onBoard?.some((table) => table.pulsar === pulsar);
+    const active = this.held(pulsar, 'active');
+    if (active) return this.secondsUntil(active.end) <= Math.min(renewAhead, tableLength / 2);
+    const pending = this.held(pulsar, 'pending');
+    return !pending || this.secondsUntil(pending.start) <= 0;
+  }
+
+  private mayRetry(modelId: string): boolean {
+    const last = this.attempts.get(modelId);
+    const hasFailed = last && (!last.upload || last.upload.state === 'refused');
+    return !hasFailed || Math.abs(this.secondsUntil(last.time)) >= RETRY_S;
+  }
+
+  /** @param toOutlast the end of the table being renewed */
+  private attempt(pulsar: string, modelId: string, toOutlast?: Time): void {
+    const time = this.context.now();
+    const replaces = this.held(pulsar, 'active')?.version ?? 0;
+    try {
+      const table = this.build(this.models.get(modelId));
+      if (toOutlast && new PhaseTable(table.segments).end.secondsSince(instantOf(toOutlast)) < 1) {
+        throw new InputError(table.origin, `it ends at ${utcText(toOutlast)}`, 'upload a model that goes further');
+      }
+      const upload = this.upload(table, { by: BY_STATION, modelId, allowJump: false, activation: { replaces } });
+      this.attempts.set(modelId, { time, upload });
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      if (!this.attempts.get(modelId)?.problem) {
+        const severity = toOutlast ? 'warning' : 'alarm';
+        this.context.raise('tableExpiring', severity, `no new table can be made: ${error.message}`, pulsar);
+      }
+      this.attempts.set(modelId, { time, problem: error.message });
+    }
+  }
+
+  private secondsUntil(time: Time): number {
+    return instantOf(time).secondsSince(this.context.now());
+  }
+}

@@ -1,0 +1,81 @@
+import { z } from 'zod';
+import { InputError, quote } from '../../core/input/input-error.js';
+import { checkSettings, formatKey } from '../../core/input/settings.js';
+import { decodeTable } from '../../proto/codec.js';
+import type { TimingTable } from '../../proto/messages.js';
+import { utcSetting } from '../commands/command-request.js';
+import { type StationContext, trim } from '../station/context.js';
+import type { ModelLibrary } from './model-library.js';
+import { type OfferedFile, pulsarWith } from './offered-file.js';
+import { type Preview, compareTables, describeTable } from './preview.js';
+import type { TableKeeper } from './table-keeper.js';
+import type { Uplink } from './uplink.js';
+import { type Upload, isFinished, isUnderWay } from './upload.js';
+import type { Pulsar } from '../timing/pulsar.js';
+
+const MAX_PREVIEWS = 8;
+const MAX_UNDER_WAY = 64;
+
+const optionsSchema = z.strictObject({
+  previewId: z.string().optional(),
+  allowJump: z.boolean().default(false),
+  activate: z.boolean().default(false),
+  at: utcSetting.optional(),
+});
+
+interface Offer {
+  readonly model: Pulsar;
+  upload?: Upload;
+}
+
+/** Where an operator's file becomes an upload: first a preview of what it would change, then the upload itself. */
+export class UploadDesk {
+  private readonly offers = new Map<string, Offer>();
+
+  constructor(
+    private readonly context: StationContext,
+    private readonly models: ModelLibrary,
+    private readonly keeper: TableKeeper,
+    private readonly uplink: Uplink,
+  ) {}
+
+  preview(file: OfferedFile, radiusKm: number): Preview {
+    const model = pulsarWith(file, this.models);
+    if (!this.keeper.onBoard) {
+      throw new InputError(
+        'upload',
+        'the flight software has not been heard, so mission time is unknown',
+        'check the link',
+      );
+    }
+    const table = this.keeper.build(model);
+    const active = this.activeTable(model.name);
+    const change = active && compareTables(active, table, this.context.now(), radiusKm);
+    const id = this.context.newId();
+    this.offers.set(id, { model });
+    trim(this.offers, MAX_PREVIEWS);
+    return { id, ...describeTable(table), warnings: model.warnings, change };
+  }
+
+  /** Asked again for the same preview, it gives the same upload, unless that one is finished with. */
+  upload(previewId: string, options: unknown, by: string): Upload {
+    const { allowJump, activate, at } = checkSettings(options, optionsSchema, (path) => formatKey(['upload', ...path]));
+    const offer = this.offers.get(previewId);
+    if (!offer)
+      throw new InputError('upload.previewId', `${quote(previewId)} is not a recent preview`, 'preview the file again');
+    if (offer.upload && !isFinished(offer.upload)) return offer.upload;
+    if (this.uplink.all().filter(isUnderWay).length >= MAX_UNDER_WAY) {
+      throw new InputError('upload', `${MAX_UNDER_WAY} uploads are under way`, 'check the link, and try later');
+    }
+    const table = this.keeper.build(offer.model);
+    const activation = activate || at ? { at } : undefined;
+    offer.upload = this.keeper.upload(table, { by, modelId: this.models.add(offer.model), allowJump, activation });
+    return offer.upload;
+  }
+
+  private activeTable(pulsar: string): TimingTable | undefined {
+    const summary = this.keeper.held(pulsar, 'active');
+    const base64 = summary && this.uplink.uploadOf(summary)?.base64;
+    return base64 ? decodeTable(Buffer.from(base64, 'base64')) : undefined;
+  }
+}
