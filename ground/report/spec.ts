@@ -103,7 +103,15 @@ export interface OrbitView extends Panel {
 /** Whole numbers are shown in full, others to three significant digits, and a missing one as a dash. */
 export type Value = string | number | undefined;
 
-export type Cell = Value | { readonly value: Value; readonly tone?: Tone; readonly colour?: Colour };
+/** For the console, which posts the request when the button is pressed. */
+export interface Button {
+  readonly value: string;
+  /** Its name for a screen reader, which says what it acts on. */
+  readonly name: string;
+  readonly request: { readonly path: string; readonly body?: object };
+}
+
+export type Cell = Value | Button | { readonly value: Value; readonly tone?: Tone; readonly colour?: Colour };
 
 export interface Table extends Panel {
   readonly kind: 'table';

@@ -1,5 +1,5 @@
 import type { Block, Plot } from '../spec.js';
-import { element, fill } from './dom.js';
+import { element, fill, patch } from './dom.js';
 import { PlotView } from './plot-view.js';
 import { hasData } from './scene.js';
 import { figureElement, tableElement } from './tables.js';
@@ -14,10 +14,9 @@ export class BlockView {
   private plotView?: PlotView;
   private shownJson = '';
 
-  constructor(block: Block) {
+  constructor() {
     this.heading.append(this.title);
     this.root.append(this.heading, this.body, this.caption);
-    this.update(block);
   }
 
   update(block: Block): void {
@@ -30,14 +29,19 @@ export class BlockView {
     this.title.textContent = block.title ?? '';
     this.caption.textContent = block.caption ?? '';
 
-    if (block.kind === 'figures') fill(this.body, ...block.figures.map(figureElement));
-    else if (block.kind === 'text') fill(this.body, element('p', block.tone && `banner ${block.tone}`, block.text));
-    else if (block.kind === 'table' && block.rows.length > 0) fill(this.body, tableElement(block.columns, block.rows));
+    if (block.kind === 'figures') patch(this.body, ...block.figures.map(figureElement));
+    else if (block.kind === 'text') patch(this.body, element('p', block.tone && `banner ${block.tone}`, block.text));
+    else if (block.kind === 'table' && block.rows.length > 0) patch(this.body, tableElement(block.columns, block.rows));
     else if (block.kind !== 'table' && hasData(block)) this.showPlot(block);
     else this.showEmpty(block.empty ?? 'Nothing to show.');
   }
 
-  close(): void {
+  remove(): void {
+    this.closePlot();
+    this.root.remove();
+  }
+
+  private closePlot(): void {
     this.plotView?.legend.remove();
     this.plotView?.close();
     this.plotView = undefined;
@@ -51,7 +55,7 @@ export class BlockView {
   }
 
   private showEmpty(text: string): void {
-    this.close();
+    this.closePlot();
     this.caption.textContent = '';
     fill(this.body, element('p', 'empty', text));
   }

@@ -1,11 +1,10 @@
 // Draws the page that `renderPage` embedded.
 import type { Page, Section } from '../spec.js';
-import { BlockView } from './block-view.js';
+import { BlockGrid } from './block-grid.js';
 import { element } from './dom.js';
 
 function sectionElement({ title, blocks }: Section): HTMLElement {
-  const grid = element('div', 'grid', ...blocks.map((block) => new BlockView(block).root));
-  return element('section', '', title !== undefined && element('h2', '', title), grid);
+  return element('section', '', title !== undefined && element('h2', '', title), new BlockGrid(blocks).root);
 }
 
 const page = JSON.parse(document.getElementById('page')?.textContent ?? '') as Page;

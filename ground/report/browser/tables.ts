@@ -1,30 +1,34 @@
 import { formatValue } from '../format.js';
-import type { Cell, Figure, Value } from '../spec.js';
+import type { Button, Cell, Figure, Value } from '../spec.js';
 import { element, swatch } from './dom.js';
 import { cssColour } from './palette.js';
 
-/** The console puts buttons in its tables. */
-export type LiveCell = Cell | Node;
-
-function valueOf(cell: LiveCell): Value | Node {
-  return typeof cell === 'object' && cell !== null && !(cell instanceof Node) ? cell.value : cell;
+function valueOf(cell: Cell): Value {
+  return typeof cell === 'object' && cell !== null ? cell.value : cell;
 }
 
-function cellContent(cell: LiveCell): Node | string {
-  if (cell instanceof Node) return cell;
+function buttonElement({ value, name, request }: Button): HTMLElement {
+  const button = element('button', '', value);
+  button.ariaLabel = name;
+  button.dataset.request = JSON.stringify(request);
+  return button;
+}
+
+function cellContent(cell: Cell): Node | string {
   if (typeof cell !== 'object' || cell === null) return formatValue(cell);
+  if ('request' in cell) return buttonElement(cell);
   const key = cell.colour !== undefined && swatch(cssColour(cell.colour));
   return element('span', cell.tone ? `badge ${cell.tone}` : 'keyed', key, formatValue(cell.value));
 }
 
 /** Numbers line up on the right, and only long text wraps. */
-function columnClass(cells: readonly LiveCell[]): string {
+function columnClass(cells: readonly Cell[]): string {
   const values = cells.map(valueOf);
   if (values.some((value) => typeof value === 'number')) return 'number';
   return values.some((value) => typeof value === 'string' && value.length > 28) ? 'prose' : '';
 }
 
-export function tableElement(columns: readonly string[], rows: readonly (readonly LiveCell[])[]): HTMLElement {
+export function tableElement(columns: readonly string[], rows: readonly (readonly Cell[])[]): HTMLElement {
   const classes = columns.map((_, index) => columnClass(rows.map((row) => row[index])));
   const head = element('tr', '', ...columns.map((column, index) => element('th', classes[index], column)));
   const body = rows.map((row) =>
