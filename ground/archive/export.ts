@@ -1,0 +1,71 @@
+import { InputError, quote } from '../../core/input/input-error.js';
+import { suggest } from '../../core/input/nearest.js';
+import { oemHeader, oemLine } from '../../core/orbit/oem-writer.js';
+import type { Instant } from '../../core/time/instant.js';
+import { type Message, type MessageOf, instantOf } from '../../proto/messages.js';
+import { type CsvLayout, ESTIMATE_CSV, EVENT_CSV, MEASUREMENT_CSV, STATUS_CSV } from './csv-layouts.js';
+
+/** Estimates come every minute. After a longer silence a new segment starts, so that no reader interpolates across. */
+const MAX_STEP_S = 300;
+
+type Exporter = (messages: Iterable<Message>) => Iterable<string>;
+
+function* ofType<Type extends Message['type']>(type: Type, messages: Iterable<Message>): Generator<MessageOf<Type>> {
+  for (const message of messages) if (message.type === type) yield message as MessageOf<Type>;
+}
+
+function csvOf<Type extends Message['type']>(type: Type, layout: CsvLayout<MessageOf<Type>>): Exporter {
+  return function* (messages) {
+    yield layout.header;
+    for (const message of ofType(type, messages)) yield layout.line(message);
+  };
+}
+
+function segmentsOf(messages: Iterable<Message>): { start: Instant; stop: Instant; states: number }[] {
+  const segments = [];
+  for (const estimate of ofType('estimate', messages)) {
+    const time = instantOf(estimate.time);
+    const last = segments.at(-1);
+    if (last && time.secondsSince(last.stop) <= MAX_STEP_S)
+      Object.assign(last, { stop: time, states: last.states + 1 });
+    else segments.push({ start: time, stop: time, states: 1 });
+  }
+  return segments;
+}
+
+/** A segment's header gives its last time, so the messages are gone through twice. */
+function oemOf(messages: Iterable<Message>): Iterable<string> {
+  const segments = segmentsOf(messages);
+  if (segments.length === 0)
+    throw new InputError('estimate.oem', 'there is no estimate yet', 'try again once the flight is running');
+  return (function* () {
+    let [index, states] = [0, 0];
+    for (const { time, state } of ofType('estimate', messages)) {
+      if (states === 0) {
+        const header = oemHeader('estimate', segments[index].start, segments[index].stop);
+        yield index === 0 ? header : `\n${header.slice(header.indexOf('META_START'))}`;
+      }
+      yield oemLine(instantOf(time), state);
+      if (++states < segments[index].states) continue;
+      if (++index === segments.length) return;
+      states = 0;
+    }
+  })();
+}
+
+const EXPORTERS: Readonly<Record<string, Exporter>> = {
+  'estimate.oem': oemOf,
+  'estimates.csv': csvOf('estimate', ESTIMATE_CSV),
+  'measurements.csv': csvOf('measurement', MEASUREMENT_CSV),
+  'events.csv': csvOf('event', EVENT_CSV),
+  'status.csv': csvOf('status', STATUS_CSV),
+};
+
+export const exportNames: readonly string[] = Object.keys(EXPORTERS);
+
+/** @param messages an array or an archive: something that can be gone through more than once */
+export function exportText(name: string, messages: Iterable<Message>): Iterable<string> {
+  if (!exportNames.includes(name))
+    throw new InputError(quote(name), 'there is no such export', suggest(name, exportNames));
+  return EXPORTERS[name](messages);
+}

@@ -1,0 +1,60 @@
+// Each of the ground's files starts with one line of JSON that says what it is.
+import { closeSync, openSync, readSync } from 'node:fs';
+import { InputError, explainFileError } from '../../core/input/input-error.js';
+
+const VERSION = 1;
+const MAX_HEADER_BYTES = 256;
+
+export type FileFormat = 'xnav-telemetry' | 'xnav-audit' | 'xnav-ground-state';
+
+export function headerOf(format: FileFormat, extra: object = {}): string {
+  return `${JSON.stringify({ format, version: VERSION, ...extra })}\n`;
+}
+
+export function parseJson(text: string): Record<string, unknown> {
+  try {
+    return Object(JSON.parse(text)) as Record<string, unknown>;
+  } catch {
+    return {};
+  }
+}
+
+/** Checks the header at the start of `bytes`, and gives its fields and its length. */
+export function readHeader(
+  bytes: Buffer,
+  format: FileFormat,
+  path: string,
+): { fields: Record<string, unknown>; length: number } {
+  const length = bytes.subarray(0, MAX_HEADER_BYTES).indexOf('\n') + 1;
+  const fields = parseJson(bytes.toString('utf8', 0, length));
+  if (fields.format !== format || typeof fields.version !== 'number') {
+    throw new InputError(path, `this is not an ${format} file`, 'check the path, or move the file away');
+  }
+  if (fields.version > VERSION) {
+    throw new InputError(
+      path,
+      `it has version ${fields.version}, and this release reads ${VERSION}`,
+      'upgrade xnav-hil',
+    );
+  }
+  return { fields, length };
+}
+
+/** A file in pieces from `position` on, in constant memory. */
+export function* readChunks(path: string, position: number = 0, chunkBytes: number = 65_536): Generator<Buffer> {
+  let file: number | undefined;
+  try {
+    file = openSync(path, 'r');
+    for (;;) {
+      const chunk = Buffer.allocUnsafe(chunkBytes);
+      const length = readSync(file, chunk, 0, chunkBytes, position);
+      if (length === 0) return;
+      position += length;
+      yield chunk.subarray(0, length);
+    }
+  } catch (error) {
+    throw explainFileError(error, path);
+  } finally {
+    if (file !== undefined) closeSync(file);
+  }
+}

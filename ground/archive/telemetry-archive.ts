@@ -1,0 +1,125 @@
+// After its header, the archive is a run of the protocol's own frames, so damage costs only the frames that it touches.
+import { existsSync, renameSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../../core/input/input-error.js';
+import { PROTOCOL_VERSION, decodeEnvelope, encodeEnvelope } from '../../proto/codec.js';
+import { FrameDecoder, frame } from '../../proto/framing.js';
+import { type Message, instantOf } from '../../proto/messages.js';
+import type { Archive } from '../station/station-store.js';
+import { AppendFile } from './append-file.js';
+import { readChunks, readHeader } from './file-header.js';
+
+const FILE_NAME = 'telemetry.xnav';
+const HANDSHAKES: readonly Message['type'][] = ['groundSync', 'uploadStatus', 'linkReport'];
+const TAIL_BYTES = 65_536;
+
+/** What a reader has passed over. */
+export interface ArchiveTally {
+  damaged: number;
+  repeated: number;
+}
+
+function* decodeFrames(chunks: Iterable<Uint8Array>, tally: ArchiveTally): Generator<Message> {
+  const decoder = new FrameDecoder();
+  for (const chunk of chunks) {
+    for (const payload of decoder.push(chunk)) {
+      const message = bodyOf(payload);
+      if (message) yield message;
+      else tally.damaged++;
+    }
+  }
+  tally.damaged += decoder.damaged;
+}
+
+function bodyOf(payload: Uint8Array): Message | undefined {
+  try {
+    return decodeEnvelope(payload).body;
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+/** A flight that restarts from a checkpoint reports some minutes again. What it said first stands. */
+export function* withoutRepeats(messages: Iterable<Message>, tally?: ArchiveTally): Generator<Message> {
+  const latestS = new Map<string, number>();
+  for (const message of messages) {
+    if (message.type === 'estimate' || message.type === 'measurement') {
+      const series = message.type === 'estimate' ? '' : `of ${message.pulsar}`;
+      const timeS = instantOf(message.time).roughTtS;
+      if (timeS <= (latestS.get(series) ?? -Infinity)) {
+        if (tally) tally.repeated++;
+        continue;
+      }
+      latestS.set(series, timeS);
+    }
+    yield message;
+  }
+}
+
+/** The messages in an archive's bytes, of which the first chunk holds the header. */
+export function* parseArchive(chunks: Iterable<Buffer>, path: string, tally: ArchiveTally): Generator<Message> {
+  function* body(): Generator<Buffer> {
+    let isFirst = true;
+    for (const chunk of chunks) {
+      yield isFirst ? chunk.subarray(readHeader(chunk, 'xnav-telemetry', path).length) : chunk;
+      isFirst = false;
+    }
+  }
+  yield* withoutRepeats(decodeFrames(body(), tally), tally);
+}
+
+/** Streams an archive, given its file or the ground's folder. It can be gone through again, and while it grows. */
+export function readArchive(folderOrFile: string): Iterable<Message> & { readonly tally: ArchiveTally } {
+  const isFolder = statSync(folderOrFile, { throwIfNoEntry: false })?.isDirectory();
+  const path = isFolder ? join(folderOrFile, FILE_NAME) : folderOrFile;
+  const tally = { damaged: 0, repeated: 0 };
+  return {
+    tally,
+    [Symbol.iterator]: () => parseArchive(readChunks(path), path, Object.assign(tally, { damaged: 0, repeated: 0 })),
+  };
+}
+
+export class TelemetryArchive implements Archive {
+  file: AppendFile;
+  private hasEnded = false;
+
+  constructor(private readonly folder: string) {
+    this.file = new AppendFile(join(folder, FILE_NAME), 'xnav-telemetry');
+    const tail = readChunks(this.file.path, Math.max(0, statSync(this.file.path).size - TAIL_BYTES));
+    for (const message of decodeFrames(tail, { damaged: 0, repeated: 0 })) this.followRun(message);
+  }
+
+  append(message: Message): void {
+    if (HANDSHAKES.includes(message.type)) return;
+    if (this.hasEnded && message.type === 'event' && message.code === 'coldStart') this.setAside();
+    this.followRun(message);
+    this.file.append(
+      frame(encodeEnvelope({ version: PROTOCOL_VERSION, source: '', session: 0, sequence: 0, body: message })),
+    );
+  }
+
+  messages(): Iterable<Message> {
+    return readArchive(this.file.path);
+  }
+
+  private followRun({ type }: Message): void {
+    if (type === 'endOfRun' || type === 'estimate') this.hasEnded = type === 'endOfRun';
+  }
+
+  /** A new run has the same mission times as the last, so in one file it would be taken for a repeat. */
+  private setAside(): void {
+    const { path } = this.file;
+    let run = 1;
+    while (existsSync(join(this.folder, `telemetry-${run}.xnav`))) run++;
+    this.hasEnded = false;
+    try {
+      renameSync(path, join(this.folder, `telemetry-${run}.xnav`));
+      const next = new AppendFile(path, 'xnav-telemetry');
+      this.file.close();
+      this.file = next;
+    } catch {
+      // With no room for a new file, the old one is still open and takes the new run as well.
+    }
+  }
+}

@@ -1,0 +1,91 @@
+import { randomBytes } from 'node:crypto';
+import { Subject, interval, map, merge } from 'rxjs';
+import type { Link } from '../../proto/links/link.js';
+import type { Log } from '../../proto/log.js';
+import type { Event, Message } from '../../proto/messages.js';
+import { GroundFolder } from '../archive/ground-folder.js';
+import type { ConsoleOptions } from '../console/server.js';
+import { GroundStation, type StationSetup } from '../station/ground-station.js';
+import { claimFolder, releaseFolder } from './folder-claim.js';
+import { HealthWatch } from './health-watch.js';
+import { watchModels } from './model-watch.js';
+
+const POLL_S = 1;
+
+export interface GroundOptions extends StationSetup {
+  /** It stays the caller's to close. */
+  readonly link: Link;
+  /** A ground that is started again on the same folder carries on. */
+  readonly folder: string;
+  /** Left out, there is no console. */
+  readonly console?: ConsoleOptions;
+  readonly log?: Log;
+}
+
+export interface RunningGround {
+  readonly station: GroundStation;
+  /** With the token in it. */
+  readonly consoleUrl?: string;
+  /** Resolves when the end of a run is in the archive. */
+  readonly ended: Promise<void>;
+  close(): Promise<void>;
+}
+
+function logEvent(log: Log, { code, severity, pulsar, text }: Event): void {
+  log[severity === 'alarm' ? 'error' : severity === 'warning' ? 'warn' : 'info'](
+    { code, pulsar: pulsar || undefined },
+    text,
+  );
+}
+
+/** Joins a station to a link, a folder, the wall clock and a console. It listens to the link before its first `await`. */
+export async function startGround(options: GroundOptions): Promise<RunningGround> {
+  const { link, folder, log } = options;
+  claimFolder(folder);
+  const store = new GroundFolder(folder);
+  const operated$ = new Subject<void>();
+  const session = randomBytes(4).toString('hex');
+  const station = new GroundStation(options, { store, session, onOutgoing: () => operated$.next() });
+  const health = new HealthWatch(station);
+
+  function poll(): Message[] {
+    const report = link.report();
+    health.checkLink(report);
+    health.checkDisk(store);
+    return [...station.handle({ type: 'linkReport', ...report }), ...station.poll(POLL_S, report.up)];
+  }
+
+  const ended = new Promise<void>((resolve) => {
+    station.subscribe((message) => {
+      if (message.type === 'endOfRun') resolve();
+      if (message.type === 'event' && log) logEvent(log, message);
+    });
+  });
+  const traffic = merge(
+    link.messages$.pipe(map((message) => station.handle(message))),
+    interval(POLL_S * 1000).pipe(map(poll)),
+    operated$.pipe(map(() => station.drain())),
+  ).subscribe((messages) => messages.forEach((message) => link.send(message)));
+  const stopWatching = watchModels(station, options, (error) => operated$.error(error));
+
+  let closeConsole: (() => Promise<void>) | undefined;
+  async function close(): Promise<void> {
+    if (traffic.closed) return;
+    traffic.unsubscribe();
+    await Promise.all([stopWatching(), closeConsole?.()]);
+    store.close();
+    releaseFolder(folder);
+  }
+
+  if (!options.console) return { station, ended, close };
+  try {
+    const { startConsole } = await import('../console/server.js');
+    const served = await startConsole(station, { log, ...options.console });
+    closeConsole = () => served.close();
+    claimFolder(folder, served);
+    return { station, consoleUrl: served.url, ended, close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}

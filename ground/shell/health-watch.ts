@@ -1,0 +1,43 @@
+import type { LinkReport } from '../../proto/messages.js';
+import type { GroundFolder } from '../archive/ground-folder.js';
+import type { GroundStation } from '../station/ground-station.js';
+
+/** Turns changes in the ground's own link and disk into events. */
+export class HealthWatch {
+  private link?: LinkReport;
+  private hasBeenUp = false;
+  private isDiskFailing = false;
+  private shed = 0;
+
+  constructor(private readonly station: GroundStation) {}
+
+  checkLink(report: LinkReport): void {
+    const { up = false, lost = 0, damaged = 0, shed = 0 } = this.link ?? {};
+    const { station } = this;
+    if (up && !report.up) station.raise('linkDown', 'warning', 'the link to the flight software is down');
+    if (!up && report.up && this.hasBeenUp) station.raise('linkUp', 'info', 'the link to the flight software is up');
+    if (report.lost > lost) station.raise('framesLost', 'warning', `${report.lost - lost} telemetry frames were lost`);
+    if (report.damaged > damaged)
+      station.raise('framesDamaged', 'warning', `${report.damaged - damaged} frames were damaged`);
+    if (report.shed > shed) station.raise('framesShed', 'warning', `${report.shed - shed} frames were shed`);
+    this.hasBeenUp ||= report.up;
+    this.link = report;
+  }
+
+  checkDisk(folder: GroundFolder): void {
+    if (folder.problem) folder.retry();
+    const { problem, shed } = folder;
+    if (problem && !this.isDiskFailing) {
+      this.station.raise('checkpointFailed', 'alarm', `${problem}. Records are held in memory meanwhile`);
+    } else if (!problem && this.isDiskFailing) {
+      const lost = shed - this.shed;
+      this.shed = shed;
+      this.station.raise(
+        lost > 0 ? 'framesShed' : 'checkpointFailed',
+        lost > 0 ? 'alarm' : 'info',
+        `the disk takes records again; ${lost} were shed`,
+      );
+    }
+    this.isDiskFailing = problem !== undefined;
+  }
+}
