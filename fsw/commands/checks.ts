@@ -1,0 +1,73 @@
+import { DAY_S, EARTH_RADIUS_KM } from '../../core/constants.js';
+import { quote } from '../../core/input/input-error.js';
+import { suggest } from '../../core/input/nearest.js';
+import { stateToKepler } from '../../core/orbit/kepler.js';
+import { type FollowSchedule, type SetParameter, type SetState, instantOf } from '../../proto/messages.js';
+import type { FlightContext } from '../context.js';
+import { type FilterSnapshot, initialSnapshot } from '../filter/orbit-filter.js';
+import type { Leg } from '../scheduler/scheduler.js';
+import { type ParameterName, parameterSchemas } from '../settings.js';
+import { refuseUnless } from '../tables/refusal.js';
+import type { Target } from '../target.js';
+
+const MOST_OBSERVATIONS = 10_000;
+const LARGEST_SIGMA = 1e4;
+
+export const PARAMETER_NAMES = Object.keys(parameterSchemas) as ParameterName[];
+
+/** Each function here reads a command's arguments, and throws a `Refusal` before anything has been changed. */
+export function targetOf({ roster }: FlightContext, pulsar: string): Target {
+  const target = roster.find(pulsar);
+  refuseUnless(target, `no active table names ${quote(pulsar)}; upload one first`);
+  return target;
+}
+
+export function filterOf({ config, epoch }: FlightContext, command: SetState, nowS: number): FilterSnapshot {
+  const { time, positionKm, velocityKmS, sigmaKm, sigmaKmS } = command;
+  const state = [...positionKm, ...velocityKmS];
+  refuseUnless(
+    positionKm.length === 3 && state.length === 6 && state.every(Number.isFinite),
+    'give three numbers each for position and velocity',
+  );
+  refuseUnless(
+    [sigmaKm, sigmaKmS].every((sigma) => sigma > 0 && sigma <= LARGEST_SIGMA),
+    `each sigma must be above 0 and at most ${LARGEST_SIGMA}`,
+  );
+  const { smaKm, ecc } = stateToKepler(Float64Array.from(state));
+  refuseUnless(smaKm > 0 && ecc < 1, 'that orbit is not closed; check that the units are km and km/s');
+  refuseUnless(
+    smaKm * (1 - ecc) > EARTH_RADIUS_KM,
+    "that orbit's perigee is below the surface; check that the units are km and km/s",
+  );
+  const atS = time ? instantOf(time).secondsSince(epoch) : nowS;
+  refuseUnless(atS <= nowS && atS >= nowS - DAY_S, 'the state must be for a time in the last day');
+  return initialSnapshot(config, { state, sigmaKm, sigmaKmS }, atS);
+}
+
+export function legsOf(context: FlightContext, { observations }: FollowSchedule, nowS: number): Leg[] {
+  refuseUnless(observations.length <= MOST_OBSERVATIONS, `a schedule holds at most ${MOST_OBSERVATIONS} observations`);
+  const legs = observations.map(({ pulsar, start, end }) => ({
+    pulsar: targetOf(context, pulsar).name,
+    startS: instantOf(start).secondsSince(context.epoch),
+    endS: instantOf(end).secondsSince(context.epoch),
+  }));
+  legs.forEach(({ startS, endS }, i) => {
+    refuseUnless(endS > startS, `observation ${i + 1} does not end after it starts`);
+    refuseUnless(i === 0 || startS >= legs[i - 1].endS, `observation ${i + 1} starts before the one ahead of it ends`);
+  });
+  refuseUnless(
+    legs.some(({ endS }) => endS > nowS),
+    'no observation lies ahead',
+  );
+  return legs;
+}
+
+export function parameterOf({ config }: FlightContext, { name, value }: SetParameter): ParameterName {
+  const known = PARAMETER_NAMES.find((parameter) => parameter === name);
+  refuseUnless(known, `there is no parameter ${quote(name)}; ${suggest(name, PARAMETER_NAMES)}`);
+  const { minValue, maxValue } = parameterSchemas[known].unwrap();
+  refuseUnless(parameterSchemas[known].safeParse(value).success, `${name} must be from ${minValue} to ${maxValue}`);
+  const { minKev, maxKev } = { ...config.settings, [known]: value };
+  refuseUnless(minKev < maxKev, 'that would leave the energy band empty');
+  return known;
+}

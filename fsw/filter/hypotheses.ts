@@ -1,0 +1,158 @@
+import { DAY_S } from '../../core/constants.js';
+import { Belief, type BeliefSnapshot, CLOCK, FIRST_BIAS, type Moments } from './belief.js';
+import { type PhaseLikelihood, type Posterior, posteriorOf } from './posterior.js';
+
+/** What may have gone wrong. A number is the state that holds one pulsar's phase bias. */
+export type Fault = 'none' | 'manoeuvre' | 'wrongState' | 'clockJump' | number;
+
+interface Hypothesis {
+  readonly fault: Fault;
+  probability: number;
+  belief: Belief;
+}
+
+export type HypothesesSnapshot = readonly { fault: Fault; probability: number; belief: BeliefSnapshot }[];
+
+/** What the leading hypothesis made of an exposure. */
+export interface Verdict {
+  readonly prior: Moments;
+  /** Missing if the prior spans so many pulses that the exposure says nothing. */
+  readonly posterior?: Posterior;
+  readonly accepted: boolean;
+  /** ln of how much better a pulse at any phase explains the photons than all the hypotheses together. */
+  readonly surprise: number;
+}
+
+/** The prior rate of each fault. It sets both the false-alarm rate and, through its logarithm, the delay. */
+const FAULTS_PER_S = 3e-4 / DAY_S;
+/** Below this probability of any fault, the estimate is the fault-free one. */
+const SUSPICION = 0.2;
+/** An exposure is an outlier when "anywhere" or "no pulse" explains it e^7 times better: at most 1 good one in 500. */
+const OUTLIER_LOG_ODDS = 7;
+/** White error of the onboard timing model and of the linearisation. It also keeps every prior proper. */
+const MODEL_SIGMA_CYCLES = 2e-5;
+const WIDEST_PRIOR_CYCLES = 2;
+
+/** The 1-sigma size of each fault. */
+const MANOEUVRE_KM_S = 0.001;
+const WRONG_STATE_KM = 40;
+const WRONG_STATE_KM_S = 0.008;
+const CLOCK_JUMP_S = 100e-6;
+const PHASE_JUMP_CYCLES = 0.1;
+/** A faulty timing model goes on drifting: 0.02 cycles in an hour. */
+const PHASE_WANDER_CYCLES2_S = 0.02 ** 2 / 3600;
+
+function inflict(fault: Fault, belief: Belief, share: number): void {
+  if (fault === 'manoeuvre') belief.widenOrbit(0, share * MANOEUVRE_KM_S ** 2);
+  if (fault === 'wrongState') belief.widenOrbit(share * WRONG_STATE_KM ** 2, share * WRONG_STATE_KM_S ** 2);
+  if (fault === 'clockJump') belief.widen(CLOCK, share * CLOCK_JUMP_S ** 2);
+  if (typeof fault === 'number') belief.widen(fault, share * PHASE_JUMP_CYCLES ** 2);
+}
+
+function logSum(logs: readonly number[]): number {
+  const peak = Math.max(...logs);
+  return peak + Math.log(logs.reduce((sum, log) => sum + Math.exp(log - peak), 0));
+}
+
+/**
+ * The fault-free filter, and beside it one filter for each fault, weighed by how well each foretells the photons
+ * (interacting multiple models, Blom and Bar-Shalom 1988). When a fault comes, the filter that allowed for it has
+ * already absorbed it, so detection, diagnosis and recovery are one step, and the mixture's σ stays honest meanwhile.
+ */
+export class Hypotheses {
+  private all: Hypothesis[];
+
+  constructor(snapshot: HypothesesSnapshot) {
+    this.all = snapshot.map((entry) => ({ ...entry, belief: new Belief(entry.belief) }));
+  }
+
+  static startingFrom(belief: Belief, watchForFaults: boolean): Hypotheses {
+    const biases = Array.from({ length: belief.size - FIRST_BIAS }, (_, i) => FIRST_BIAS + i);
+    const faults: Fault[] = watchForFaults ? ['none', 'manoeuvre', 'wrongState', 'clockJump', ...biases] : ['none'];
+    const start = belief.snapshot();
+    return new Hypotheses(faults.map((fault) => ({ fault, probability: fault === 'none' ? 1 : 0, belief: start })));
+  }
+
+  get beliefs(): Belief[] {
+    return this.all.map(({ belief }) => belief);
+  }
+
+  get faultProbability(): number {
+    return 1 - this.all[0].probability;
+  }
+
+  get suspicious(): boolean {
+    return this.faultProbability > SUSPICION;
+  }
+
+  /** The most probable fault. A manoeuvre and a wrong state are one cause: the orbit. */
+  get diagnosis(): { fault: Fault; probability: number } {
+    const { fault } = this.leader;
+    const isOrbit = (other: Fault): boolean => other === 'manoeuvre' || other === 'wrongState';
+    const alike = this.all.filter((other) => other.fault === fault || (isOrbit(fault) && isOrbit(other.fault)));
+    return { fault, probability: alike.reduce((sum, { probability }) => sum + probability, 0) };
+  }
+
+  /** The belief to report and plan on. Do not change it. */
+  get consensus(): Belief {
+    if (!this.suspicious) return this.all[0].belief;
+    const mixture = new Belief(this.all[0].belief);
+    let total = this.all[0].probability;
+    for (const { belief, probability } of this.all.slice(1)) {
+      total += probability;
+      if (probability > 0) mixture.blend(belief, probability / total);
+    }
+    return mixture;
+  }
+
+  /** Adds a pulsar's bias to every belief. */
+  addBias(variance: number): void {
+    const [nominal] = this.all;
+    const state = nominal.belief.size;
+    for (const hypothesis of this.all) hypothesis.belief = hypothesis.belief.extended(variance);
+    if (this.all.length > 1) this.all.push({ fault: state, probability: 0, belief: new Belief(nominal.belief) });
+  }
+
+  /** Allows for each fault having begun in the last `spanS`. */
+  age(spanS: number): void {
+    const [nominal, ...faults] = this.all;
+    const onset = nominal.probability * FAULTS_PER_S * spanS;
+    for (const hypothesis of faults) {
+      const { fault, belief } = hypothesis;
+      if (typeof fault === 'number') belief.widen(fault, PHASE_WANDER_CYCLES2_S * spanS);
+      if (onset === 0) continue;
+      hypothesis.probability += onset;
+      nominal.probability -= onset;
+      belief.blend(nominal.belief, onset / hypothesis.probability);
+      inflict(fault, belief, onset / hypothesis.probability);
+    }
+  }
+
+  /** Updates every belief and its probability with an exposure that measures row·x. */
+  weigh(row: Float64Array, likelihood: PhaseLikelihood, logAnywhere: number): Verdict {
+    const logOutlier = logSum([logAnywhere, 0]) - OUTLIER_LOG_ODDS;
+    const verdicts = this.all.map(({ belief }) => {
+      const { mean, variance } = belief.predict(row);
+      const prior = { mean, variance: variance + MODEL_SIGMA_CYCLES ** 2 };
+      const posterior = prior.variance < WIDEST_PRIOR_CYCLES ** 2 ? posteriorOf(likelihood, prior) : undefined;
+      const accepted = posterior !== undefined && posterior.logEvidence > logOutlier;
+      if (accepted) belief.absorb(row, prior, posterior);
+      return { prior, posterior, accepted };
+    });
+    const logs = verdicts.map(
+      ({ posterior }, i) =>
+        Math.log(this.all[i].probability) + logSum([posterior?.logEvidence ?? logAnywhere, logOutlier]),
+    );
+    const logTotal = logSum(logs);
+    this.all.forEach((hypothesis, i) => (hypothesis.probability = Math.exp(logs[i] - logTotal)));
+    return { ...verdicts[this.all.indexOf(this.leader)], surprise: logAnywhere - logTotal };
+  }
+
+  snapshot(): HypothesesSnapshot {
+    return this.all.map((hypothesis) => ({ ...hypothesis, belief: hypothesis.belief.snapshot() }));
+  }
+
+  private get leader(): Hypothesis {
+    return this.all.reduce((best, other) => (other.probability > best.probability ? other : best));
+  }
+}

@@ -1,0 +1,37 @@
+import { DAY_S, EARTH_GM_KM3_S2, EARTH_RADIUS_KM } from '../../core/constants.js';
+import { norm } from '../../core/math/vec3.js';
+import type { FlightConfig } from '../settings.js';
+import { type Belief, CLOCK, DRAG } from './belief.js';
+
+/** Tuned until low orbits started from 3 to 100 km off were consistent. */
+const CURVATURE_GAIN = 1;
+/** Past this the linear covariance means little, and noise that feeds on it would overflow. */
+const LARGEST_SIGMA_KM = 300;
+/** An orbit low enough to need drag also feels winds, tides and attitude changes; in km/s^1.5 at 400 km. */
+const LOW_ORBIT_NOISE = 1e-7;
+/** The drag scale wanders with the Sun's activity by this share of its starting sigma in a day. */
+const DRAG_WANDER = 0.3;
+
+/**
+ * A linear covariance leaves out gravity's second-order term, about 3μ·δr²/r⁴, which acts for a radian of orbit at a
+ * time. Without this noise, a low orbit's filter grows overconfident while its errors are still large.
+ */
+function curvatureDensity(belief: Belief, radiusKm: number): number {
+  const variance = Math.min(LARGEST_SIGMA_KM ** 2, belief.variance(0) + belief.variance(1) + belief.variance(2));
+  const acceleration = (3 * EARTH_GM_KM3_S2 * variance) / radiusKm ** 4;
+  return CURVATURE_GAIN * acceleration ** 2 * Math.sqrt(radiusKm ** 3 / EARTH_GM_KM3_S2);
+}
+
+/** Widens a belief by what the models may have missed over `spanS`, ending at `state`. */
+export function addProcessNoise(belief: Belief, state: Float64Array, spanS: number, config: FlightConfig): void {
+  const { settings, forces } = config;
+  const radiusKm = norm(state);
+  let density = settings.accelerationNoise ** 2;
+  if (settings.estimator === 'default') density += curvatureDensity(belief, radiusKm);
+  if (forces.drag) {
+    density += (LOW_ORBIT_NOISE * ((EARTH_RADIUS_KM + 400) / radiusKm) ** 4) ** 2;
+    belief.widen(DRAG, ((DRAG_WANDER * settings.dragSigma) ** 2 * spanS) / DAY_S);
+  }
+  belief.addAccelerationNoise(density, spanS);
+  belief.widen(CLOCK, settings.clockNoise ** 2 * spanS);
+}

@@ -1,0 +1,270 @@
+import type { Instant } from '../core/time/instant.js';
+import { Sky } from '../core/visibility/sky.js';
+import { type Message, type Mode, type PhotonBatch, instantOf } from '../proto/messages.js';
+import type { FlightCheckpoint } from './checkpoint.js';
+import { PARAMETER_NAMES } from './commands/checks.js';
+import { CommandDesk } from './commands/command-desk.js';
+import type { FlightContext, Port } from './context.js';
+import { initialSnapshot } from './filter/orbit-filter.js';
+import { LinkMonitor } from './health/link-monitor.js';
+import { ResolutionCheck } from './health/resolution.js';
+import { Safing } from './health/safing.js';
+import { Housekeeping } from './housekeeping.js';
+import { Intake } from './intake/intake.js';
+import type { PhotonBlock } from './intake/photon-block.js';
+import { Lockstep } from './lockstep.js';
+import type { Finding } from './measurement/estimator.js';
+import { Navigator, type NavigatorSnapshot } from './navigator.js';
+import { Director } from './pointing/director.js';
+import type { Raise } from './raise.js';
+import { Roster } from './roster.js';
+import type { FlightConfig } from './settings.js';
+import { TableStore } from './tables/table-store.js';
+
+export type { FlightCheckpoint };
+
+export interface FlightOutput {
+  readonly to: Port;
+  readonly message: Message;
+}
+
+/** How often a status goes out while the board runs free. */
+const STATUS_PERIOD_S = 2;
+
+/** The flight core: messages in, messages out. It has no timer, clock or I/O, and its time is the board's. */
+export class FlightSoftware {
+  private outbox: FlightOutput[] = [];
+  private mode: Mode;
+  private navigator: Navigator;
+  /** The mission time at each link's last report. */
+  private readonly reportedAtS = new Map<string, number>();
+  private readonly context: FlightContext;
+  private readonly intake: Intake;
+  private readonly tables: TableStore;
+  private readonly director: Director;
+  private readonly commands: CommandDesk;
+  private readonly lockstep: Lockstep;
+  private readonly links: LinkMonitor;
+  private readonly resolution: ResolutionCheck;
+  private readonly safing: Safing;
+  private readonly housekeeping: Housekeeping;
+
+  constructor(
+    private readonly config: FlightConfig,
+    saved?: FlightCheckpoint,
+  ) {
+    const context = (this.context = this.contextFor(config, saved));
+    const { epoch, raise, roster } = context;
+    const raiseFromIntake: Raise = (code, severity, text) => {
+      raise(code, severity, text);
+      this.safing.hearIntake(code, severity, this.nowS);
+    };
+    this.mode = saved?.mode ?? 'navigate';
+    this.intake = new Intake(epoch, config.settings.intake, raiseFromIntake, saved?.intake);
+    this.tables = new TableStore(epoch, { maxJumpS: config.settings.maxTableJumpS }, raise, saved?.tables);
+    roster.refresh(this.tables.active());
+    this.navigator = this.navigatorFrom(saved?.navigator ?? { nowS: 0, filter: initialSnapshot(config) });
+    this.director = new Director(context, (id, failure) => this.finishPoint(id, failure), saved?.director);
+    this.commands = this.commandDesk(saved);
+    this.lockstep = new Lockstep(context, { sendStatus: () => this.sendStatus(), steer: () => this.steer() });
+    this.links = new LinkMonitor(raise);
+    this.resolution = new ResolutionCheck(context);
+    this.safing = new Safing(context, this.nowS);
+    this.housekeeping = new Housekeeping(context);
+    if (!saved) this.navigator.sendEstimate();
+  }
+
+  get time(): Instant {
+    return this.context.epoch.plus(this.nowS);
+  }
+
+  /** True when the last outputs acknowledge something that must be in a checkpoint before they are sent. */
+  get needsCheckpoint(): boolean {
+    return this.commands.hasNews;
+  }
+
+  handle(message: Message): FlightOutput[] {
+    this.commands.hasNews = false;
+    this.route(message);
+    const outputs = this.outbox;
+    this.outbox = [];
+    return outputs;
+  }
+
+  checkpoint(): FlightCheckpoint {
+    const { settings } = this.context.config;
+    const changed = PARAMETER_NAMES.filter((name) => settings[name] !== this.config.settings[name]);
+    return {
+      version: 1,
+      mode: this.mode,
+      parameters: Object.fromEntries(changed.map((name) => [name, settings[name]])),
+      intake: this.intake.snapshot(),
+      tables: this.tables.snapshot(),
+      roster: this.context.roster.snapshot(),
+      navigator: this.navigator.snapshot(),
+      director: this.director.snapshot(),
+      commands: this.commands.snapshot(),
+    };
+  }
+
+  private get nowS(): number {
+    return this.navigator.nowS;
+  }
+
+  private route(message: Message): void {
+    const { intake, director, lockstep, context } = this;
+    switch (message.type) {
+      case 'photonBatch':
+        return this.takeBatch(message);
+      case 'boardHello':
+        intake.hello(message);
+        return this.resolution.run(intake.board);
+      case 'pulsePerSecond':
+        return intake.pulse(message);
+      case 'slewAck':
+        return director.gimbal.acknowledge(message, this.nowS);
+      case 'gimbalState':
+        return director.gimbal.observe(
+          message,
+          message.sinceTick === undefined ? this.nowS : intake.missionS(message.sinceTick),
+        );
+      case 'endOfStream':
+        return this.endStream(message.endTick);
+      case 'command':
+        lockstep.hearGround();
+        this.commands.receive(message, this.nowS);
+        this.followTables();
+        return this.sendStatus();
+      case 'uploadChunk':
+        lockstep.hearGround();
+        return context.send('ground', { type: 'uploadStatus', ...this.tables.load(message) });
+      case 'groundResume':
+        lockstep.hearGround();
+        return lockstep.resume(message.time);
+      case 'notice':
+        return context.raise(message.code, message.severity, message.text);
+      case 'linkReport':
+        this.links.observe(message, this.nowS);
+        // With no board to move time on, the shell's reports are the only heartbeat that the ground can be given.
+        if (this.reportedAtS.get(message.link) === this.nowS) this.sendStatus();
+        this.reportedAtS.set(message.link, this.nowS);
+    }
+  }
+
+  private takeBatch(batch: PhotonBatch): void {
+    if (this.intake.needsHello) this.context.send('board', { type: 'helloRequest' });
+    if (!this.intake.board) return;
+    this.advance(this.intake.batch(batch, this.context.config.settings));
+    if (batch.awaitsProceed) return this.lockstep.request(batch.endTick, this.nowS);
+    // A lockstep board's tick may come in several batches; only the last is a time to act.
+    if (this.lockstep.isInUse) return;
+    this.steer();
+    if (this.nowS >= this.housekeeping.lastStatusS + STATUS_PERIOD_S) this.sendStatus();
+  }
+
+  private advance(blocks: readonly PhotonBlock[]): void {
+    const { gimbal } = this.director;
+    for (const block of blocks) {
+      const stares = gimbal.takeStares(block.endS);
+      this.navigator.advance(block, this.mode === 'navigate' ? stares : []);
+      this.followTables();
+      this.safing.check(gimbal.isStuck ? 'the gimbal is stuck' : this.navigator.detector.fault, this.nowS);
+    }
+  }
+
+  private endStream(endTick: bigint): void {
+    this.advance(this.intake.flush(this.context.config.settings));
+    this.sendStatus();
+    this.context.send('ground', { type: 'endOfRun', time: this.time });
+    this.context.send('board', { type: 'proceed', endTick, time: this.time });
+  }
+
+  private followTables(): void {
+    const { roster, send } = this.context;
+    const { completed, changed } = this.tables.advance(this.nowS);
+    for (const { id, ...result } of completed) this.commands.conclude(id, result, this.nowS);
+    if (changed.length === 0) return;
+    roster.refresh(this.tables.active());
+    for (const name of changed) {
+      const target = roster.find(name);
+      if (target) this.navigator.filter.adopt(target, roster.standing(name).suspect);
+      roster.amend(name, { suspect: false });
+    }
+    this.resolution.run(this.intake.board);
+    send('ground', { type: 'tableList', tables: this.tables.list() });
+  }
+
+  private steer(): void {
+    if (this.mode === 'navigate') this.director.steer(this.navigator, this.intake.board?.hasGimbal ?? false);
+  }
+
+  private sendStatus(): void {
+    const { mode, navigator, director, intake, tables, links } = this;
+    this.housekeeping.sendStatus({ mode, navigator, director, intake, tables, links });
+  }
+
+  private setMode(mode: Mode, reason: string = 'by command'): void {
+    if (mode === this.mode) return;
+    this.mode = mode;
+    this.safing.noteProgress(this.nowS);
+    this.navigator.estimator.discard();
+    this.director.abandonPoint(`the mode became ${mode}`);
+    this.director.planner.reconsider();
+    this.context.raise('modeChanged', mode === 'safe' ? 'alarm' : 'info', `the mode is now ${mode}: ${reason}`);
+  }
+
+  private goSafe(reason: string): void {
+    if (this.mode === 'safe') return;
+    this.context.raise('navigationLost', 'alarm', reason);
+    this.setMode('safe', 'navigation is lost');
+  }
+
+  private finishPoint(id: string, failure?: string): void {
+    this.commands.conclude(id, { state: failure ? 'failed' : 'completed', reason: failure ?? '' }, this.nowS);
+  }
+
+  private onFinding(finding: Finding): void {
+    this.housekeeping.sendFinding(finding, this.nowS);
+    this.director.planner.reconsider(finding.folds[0].target.name);
+    if (finding.rejection === '') this.safing.noteProgress(this.nowS);
+  }
+
+  private contextFor(config: FlightConfig, saved?: FlightCheckpoint): FlightContext {
+    const epoch = instantOf(config.epoch);
+    const send: FlightContext['send'] = (to, message) => void this.outbox.push({ to, message });
+    return {
+      config: { ...config, settings: { ...config.settings, ...saved?.parameters } },
+      epoch,
+      sky: new Sky(config.visibility, epoch),
+      roster: new Roster(epoch, config.detectorAreaCm2, saved?.roster),
+      send,
+      raise: (code, severity, text, pulsar = '') =>
+        send('ground', { type: 'event', time: this.time, code, severity, pulsar, text }),
+      goSafe: (reason) => this.goSafe(reason),
+    };
+  }
+
+  private navigatorFrom(snapshot: NavigatorSnapshot): Navigator {
+    const listener = { onFinding: (finding: Finding) => this.onFinding(finding), isSafe: () => this.mode === 'safe' };
+    const navigator = new Navigator(this.context, listener, snapshot);
+    for (const target of this.context.roster.targets) navigator.filter.adopt(target, false);
+    return navigator;
+  }
+
+  private commandDesk(saved?: FlightCheckpoint): CommandDesk {
+    return new CommandDesk(
+      this.context,
+      {
+        tables: this.tables,
+        mode: () => this.mode,
+        setMode: (mode) => this.setMode(mode),
+        give: (orders) => this.director.give(orders),
+        restartFilter: (filter) => {
+          this.navigator = this.navigatorFrom({ nowS: this.nowS, filter });
+          this.director.planner.reconsider();
+        },
+      },
+      saved?.commands,
+    );
+  }
+}

@@ -1,0 +1,83 @@
+import type { Message, Mode } from '../proto/messages.js';
+import { PARAMETER_NAMES } from './commands/checks.js';
+import type { FlightContext } from './context.js';
+import type { LinkMonitor } from './health/link-monitor.js';
+import type { Intake } from './intake/intake.js';
+import type { Finding } from './measurement/estimator.js';
+import { ProfileStacks, measurementMessage } from './measurement/telemetry.js';
+import type { Navigator } from './navigator.js';
+import type { Director } from './pointing/director.js';
+import type { TableStore } from './tables/table-store.js';
+
+/** The components that a status describes. */
+export interface Reporting {
+  readonly mode: Mode;
+  readonly navigator: Navigator;
+  readonly director: Director;
+  readonly intake: Intake;
+  readonly tables: TableStore;
+  readonly links: LinkMonitor;
+}
+
+/** Sends the telemetry that describes the flight software itself: measurements, profiles and status. */
+export class Housekeeping {
+  private readonly profiles = new ProfileStacks();
+  private eventsUsed = 0;
+  private last = { atS: -Infinity, events: 0, countRateCps: 0 };
+
+  constructor(private readonly context: FlightContext) {}
+
+  get lastStatusS(): number {
+    return this.last.atS;
+  }
+
+  sendFinding(finding: Finding, nowS: number): void {
+    const { epoch, roster, send } = this.context;
+    const accepted = finding.rejection === '';
+    roster.count(finding.folds[0].target.name, accepted);
+    if (accepted) for (const { events } of finding.folds) this.eventsUsed += events;
+    this.profiles.add(finding);
+    send('ground', measurementMessage(finding, epoch, nowS));
+  }
+
+  sendStatus(parts: Reporting): void {
+    const { epoch, send } = this.context;
+    const { nowS } = parts.navigator;
+    const { received, cut } = parts.intake.counters;
+    const { atS, events } = this.last;
+    if (nowS > atS)
+      this.last = { atS: nowS, events: received - cut, countRateCps: (received - cut - events) / (nowS - atS) };
+    for (const profile of this.profiles.takeMessages(epoch.plus(nowS))) send('ground', profile);
+    send('ground', this.status(parts));
+  }
+
+  private status({ mode, navigator, director, intake, tables, links }: Reporting): Message {
+    const { config, epoch, roster, sky } = this.context;
+    const { gimbal } = director;
+    const knowledge = navigator.knowledge();
+    const view = knowledge && sky.viewFrom(knowledge.tS, knowledge.state);
+    const pulsars = roster.targets.map(({ name, direction }) => {
+      const { enabled, suspect, accepted, rejected } = roster.standing(name);
+      const visible = view !== undefined && !view.obstruction(direction);
+      const phaseBiasCycles = knowledge?.belief.mean[navigator.filter.biasState(name)] ?? 0;
+      return { pulsar: name, enabled, visible, suspect, accepted, rejected, phaseBiasCycles };
+    });
+    return {
+      type: 'status',
+      time: epoch.plus(navigator.nowS),
+      epoch,
+      mode,
+      autonomous: director.isAutonomous,
+      target: gimbal.target,
+      settled: gimbal.target !== '' && !gimbal.isSlewing,
+      countRateCps: this.last.countRateCps,
+      intake: intake.counters,
+      eventsUsed: this.eventsUsed,
+      slews: gimbal.slews,
+      pulsars,
+      tables: tables.list(),
+      links: links.reports,
+      parameters: PARAMETER_NAMES.map((name) => ({ name, value: config.settings[name] })),
+    };
+  }
+}

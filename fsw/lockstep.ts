@@ -1,0 +1,57 @@
+import { instantOf, type Time } from '../proto/messages.js';
+import type { FlightContext } from './context.js';
+
+const SYNC_PERIOD_S = 3600;
+
+/**
+ * Holds a lockstep board each hour until the ground has caught up, so that uploads land at the same mission time on
+ * any link and at any speed. The board's repeated requests are its only clock.
+ */
+export class Lockstep {
+  private nextSyncS = 0;
+  private groundIsSilent = false;
+  private held?: { endTick: bigint; atS: number; polls: number };
+
+  constructor(
+    private readonly context: FlightContext,
+    private readonly flight: { sendStatus(): void; steer(): void },
+  ) {}
+
+  get isInUse(): boolean {
+    return this.nextSyncS > 0;
+  }
+
+  /** The board waits at `endTick`. */
+  request(endTick: bigint, nowS: number): void {
+    const { config, epoch, raise, send } = this.context;
+    if (!this.held && nowS < this.nextSyncS) return this.proceed(endTick, nowS);
+    this.nextSyncS = (Math.floor(nowS / SYNC_PERIOD_S) + 1) * SYNC_PERIOD_S;
+    const polls = this.held ? this.held.polls + 1 : 0;
+    if (polls >= config.groundPatience && !this.groundIsSilent) {
+      this.groundIsSilent = true;
+      raise('groundSilent', 'warning', 'the ground does not answer; time moves on without it');
+    }
+    this.flight.sendStatus();
+    send('ground', { type: 'groundSync', time: epoch.plus(nowS) });
+    if (this.groundIsSilent) this.proceed(endTick, nowS);
+    else this.held = { endTick, atS: nowS, polls };
+  }
+
+  /** Any word from the ground shows that it is there, and at work. */
+  hearGround(): void {
+    this.groundIsSilent = false;
+    if (this.held) this.held.polls = 0;
+  }
+
+  resume(time: Time): void {
+    const { held } = this;
+    if (held && Math.abs(instantOf(time).secondsSince(this.context.epoch) - held.atS) < 1)
+      this.proceed(held.endTick, held.atS);
+  }
+
+  private proceed(endTick: bigint, nowS: number): void {
+    this.held = undefined;
+    this.flight.steer();
+    this.context.send('board', { type: 'proceed', endTick, time: this.context.epoch.plus(nowS) });
+  }
+}

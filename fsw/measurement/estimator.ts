@@ -1,0 +1,51 @@
+import type { AnchorMove } from '../filter/orbit-filter.js';
+import type { Exposure, Fold } from './fold.js';
+
+/** What the filter made of some photons. */
+export interface Outcome {
+  /** Measured minus predicted phase, in cycles, and the spread expected of it. */
+  readonly residual: number;
+  readonly residualSigma: number;
+  readonly residualHz?: number;
+  readonly noiseSigma: number;
+  readonly nis: number;
+  /** The phase offset from the reference trajectory that the filter expected. */
+  readonly predicted: number;
+  /** Empty if the filter used it. */
+  readonly rejection: string;
+  /** Evidence, in natural logarithms, that there is a pulse, and that the filter cannot explain where it is. */
+  readonly evidence?: { readonly pulse: number; readonly surprise: number };
+}
+
+export interface Finding extends Outcome {
+  readonly folds: readonly Fold[];
+  readonly backgroundFactor: number;
+}
+
+export const NO_EVENTS: Outcome = {
+  residual: 0,
+  residualSigma: 0,
+  noiseSigma: 0,
+  nis: 0,
+  predicted: 0,
+  rejection: 'no events',
+};
+
+export function isEmpty(fold: Fold): boolean {
+  return fold.events === 0 && fold.samples.length === 0;
+}
+
+/** Turns exposures into updates of the filter, and reports each as a `Finding`. */
+export interface Estimator {
+  add(exposure: Exposure): void;
+  /** Time has reached `nowS`: measures whatever is due. */
+  advance(nowS: number): void;
+  /** True while photons are being folded on the present reference trajectory, which must then stay. */
+  readonly isFolding: boolean;
+  /** Carries finished folds over to the new reference. */
+  follow?(move: AnchorMove): void;
+  /** The exposure held towards a pulsar's next measurement. */
+  collectedS?(pulsar: string): number;
+  /** Drops what has been collected. */
+  discard(): void;
+}

@@ -1,0 +1,89 @@
+import { Fourier } from '../../core/math/fourier.js';
+import type { PhaseLikelihood } from '../filter/posterior.js';
+import type { Target } from '../target.js';
+import { type Fold, PHASE_BINS, type SampleOffset } from './fold.js';
+
+/** The belt model counts for this many events in the estimate of the background. */
+const PRIOR_EVENTS = 10;
+/** The likelihood takes the background to the nearest 10%, which loses nothing and lets templates be kept. */
+const TEMPLATE_STEP = 0.1;
+
+const fourier = new Fourier(PHASE_BINS);
+const templates = new WeakMap<Target, Map<number, Float64Array>>();
+
+/** How many times the table's background the counts show. Fewer counts mean a duller detector, so it is at least 1. */
+export function backgroundFactorOf(folds: readonly Fold[]): number {
+  const { target, modelBackgroundFactor } = folds[0];
+  if (folds.some((fold) => fold.samples.length > 0)) return modelBackgroundFactor;
+  const expectedCps = target.pulsedCps + target.backgroundCps * modelBackgroundFactor;
+  const events = folds.reduce((sum, fold) => sum + fold.events, PRIOR_EVENTS);
+  const exposureS = folds.reduce((sum, fold) => sum + fold.exposureS, PRIOR_EVENTS / expectedCps);
+  return target.backgroundCps > 0 ? Math.max(1, (events / exposureS - target.pulsedCps) / target.backgroundCps) : 1;
+}
+
+/** λ(φ) over its mean, where λ = β + α·h(φ). */
+export function relativeRate(target: Target, backgroundFactor: number, phase: number): number {
+  // No phase is ever taken as impossible, even for a table with no background.
+  const pulsed = Math.min(0.999, target.pulsedCps / (target.pulsedCps + target.backgroundCps * backgroundFactor));
+  return 1 - pulsed + pulsed * target.table.profile.at(phase);
+}
+
+function logRateTemplate(target: Target, backgroundFactor: number): Float64Array {
+  const step = Math.round(Math.log(backgroundFactor) / TEMPLATE_STEP);
+  const kept = templates.get(target) ?? new Map<number, Float64Array>();
+  const template =
+    kept.get(step) ??
+    new Float64Array(PHASE_BINS).map((_, bin) =>
+      Math.log(relativeRate(target, Math.exp(step * TEMPLATE_STEP), (bin + 0.5) / PHASE_BINS)),
+    );
+  templates.set(target, kept.set(step, template));
+  return template;
+}
+
+/** Σ ln λ(φₖ + offset) at every bin's offset in one correlation, and by a cubic between them. */
+class PhotonLikelihood implements PhaseLikelihood {
+  private readonly logs: Float64Array;
+  readonly sigma: number;
+
+  constructor({ target, counts, exposureS }: Fold, backgroundFactor: number) {
+    this.logs = fourier.correlate(counts, logRateTemplate(target, backgroundFactor));
+    this.sigma = 1 / Math.sqrt(target.informationPerS(backgroundFactor) * exposureS);
+  }
+
+  logAt(offset: number): number {
+    const { logs } = this;
+    const bin = Math.floor(offset * PHASE_BINS);
+    const u = offset * PHASE_BINS - bin;
+    const a = logs[(bin - 1) & (PHASE_BINS - 1)];
+    const b = logs[bin & (PHASE_BINS - 1)];
+    const c = logs[(bin + 1) & (PHASE_BINS - 1)];
+    const d = logs[(bin + 2) & (PHASE_BINS - 1)];
+    return b + u * (c - a / 3 - b / 2 - d / 6 + u * ((a + c) / 2 - b + u * ((d - a) / 6 + (b - c) / 2)));
+  }
+}
+
+/** ln of the wrapped normal density: its two nearest terms when narrow, its Fourier series when wide. */
+function logWrappedNormal(cycles: number, sigma: number): number {
+  if (sigma > 0.28) return Math.log1p(2 * Math.exp(-2 * (Math.PI * sigma) ** 2) * Math.cos(2 * Math.PI * cycles));
+  const near = Math.abs(cycles - Math.round(cycles));
+  const farTerm = Math.log1p(Math.exp((near - 0.5) / sigma ** 2));
+  return farTerm - 0.5 * (near / sigma) ** 2 - Math.log(sigma * Math.sqrt(2 * Math.PI));
+}
+
+class SampleLikelihood implements PhaseLikelihood {
+  readonly sigma: number;
+
+  constructor(private readonly samples: readonly SampleOffset[]) {
+    this.sigma = 1 / Math.sqrt(samples.reduce((sum, { sigmaCycles }) => sum + sigmaCycles ** -2, 0));
+  }
+
+  logAt(offset: number): number {
+    let sum = 0;
+    for (const { cycles, sigmaCycles } of this.samples) sum += logWrappedNormal(offset - cycles, sigmaCycles);
+    return sum;
+  }
+}
+
+export function likelihoodOf(fold: Fold, backgroundFactor: number): PhaseLikelihood {
+  return fold.samples.length > 0 ? new SampleLikelihood(fold.samples) : new PhotonLikelihood(fold, backgroundFactor);
+}

@@ -1,0 +1,110 @@
+import { SPEED_OF_LIGHT_KM_S } from '../../core/constants.js';
+import type { Instant } from '../../core/time/instant.js';
+import { CLOCK_DRIFT } from '../filter/belief.js';
+import type { Verdict } from '../filter/hypotheses.js';
+import type { OrbitFilter } from '../filter/orbit-filter.js';
+import { type Posterior, unconstrained } from '../filter/posterior.js';
+import type { FlightSettings } from '../settings.js';
+import type { Target } from '../target.js';
+import { type Estimator, type Finding, NO_EVENTS, type Outcome, isEmpty } from './estimator.js';
+import { type Exposure, Fold } from './fold.js';
+import { backgroundFactorOf, likelihoodOf } from './likelihood.js';
+
+/** A window ends before the velocity's uncertainty can smear the pulse by this share of its width. */
+const LARGEST_SMEAR = 0.5;
+/** A break this long ends a window; a lost batch does not. */
+const BREAK_S = 10;
+/** Photons that favour "no pulse" by this much, in natural logarithm, would only mislead the filter. */
+const NO_PULSE_LOG_ODDS = 6;
+
+/**
+ * The default estimator. A short window's likelihood over phase offset goes into the filter whole, so weak windows
+ * add up without any of them having to find the pulse alone.
+ */
+export class WindowEstimator implements Estimator {
+  private open?: { fold: Fold; closeS: number; lastS: number };
+
+  constructor(
+    private readonly epoch: Instant,
+    private readonly filter: OrbitFilter,
+    private readonly settings: FlightSettings,
+    private readonly report: (finding: Finding) => void,
+  ) {}
+
+  get isFolding(): boolean {
+    return this.open !== undefined;
+  }
+
+  add(exposure: Exposure): void {
+    const { target, startS, endS } = exposure;
+    if (this.open && this.open.fold.target !== target) this.measure(this.open.fold);
+    this.open ??= {
+      fold: new Fold(target, this.epoch, this.filter.reference),
+      closeS: startS + Math.min(this.settings.windowS, this.smearLimitS(target)),
+      lastS: endS,
+    };
+    this.open.fold.add(exposure);
+    this.open.lastS = endS;
+  }
+
+  advance(nowS: number): void {
+    if (this.open && nowS >= Math.min(this.open.closeS, this.open.lastS + BREAK_S)) this.measure(this.open.fold);
+  }
+
+  discard(): void {
+    this.open = undefined;
+  }
+
+  private smearLimitS({ direction, spinHz, pulseWidth }: Target): number {
+    const belief = this.filter.hypotheses.consensus;
+    const driftRow = new Float64Array(belief.size);
+    for (let axis = 0; axis < 3; axis++) driftRow[axis + 3] = (spinHz * direction[axis]) / SPEED_OF_LIGHT_KM_S;
+    driftRow[CLOCK_DRIFT] = -spinHz;
+    const { mean, variance } = belief.predict(driftRow);
+    return (LARGEST_SMEAR * pulseWidth) / Math.sqrt(mean * mean + variance);
+  }
+
+  private measure(fold: Fold): void {
+    this.open = undefined;
+    const backgroundFactor = backgroundFactorOf([fold]);
+    this.report({
+      folds: [fold],
+      backgroundFactor,
+      ...(isEmpty(fold) ? NO_EVENTS : this.update(fold, backgroundFactor)),
+    });
+  }
+
+  private update(fold: Fold, backgroundFactor: number): Outcome {
+    const row = this.filter.phaseRow(fold.target, fold.middleS - this.filter.anchorS, fold.orbitRow);
+    const likelihood = likelihoodOf(fold, backgroundFactor);
+    const expected = this.filter.hypotheses.consensus.predict(row);
+    const anywhere = unconstrained(likelihood, expected.mean);
+    const pulse = anywhere.logEvidence;
+    const noiseSigma = likelihood.sigma;
+    if (Math.max(pulse, likelihood.logAt(expected.mean)) < -NO_PULSE_LOG_ODDS) {
+      return { ...NO_EVENTS, noiseSigma, rejection: 'no pulse', evidence: { pulse, surprise: 0 } };
+    }
+    const verdict = this.filter.hypotheses.weigh(row, likelihood, pulse);
+    const innovation = innovationOf(verdict, anywhere, noiseSigma);
+    return {
+      ...innovation,
+      noiseSigma,
+      nis: (innovation.residual / innovation.residualSigma) ** 2,
+      predicted: verdict.prior.mean,
+      rejection: verdict.accepted ? '' : verdict.posterior ? 'outlier' : 'too uncertain to count pulses',
+      evidence: { pulse: Math.max(pulse, pulse - verdict.surprise), surprise: verdict.surprise },
+    };
+  }
+}
+
+/** The residual of the Gaussian measurement that would have moved the filter as far; for an outlier, where the pulse is. */
+function innovationOf(
+  { prior, posterior, accepted }: Verdict,
+  anywhere: Posterior,
+  noiseSigma: number,
+): { residual: number; residualSigma: number } {
+  const variance = prior.variance + noiseSigma ** 2;
+  const residual =
+    accepted && posterior ? ((posterior.mean - prior.mean) * variance) / prior.variance : anywhere.mean - prior.mean;
+  return { residual, residualSigma: Math.sqrt(variance) };
+}

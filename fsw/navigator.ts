@@ -1,0 +1,141 @@
+import { OrbitDecayed } from '../core/orbit/propagator.js';
+import type { Message } from '../proto/messages.js';
+import type { FlightContext } from './context.js';
+import { CLOCK } from './filter/belief.js';
+import { type FilterSnapshot, type Knowledge, OrbitFilter } from './filter/orbit-filter.js';
+import { DetectorMonitor } from './health/detector-monitor.js';
+import { DivergenceMonitor, type DivergenceSnapshot } from './health/divergence-monitor.js';
+import type { PhotonBlock } from './intake/photon-block.js';
+import type { Estimator, Finding } from './measurement/estimator.js';
+import { ExposureFinder, type Stare } from './measurement/exposures.js';
+import { ThesisEstimator } from './measurement/thesis-estimator.js';
+import { WindowEstimator } from './measurement/window-estimator.js';
+
+export interface NavigatorSnapshot {
+  readonly nowS: number;
+  readonly filter: FilterSnapshot;
+  readonly divergence?: DivergenceSnapshot;
+  readonly decayed?: boolean;
+}
+
+/** Time moves in steps that end on multiples of this, which is short enough for phase to be a parabola. */
+const STEP_S = 30;
+const ESTIMATE_PERIOD_S = 60;
+/** With no measurement to prompt it, the anchor still moves this often, to take on process noise. */
+const COAST_S = 300;
+/** Beyond this, even the slowest of the millisecond pulsars cannot be counted. */
+const LOST_SIGMA_KM = 2000;
+
+/** Carries the estimate through time: photons in, measurements and a state each minute out. */
+export class Navigator {
+  nowS: number;
+  readonly filter: OrbitFilter;
+  readonly estimator: Estimator;
+  readonly detector: DetectorMonitor;
+  /** The estimated orbit has met the Earth, so there is no estimate until a state is set. */
+  decayed: boolean;
+  private readonly divergence: DivergenceMonitor;
+  private readonly exposures: ExposureFinder;
+  private corrected = false;
+
+  constructor(
+    private readonly context: FlightContext,
+    private readonly listener: { onFinding(finding: Finding): void; isSafe(): boolean },
+    snapshot: NavigatorSnapshot,
+  ) {
+    const { config, epoch, sky } = context;
+    this.nowS = snapshot.nowS;
+    this.decayed = snapshot.decayed ?? false;
+    this.filter = new OrbitFilter(config, snapshot.filter);
+    this.exposures = new ExposureFinder(sky);
+    this.detector = new DetectorMonitor(context);
+    this.divergence = new DivergenceMonitor(context, this.filter, snapshot.divergence);
+    const report = (finding: Finding): void => this.take(finding);
+    this.estimator =
+      config.settings.estimator === 'thesis'
+        ? new ThesisEstimator(epoch, this.filter, report)
+        : new WindowEstimator(epoch, this.filter, config.settings, report);
+  }
+
+  /** Moves time to the block's end, using the photons that fall within `stares`. */
+  advance(block: PhotonBlock, stares: readonly Stare[]): void {
+    this.guarded(() => {
+      while (this.nowS < block.endS) {
+        const fromS = Math.max(this.nowS, block.startS);
+        const toS = Math.min(block.endS, (Math.floor(this.nowS / STEP_S) + 1) * STEP_S);
+        for (const { target, viewIsClear, ...span } of stares) {
+          const stare = { target, viewIsClear, startS: Math.max(span.startS, fromS), endS: Math.min(span.endS, toS) };
+          const exposure = stare.endS > stare.startS && this.exposures.find(stare, block, this.filter.reference);
+          if (exposure) this.estimator.add(exposure);
+        }
+        this.reach(toS);
+      }
+    });
+    this.nowS = Math.max(this.nowS, block.endS);
+  }
+
+  /** The estimate now; undefined once it has met the Earth. */
+  knowledge(): Knowledge | undefined {
+    return this.guarded(() => this.filter.knowledgeAt(this.nowS));
+  }
+
+  sendEstimate(): void {
+    const knowledge = this.knowledge();
+    if (!knowledge) return;
+    const { belief } = knowledge;
+    if (belief.variance(0) + belief.variance(1) + belief.variance(2) > LOST_SIGMA_KM ** 2) {
+      this.context.goSafe(`the position is uncertain by over ${LOST_SIGMA_KM} km; set the state`);
+    }
+    this.context.send('ground', this.estimateMessage(knowledge));
+  }
+
+  snapshot(): NavigatorSnapshot {
+    const { nowS, decayed } = this;
+    return { nowS, decayed, filter: this.filter.snapshot(), divergence: this.divergence.snapshot() };
+  }
+
+  private reach(tS: number): void {
+    this.nowS = tS;
+    this.estimator.advance(tS);
+    if (!this.estimator.isFolding && (this.corrected || tS - this.filter.anchorS >= COAST_S)) {
+      const move = this.filter.moveAnchor(tS);
+      this.estimator.follow?.(move);
+      this.corrected = false;
+    }
+    if (tS % ESTIMATE_PERIOD_S === 0) this.sendEstimate();
+  }
+
+  private take(finding: Finding): void {
+    this.corrected = true;
+    this.listener.onFinding(finding);
+    this.detector.observe(finding, this.nowS);
+    if (finding.evidence) this.divergence.observe(finding.evidence.surprise, this.nowS);
+  }
+
+  private estimateMessage({ tS, state, dragScale, belief }: Knowledge): Message {
+    const covariance = new Array<number>(36);
+    for (let i = 0; i < 6; i++)
+      for (let j = 0; j < 6; j++) covariance[6 * i + j] = belief.covariance[i * belief.size + j];
+    return {
+      type: 'estimate',
+      time: this.context.epoch.plus(tS),
+      state: [state[0], state[1], state[2], state[3], state[4], state[5]],
+      covariance,
+      clockBiasS: belief.mean[CLOCK],
+      clockSigmaS: Math.sqrt(belief.variance(CLOCK)),
+      dragScale,
+      trusted: !this.listener.isSafe() && !this.divergence.diverged,
+    };
+  }
+
+  private guarded<Result>(work: () => Result): Result | undefined {
+    try {
+      return this.decayed ? undefined : work();
+    } catch (error) {
+      if (!(error instanceof OrbitDecayed)) throw error;
+      this.decayed = true;
+      this.context.goSafe('the estimated orbit has met the Earth; set the state');
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,127 @@
+import type { FlightContext } from '../context.js';
+import type { Navigator } from '../navigator.js';
+import { Planner } from '../scheduler/planner.js';
+import type { Leg } from '../scheduler/scheduler.js';
+import type { Target } from '../target.js';
+import { Gimbal, type GimbalSnapshot } from './gimbal.js';
+
+/** Who chooses the target. A hold carries the id of its command until the gimbal has settled. */
+export type Orders =
+  | { readonly kind: 'autonomy' }
+  | { readonly kind: 'hold'; readonly pulsar: string; readonly commandId?: string }
+  | { readonly kind: 'schedule'; readonly legs: readonly Leg[] };
+
+export interface DirectorSnapshot {
+  readonly orders: Orders;
+  readonly gimbal: GimbalSnapshot;
+}
+
+/** An unchanged sequence of targets is sent again this often, with its times brought up to date. */
+const PLAN_REFRESH_S = 900;
+/** A hold has no end; the plan shows this much of it. */
+const HOLD_SHOWN_S = 3600;
+
+/** Decides where the detector should point, from the ground's orders or the onboard plan, and has it slewed there. */
+export class Director {
+  readonly gimbal: Gimbal;
+  readonly planner: Planner;
+  private orders: Orders;
+  private announced = { legs: [] as readonly Leg[], sequence: '', atS: -Infinity };
+
+  /** @param finish ends a Point command: completed, or failed if there is a reason */
+  constructor(
+    private readonly context: FlightContext,
+    private readonly finish: (commandId: string, failure?: string) => void,
+    snapshot?: DirectorSnapshot,
+  ) {
+    const { pointAt } = context.config.settings;
+    this.orders = snapshot?.orders ?? (pointAt ? { kind: 'hold', pulsar: pointAt } : { kind: 'autonomy' });
+    this.planner = new Planner(context);
+    this.gimbal = new Gimbal(context, (pulsar, reason) => this.slewFailed(pulsar, reason), snapshot?.gimbal);
+  }
+
+  get isAutonomous(): boolean {
+    return this.orders.kind === 'autonomy';
+  }
+
+  give(orders: Orders): void {
+    this.endCommand('replaced by later orders');
+    this.orders = orders;
+    this.planner.reconsider();
+    this.announced.atS = -Infinity;
+  }
+
+  /** Fails a Point that is still waiting, and returns to autonomy. */
+  abandonPoint(reason: string): void {
+    if (this.endCommand(reason)) this.give({ kind: 'autonomy' });
+  }
+
+  steer(navigator: Navigator, hasGimbal: boolean): void {
+    const { nowS } = navigator;
+    const { gimbal } = this;
+    gimbal.watch(nowS);
+    if (this.orders.kind === 'schedule' && this.orders.legs.every(({ endS }) => endS <= nowS))
+      this.give({ kind: 'autonomy' });
+    if (this.isAutonomous && !hasGimbal) return;
+
+    const legs = this.legs(navigator);
+    this.announce(legs, nowS);
+    // Between legs the gimbal goes ahead to the next one.
+    const leg = legs.find(({ endS }) => endS > nowS);
+    const target = leg && this.context.roster.find(leg.pulsar);
+    if (!target) return this.abandonPoint('its table has expired');
+    if (!hasGimbal) gimbal.assume(target.name, Math.max(nowS, leg.startS));
+    else if (!gimbal.isSettledOn(target) && gimbal.target !== target.name) this.slew(target, navigator);
+    if (gimbal.isSettledOn(target)) this.endCommand();
+  }
+
+  snapshot(): DirectorSnapshot {
+    return { orders: this.orders, gimbal: this.gimbal.snapshot() };
+  }
+
+  private legs(navigator: Navigator): readonly Leg[] {
+    const { orders } = this;
+    if (orders.kind === 'autonomy') return this.planner.legs(navigator, this.gimbal);
+    if (orders.kind === 'schedule') return orders.legs;
+    return [{ pulsar: orders.pulsar, startS: navigator.nowS, endS: navigator.nowS + HOLD_SHOWN_S }];
+  }
+
+  private slew(target: Target, navigator: Navigator): void {
+    const knowledge = navigator.knowledge();
+    if (!knowledge) return;
+    const { tS, state } = knowledge;
+    if (this.context.sky.viewFrom(tS, state).obstruction(target.direction) === 'sun') {
+      return this.abandonPoint('the target is in the Sun keep-out');
+    }
+    this.gimbal.slewTo(target, this.planner.forecastFrom(knowledge).path(this.gimbal.direction, target), tS);
+  }
+
+  private slewFailed(pulsar: string, reason: string): void {
+    if (this.orders.kind === 'hold' && this.orders.pulsar === pulsar) this.abandonPoint(reason);
+  }
+
+  private endCommand(failure?: string): boolean {
+    const { orders } = this;
+    if (orders.kind !== 'hold' || orders.commandId === undefined) return false;
+    this.orders = { kind: 'hold', pulsar: orders.pulsar };
+    this.finish(orders.commandId, failure);
+    return true;
+  }
+
+  private announce(legs: readonly Leg[], nowS: number): void {
+    const isDue = nowS >= this.announced.atS + PLAN_REFRESH_S;
+    if (legs === this.announced.legs && !isDue) return;
+    const ahead = legs.filter(({ endS }) => endS > nowS);
+    const sequence = ahead.map(({ pulsar }) => pulsar).join('\n');
+    this.announced.legs = legs;
+    if (sequence === this.announced.sequence && !isDue) return;
+    this.announced = { legs, sequence, atS: nowS };
+    const { epoch, send } = this.context;
+    const observations = ahead.map(({ pulsar, startS, endS }) => ({
+      pulsar,
+      start: epoch.plus(startS),
+      end: epoch.plus(endS),
+    }));
+    send('ground', { type: 'plan', time: epoch.plus(nowS), observations });
+  }
+}

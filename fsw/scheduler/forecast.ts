@@ -1,0 +1,133 @@
+import { DAY_S, RAD_PER_DEG, SPEED_OF_LIGHT_KM_S } from '../../core/constants.js';
+import type { ForceModel } from '../../core/forces/force-model.js';
+import { multiply, transpose } from '../../core/math/matrix.js';
+import { type Vec3, norm, subtract } from '../../core/math/vec3.js';
+import { orbitalPeriodS, semiMajorAxisKm } from '../../core/orbit/kepler.js';
+import { OrbitDecayed, Propagator } from '../../core/orbit/propagator.js';
+import type { View } from '../../core/visibility/sky.js';
+import { pathLengthRad, slewPath } from '../../core/visibility/slew-path.js';
+import type { FlightContext } from '../context.js';
+import { DYNAMIC_STATES } from '../filter/belief.js';
+import type { Knowledge } from '../filter/orbit-filter.js';
+import { addLineOfSight } from '../filter/transition.js';
+import type { Target } from '../target.js';
+
+/** Plans are laid on nodes at the multiples of this in mission time. */
+export const NODE_S = 30;
+
+const TOLERANCE = 1e-6;
+const SETTLING_S = 5;
+/** A forecast that is this far from the estimate misplaces occultations by seconds. */
+const STALE_KM = 30;
+const LONGEST_LIFE_S = 3 * 3600;
+const WEIGHT_SAMPLES = 24;
+const WEIGHT_ORBITS = 2;
+
+const scratch = new Float64Array(6);
+
+/** The orbit ahead, coarsely: enough to foresee occultations and to tell what each measurement would teach. */
+export class Forecast {
+  readonly startS: number;
+  private readonly periodS: number;
+  private readonly propagator: Propagator;
+  private readonly firstNode: number;
+  private readonly views: View[] = [];
+  private readonly clear = new Map<Target, boolean[]>();
+  private readonly slews = new Map<Vec3 | undefined, Map<Target, number>>();
+  private weight?: Float64Array;
+  private reachS = Infinity;
+
+  constructor(
+    private readonly context: FlightContext,
+    forces: ForceModel,
+    { tS, state }: Knowledge,
+  ) {
+    this.startS = tS;
+    this.firstNode = Math.floor(tS / NODE_S);
+    this.periodS = Math.min(DAY_S, orbitalPeriodS(Math.abs(semiMajorAxisKm(state))));
+    this.propagator = new Propagator(forces, tS, state, { transition: true, tolerance: TOLERANCE });
+  }
+
+  isStale({ tS, state }: Knowledge): boolean {
+    return (
+      tS - this.startS > Math.min(this.periodS, LONGEST_LIFE_S) || norm(subtract(this.stateAt(tS), state)) > STALE_KM
+    );
+  }
+
+  stateAt(tS: number): Float64Array {
+    return this.propagator.stateAt(this.reachable(tS));
+  }
+
+  /** From the forecast's start. */
+  transitionAt(tS: number): Float64Array {
+    return this.propagator.transitionAt(this.reachable(tS));
+  }
+
+  viewAt(node: number): View {
+    return (this.views[node - this.firstNode] ??= this.context.sky.viewFrom(
+      node * NODE_S,
+      this.stateAt(node * NODE_S),
+    ));
+  }
+
+  /** For each node from `first`, whether the target is visible and its table valid. */
+  clearNodes(target: Target, first: number, count: number): boolean[] {
+    const clear = this.clear.get(target) ?? [];
+    this.clear.set(target, clear);
+    for (let node = this.firstNode + clear.length; node < first + count; node++) {
+      clear.push(target.covers(node * NODE_S, node * NODE_S) && !this.viewAt(node).obstruction(target.direction));
+    }
+    return clear.slice(first - this.firstNode, first - this.firstNode + count);
+  }
+
+  /** ∂(phase)/∂(state at the start); with `firstRow` 3, the same for frequency. */
+  sensitivity(target: Target, transition: Float64Array, firstRow: number = 0): Float64Array {
+    const row = new Float64Array(DYNAMIC_STATES);
+    addLineOfSight(row, transition, target.direction, target.spinHz / SPEED_OF_LIGHT_KM_S, firstRow);
+    return row;
+  }
+
+  /** The way to a target that keeps clear of the Sun. From an unknown attitude there is only the direct one. */
+  path(from: Vec3 | undefined, to: Target): Vec3[] {
+    const { sunDirection } = this.viewAt(this.firstNode);
+    return from
+      ? slewPath(from, to.direction, sunDirection, this.context.config.visibility.sunKeepOutDeg)
+      : [to.direction];
+  }
+
+  slewS(from: Vec3 | undefined, to: Target): number {
+    const known = this.slews.get(from) ?? new Map<Target, number>();
+    const lengthRad = known.get(to) ?? (from ? pathLengthRad(from, this.path(from, to)) : Math.PI / 2);
+    this.slews.set(from, known.set(to, lengthRad));
+    return lengthRad / RAD_PER_DEG / this.context.config.settings.slewRateDegS + SETTLING_S;
+  }
+
+  /** W, such that an error x at the start costs xᵀ·W·x of mean square position error over the coming orbits. */
+  get positionWeight(): Float64Array {
+    if (!this.weight) {
+      const rows = new Float64Array(3 * WEIGHT_SAMPLES * DYNAMIC_STATES);
+      for (let k = 0; k < WEIGHT_SAMPLES; k++) {
+        const transition = this.transitionAt(this.startS + (WEIGHT_ORBITS * this.periodS * (k + 0.5)) / WEIGHT_SAMPLES);
+        rows.set(transition.subarray(0, 3 * DYNAMIC_STATES), 3 * k * DYNAMIC_STATES);
+      }
+      this.weight = multiply(transpose(rows, DYNAMIC_STATES), rows, 3 * WEIGHT_SAMPLES).map(
+        (sum) => sum / WEIGHT_SAMPLES,
+      );
+    }
+    return this.weight;
+  }
+
+  /** A poor estimate's orbit may meet the Earth; the forecast then stands still, and the filter has time to mend it. */
+  private reachable(tS: number): number {
+    for (;;) {
+      const reachedS = Math.max(this.startS, Math.min(tS, this.reachS));
+      try {
+        this.propagator.stateAt(reachedS, scratch);
+        return reachedS;
+      } catch (error) {
+        if (!(error instanceof OrbitDecayed) || reachedS === this.startS) throw error;
+        this.reachS = reachedS - 10 * NODE_S;
+      }
+    }
+  }
+}

@@ -1,0 +1,44 @@
+import type { Vec3 } from '../../core/math/vec3.js';
+import type { Belief } from '../filter/belief.js';
+import type { OrbitFilter } from '../filter/orbit-filter.js';
+import type { Target } from '../target.js';
+import type { Forecast } from './forecast.js';
+
+/** A time given to one pulsar, including the slew to it. */
+export interface Leg {
+  readonly pulsar: string;
+  readonly startS: number;
+  readonly endS: number;
+}
+
+export interface Schedule {
+  readonly legs: readonly Leg[];
+  /** When to plan again at the latest. */
+  readonly reviewS: number;
+  /** If given, only this pulsar's measurement calls for a new plan; otherwise any does. */
+  readonly awaits?: string;
+}
+
+/** All that a plan is made from. */
+export interface Situation {
+  readonly nowS: number;
+  readonly forecast: Forecast;
+  /** The present belief, carried back to the forecast's start. */
+  readonly belief: Belief;
+  readonly rows: Pick<OrbitFilter, 'phaseRow' | 'frequencyRow'>;
+  readonly candidates: readonly Target[];
+  /** The target that the gimbal is on, if it is a candidate, and where it points, if that is known. */
+  readonly current?: Target;
+  readonly direction?: Vec3;
+  readonly backgroundScale: number;
+  collectedS(pulsar: string): number;
+}
+
+export type Scheduler = (situation: Situation) => Schedule;
+
+/** Gives a stretch of time to a pulsar, as a new leg or as more of the last one. */
+export function extendLegs(legs: Leg[], pulsar: string, startS: number, endS: number): void {
+  const last = legs.at(-1);
+  if (last?.pulsar === pulsar) legs[legs.length - 1] = { pulsar, startS: last.startS, endS };
+  else legs.push({ pulsar, startS, endS });
+}
