@@ -1,12 +1,15 @@
 /**
  * Gauss-Legendre collocation for y″ = f. Over one step, mapped on to x in [−1, 1], f is taken as the polynomial through
- * its values at eight nodes, and integrated twice. That is an implicit Runge-Kutta-Nyström method of order 16, whose
+ * its values at ten nodes, and integrated twice. That is an implicit Runge-Kutta-Nyström method of order 20, whose
  * polynomial is also its dense output. Values at the nodes are stored node by node, `width` components to a node.
  */
 
-/** The roots of the Legendre polynomial of degree 8. */
+/** The roots of the Legendre polynomial of degree 10. */
 export const NODES = Float64Array.from(
-  [0.1834346424956498, 0.525532409916329, 0.7966664774136267, 0.9602898564975363].flatMap((x) => [-x, x]),
+  [0.14887433898163122, 0.4333953941292472, 0.6794095682990244, 0.8650633666889845, 0.9739065285171717].flatMap((x) => [
+    -x,
+    x,
+  ]),
 ).sort();
 export const NODE_COUNT = NODES.length;
 const TERMS = NODE_COUNT + 2;
@@ -44,7 +47,8 @@ function weigh(weights: Float64Array, row: number, f: Float64Array, component: n
     weights[w + 1] * f[component + width] +
     (weights[w + 2] * f[component + 2 * width] + weights[w + 3] * f[component + 3 * width]) +
     (weights[w + 4] * f[component + 4 * width] + weights[w + 5] * f[component + 5 * width]) +
-    (weights[w + 6] * f[component + 6 * width] + weights[w + 7] * f[component + 7 * width])
+    (weights[w + 6] * f[component + 6 * width] + weights[w + 7] * f[component + 7 * width]) +
+    (weights[w + 8] * f[component + 8 * width] + weights[w + 9] * f[component + 9 * width])
   );
 }
 

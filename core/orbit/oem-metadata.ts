@@ -5,9 +5,9 @@ import { rotateBack } from '../frames/rotation.js';
 import { InputError, quote } from '../input/input-error.js';
 import { suggest } from '../input/nearest.js';
 import type { Vec3 } from '../math/vec3.js';
-import { Instant, J2000_MJD } from '../time/instant.js';
-import { TT_MINUS_TAI_S } from '../time/leap-seconds.js';
+import type { Instant } from '../time/instant.js';
 import { parseCalendar, parseUtc } from '../time/parse-time.js';
+import { TIME_SCALES, type TimeScale, fromReading } from '../time/time-scales.js';
 
 type TimeReader = (text: string, place: string) => Instant;
 type ToGcrf = (vector: Vec3) => Vec3;
@@ -20,33 +20,21 @@ export interface OemMetadata {
   readonly usableTo?: Instant;
 }
 
-const TAI_MINUS_GPS_S = 19;
-
-/** A scale with no leap seconds that runs `behindTtS` behind TT. */
-function uniformScale(behindTtS: number): TimeReader {
+function timeReader(scale: TimeScale): TimeReader {
+  if (scale === 'UTC') return parseUtc;
   return (text, place) => {
-    const { mjdDay, secondOfDay } = parseCalendar(text, place);
-    if (secondOfDay >= DAY_S)
+    const reading = parseCalendar(text, place);
+    if (reading.secondOfDay >= DAY_S)
       throw new InputError(place, `${quote(text)} names a leap second`, 'only UTC has them: check TIME_SYSTEM');
-    return Instant.fromTt((mjdDay - J2000_MJD) * DAY_S, behindTtS).plus(secondOfDay);
+    const time = fromReading(reading, scale);
+    return scale === 'TDB' ? time.plus(-bundledEphemeris().tdbMinusTtS(time)) : time;
   };
 }
 
-const readTt = uniformScale(0);
-
-function readTdb(text: string, place: string): Instant {
-  const reading = readTt(text, place);
-  return reading.plus(-bundledEphemeris().tdbMinusTtS(reading));
-}
-
-const TIME_SYSTEMS = new Map<string, TimeReader>([
-  ['UTC', parseUtc],
-  ['TAI', uniformScale(TT_MINUS_TAI_S)],
-  ['TT', readTt],
-  ['TDT', readTt],
-  ['GPS', uniformScale(TT_MINUS_TAI_S + TAI_MINUS_GPS_S)],
-  ['TDB', readTdb],
-]);
+const TIME_SYSTEMS = new Map<string, TimeReader>(TIME_SCALES.map((scale) => [scale, timeReader(scale)])).set(
+  'TDT',
+  timeReader('TT'),
+);
 
 const FRAMES = new Map<string, ToGcrf>([
   ...['GCRF', 'GCRS', 'ICRF', 'ICRF2', 'ICRF3'].map((name): [string, ToGcrf] => [name, (vector) => vector]),

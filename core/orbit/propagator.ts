@@ -17,13 +17,13 @@ export interface PropagatorOptions {
 const DEFAULT_TOLERANCE = 1e-10;
 /** The error estimate grows as this power of the step. */
 const ERROR_ORDER = NODE_COUNT + 1;
-/** The orbital angle of a first step at the default tolerance: short enough to be accepted on any orbit. */
+/** The orbital angle of a first step: short enough to be accepted on any orbit. */
 const FIRST_STEP_RAD = 0.35;
 /** A filter restarts after minutes, and the state is least exact early in a long step: those errors would pile up. */
 const LONGEST_FIRST_STEP_S = 300;
 const LONGEST_STEP_RAD = 1.5;
-/** Eight nodes integrate this much of a ripple to a part in 10⁶; far more would slip past the error estimate. */
-const LONGEST_RIPPLE_RAD = 12;
+/** Ten nodes integrate this much of a ripple to a part in 10⁶; far more would slip past the error estimate. */
+const LONGEST_RIPPLE_RAD = 16;
 /** The edge of a shadow is found to this; and only a fall through dense air needs steps so short. */
 const SHORTEST_STEP_S = 0.01;
 /** Allows for rounding, and for light time across an orbit, just before the first step. */

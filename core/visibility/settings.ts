@@ -15,7 +15,7 @@ const anomalySchema = z
     highestKm: z.number().min(0).default(1000).describe('Altitude of its ceiling, km'),
   })
   .refine((box) => box.westDeg < box.eastDeg && box.southDeg < box.northDeg && box.lowestKm < box.highestKm, {
-    message: 'westDeg, southDeg and lowestKm must be less than eastDeg, northDeg and highestKm',
+    message: 'the box is empty; keep westDeg, southDeg and lowestKm below eastDeg, northDeg and highestKm',
   });
 
 const polesSchema = z.strictObject({
@@ -32,7 +32,7 @@ const beltsSchema = z.strictObject({
     .min(1)
     .max(1000)
     .refine((points) => points.every(([radius], i) => i === 0 || radius > points[i - 1][0]), {
-      message: 'the radii must rise',
+      message: 'the radii do not rise; list them from the lowest up',
     })
     .default([
       [1.1, 1],
