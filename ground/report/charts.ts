@@ -2,7 +2,7 @@
 import type { FoldedProfile } from '../../proto/messages.js';
 import { HOUR_S, formatDuration, formatNumber } from './format.js';
 import type { EstimateSample, ResidualSample } from './samples.js';
-import type { Axis, Chart, Series, Span } from './spec.js';
+import type { Axis, Cell, Chart, Series, Span } from './spec.js';
 
 /** Fewer counts than this in a bin, and noise hides the pulse. */
 const MIN_BIN_COUNTS = 100;
@@ -19,6 +19,15 @@ export function spansInHours(spansS: readonly Span[]): Span[] {
 /** A series that has no value at all is left out, and so stays out of the legend. */
 export function withData(series: readonly Series[]): Series[] {
   return series.filter(({ y }) => Array.from(y).some(Number.isFinite));
+}
+
+export function pulsarCell(pulsar: string): Cell {
+  return pulsar && { value: pulsar, colour: { pulsar } };
+}
+
+/** The widest panels that leave no row nearly empty. */
+export function widthAmong(count: number): Chart['width'] {
+  return count <= 2 ? 'half' : count % 3 === 0 || count === 5 ? 'third' : 'quarter';
 }
 
 export function positionChart(samples: readonly EstimateSample[], time: Axis): Chart {
@@ -102,4 +111,10 @@ export function profileChart(profile: Pick<FoldedProfile, 'pulsar' | 'counts'> &
       { label: 'Folded', style: 'steps', x, y: counts, colour: { pulsar } },
     ]),
   };
+}
+
+/** Side by side, leaving out those with no photons. */
+export function profileCharts(profiles: readonly FoldedProfile[]): Chart[] {
+  const folded = profiles.filter(({ counts }) => counts.some(Boolean));
+  return folded.map((profile) => ({ ...profileChart(profile), width: widthAmong(folded.length), heightPx: 200 }));
 }

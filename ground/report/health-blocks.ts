@@ -1,6 +1,7 @@
 // The tables of events and counters that a run's report and the live console both show.
 import { formatUtc } from '../../core/time/utc.js';
 import { type Event, type LinkReport, type Severity, type Status, type Time, instantOf } from '../../proto/messages.js';
+import { pulsarCell } from './charts.js';
 import { sentenceCase } from './format.js';
 import type { RunHistory } from './run-history.js';
 import type { Block, Cell, Table, Tone } from './spec.js';
@@ -31,7 +32,7 @@ export function eventsTable(events: readonly Event[]): Table {
       clockText(time),
       { value: severity, tone: SEVERITY_TONES[severity] },
       sentenceCase(code),
-      pulsar && { value: pulsar, colour: { pulsar } },
+      pulsarCell(pulsar),
       text,
     ]),
   };

@@ -1,8 +1,7 @@
-import { EARTH_GM_KM3_S2, TWO_PI } from '../../core/constants.js';
 import { ricAxes } from '../../core/frames/ric.js';
 import { quantile } from '../../core/math/statistics.js';
 import { dot } from '../../core/math/vec3.js';
-import { stateToKepler } from '../../core/orbit/kepler.js';
+import { orbitalPeriodS, stateToKepler } from '../../core/orbit/kepler.js';
 import { hoursOf, positionChart, withData } from './charts.js';
 import { formatDuration, formatFixed } from './format.js';
 import type { RunHistory } from './run-history.js';
@@ -85,7 +84,6 @@ function elementsTable(first: readonly number[], last: readonly number[]): Table
     label,
     ...orbits.map(write),
   ];
-  const periodS = (smaKm: number): number => TWO_PI * Math.sqrt(smaKm ** 3 / EARTH_GM_KM3_S2);
   return {
     kind: 'table',
     title: 'Estimated elements',
@@ -99,7 +97,7 @@ function elementsTable(first: readonly number[], last: readonly number[]): Table
       row('Ascending node (°)', ({ raanDeg }) => formatFixed(raanDeg, 2)),
       row('Argument of perigee (°)', ({ aopDeg }) => formatFixed(aopDeg, 2)),
       row('True anomaly (°)', ({ taDeg }) => formatFixed(taDeg, 2)),
-      row('Period', ({ smaKm }) => (smaKm > 0 ? formatDuration(periodS(smaKm)) : 'open')),
+      row('Period', ({ smaKm }) => (smaKm > 0 ? formatDuration(orbitalPeriodS(smaKm)) : 'open')),
     ],
   };
 }

@@ -1,4 +1,4 @@
-import { profileChart, residualChart, residualSeries, spansInHours } from './charts.js';
+import { profileCharts, pulsarCell, residualChart, residualSeries, spansInHours, widthAmong } from './charts.js';
 import { HOUR_S } from './format.js';
 import type { PulsarHistory, RunHistory } from './run-history.js';
 import type { Axis, Block, Cell, Chart, SpanLayer, TimelineRow } from './spec.js';
@@ -16,8 +16,7 @@ function pulsarRow(pulsar: PulsarHistory, history: RunHistory): Cell[] {
   const used = history.residuals.items.filter((residual) => residual.pulsar === name && residual.accepted);
   const rmsUs = Math.hypot(...used.map(({ residualUs }) => residualUs)) / Math.sqrt(used.length);
   const visiblePercent = (100 * visibleS) / ((history.latest?.tS ?? NaN) - history.estimates.items[0]?.tS);
-  const label = { value: name, colour: { pulsar: name } };
-  return [label, Math.round(visiblePercent), exposureS / HOUR_S, photons, accepted, rejected, rmsUs];
+  return [pulsarCell(name), Math.round(visiblePercent), exposureS / HOUR_S, photons, accepted, rejected, rmsUs];
 }
 
 export function observationBlocks(history: RunHistory, time: Axis): Block[] {
@@ -38,11 +37,6 @@ export function observationBlocks(history: RunHistory, time: Axis): Block[] {
   ];
 }
 
-/** The widest panels that leave no row nearly empty. */
-function widthAmong(count: number): Chart['width'] {
-  return count <= 2 ? 'half' : count % 3 === 0 || count === 5 ? 'third' : 'quarter';
-}
-
 export function residualBlocks({ residuals, pulsars }: RunHistory, time: Axis): Block[] {
   const measured = [...pulsars.values()].filter(({ accepted, rejected }) => accepted + rejected > 0);
   const charts = measured.map(({ name }): Chart => {
@@ -55,6 +49,5 @@ export function residualBlocks({ residuals, pulsars }: RunHistory, time: Axis): 
 }
 
 export function profileBlocks({ pulsars }: RunHistory): Block[] {
-  const profiles = [...pulsars.values()].flatMap(({ profile }) => (profile?.counts.some(Boolean) ? [profile] : []));
-  return profiles.map((profile) => ({ ...profileChart(profile), width: widthAmong(profiles.length) }));
+  return profileCharts([...pulsars.values()].flatMap(({ profile }) => profile ?? []));
 }

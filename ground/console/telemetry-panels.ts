@@ -1,0 +1,179 @@
+// The panels that show what the flight software is doing.
+import { norm } from '../../core/math/vec3.js';
+import { formatUtc } from '../../core/time/utc.js';
+import type { Observation, PulsarStatus, Status } from '../../proto/messages.js';
+import {
+  hoursOf,
+  positionChart,
+  profileCharts,
+  pulsarCell,
+  residualChart,
+  spansInHours,
+  withData,
+} from '../report/charts.js';
+import { HOUR_S, formatFixed, sentenceCase } from '../report/format.js';
+import { residualSample } from '../report/samples.js';
+import type { Axis, Block, Cell, Chart, Figure, Span, Table, Timeline, TimelineRow } from '../report/spec.js';
+import type { LiveHistory } from './live-history.js';
+
+const MAX_POINTS = 1500;
+/** The schedule looks ahead by this share of the time that it looks back. */
+const LOOK_AHEAD = 0.15;
+
+/** The stretch of mission time that the plots show. */
+interface TimeWindow {
+  readonly startS: number;
+  readonly axis: Axis & { readonly min: number; readonly max: number };
+}
+
+function windowOf({ epoch, nowS, estimates }: LiveHistory, lengthS: number): TimeWindow {
+  const startS = Math.max(estimates.items[0]?.tS ?? nowS, nowS - lengthS);
+  const endS = nowS + Math.max(LOOK_AHEAD * (nowS - startS), 600);
+  const utcOriginMs = Date.parse(`${formatUtc(epoch)}Z`);
+  return { startS, axis: { label: 'Time (UTC)', utcOriginMs, min: startS / HOUR_S, max: endS / HOUR_S } };
+}
+
+/** Chosen by time and not by place in the list, so that the plot does not shimmer as the window slides. */
+function thin<Item extends { readonly tS: number }>(items: Item[]): Item[] {
+  if (items.length <= MAX_POINTS) return items;
+  const stepS = 60 * Math.ceil((items[items.length - 1].tS - items[0].tS) / MAX_POINTS / 60);
+  return items.filter(({ tS }, i) => i === 0 || Math.floor(tS / stepS) > Math.floor(items[i - 1].tS / stepS));
+}
+
+function spanOf(history: LiveHistory, { start, end }: Observation): Span {
+  return { start: history.secondsOf(start), end: history.secondsOf(end) };
+}
+
+/** An accelerated run sends its status only hourly. In between, the plan is the better guide. */
+function pointingFigure(history: LiveHistory, status: Status): Figure {
+  const isRecent = history.nowS - history.secondsOf(status.time) <= 60 || history.hasEnded;
+  if (isRecent || status.mode !== 'navigate' || !status.autonomous) {
+    const motion = status.settled ? 'settled' : 'not settled';
+    return { label: 'Pointing', value: status.target || 'No target', note: status.target ? motion : undefined };
+  }
+  const planned = history.plan.findLast(({ start }) => history.secondsOf(start) <= history.nowS);
+  return { label: 'Pointing', value: planned?.pulsar ?? 'No target', note: 'by the plan' };
+}
+
+function statusFigures(history: LiveHistory, status: Status): Figure[] {
+  const { mode, autonomous, countRateCps } = status;
+  const tone = mode === 'navigate' ? 'good' : mode === 'safe' ? 'bad' : 'warning';
+  return [
+    { label: 'Mode', value: sentenceCase(mode), tone, note: autonomous ? 'autonomous' : 'commanded pointing' },
+    pointingFigure(history, status),
+    { label: 'Count rate', value: countRateCps, unit: '/s', note: 'in the energy band' },
+  ];
+}
+
+export function telemetryFigures(history: LiveHistory): Figure[] {
+  const figures = history.status ? statusFigures(history, history.status) : [];
+  const latest = history.estimates.items.at(-1);
+  if (!latest) return figures;
+  const threeSigmaKm = 3 * latest.sigma.positionKm;
+  const trust = latest.trusted ? { note: 'trusted' } : { note: 'not trusted', tone: 'bad' as const };
+  figures.push({ label: 'Position 3σ', value: threeSigmaKm, unit: 'km', ...trust });
+  const errorKm = latest.error?.positionKm;
+  if (errorKm === undefined) return figures;
+  const honesty = errorKm <= threeSigmaKm ? { note: 'inside 3σ' } : { note: 'outside 3σ', tone: 'bad' as const };
+  return [...figures, { label: 'Error against truth', value: errorKm, unit: 'km', ...honesty }];
+}
+
+function stateTable({ estimates }: LiveHistory): Table {
+  const state = estimates.items.at(-1)?.state ?? [];
+  const row = (label: string, vector: readonly number[], decimals: number): Cell[] => [
+    label,
+    ...[...vector, norm(vector)].map((value) => formatFixed(value, decimals)),
+  ];
+  return {
+    kind: 'table',
+    title: 'Latest estimate',
+    width: 'half',
+    empty: 'There is no estimate to show.',
+    columns: ['GCRF', 'x', 'y', 'z', 'Size'],
+    rows: state.length ? [row('Position (km)', state.slice(0, 3), 3), row('Velocity (km/s)', state.slice(3), 6)] : [],
+  };
+}
+
+function pulsarState({ enabled, suspect, visible }: PulsarStatus): Cell {
+  if (!enabled) return { value: 'disabled', tone: 'warning' };
+  if (suspect) return { value: 'suspect', tone: 'bad' };
+  return visible ? { value: 'visible', tone: 'good' } : { value: 'hidden', tone: 'muted' };
+}
+
+function pulsarTable(pulsars: readonly PulsarStatus[]): Table {
+  return {
+    kind: 'table',
+    title: 'At the last status',
+    width: 'half',
+    empty: 'The flight software has no pulsar.',
+    columns: ['Pulsar', 'State', 'Used', 'Rejected', ''],
+    rows: pulsars.map((status) => {
+      const { pulsar, enabled, accepted, rejected } = status;
+      const value = enabled ? 'Disable' : 'Enable';
+      const request = { path: 'api/commands', body: { type: 'enablePulsar', pulsar, enabled: !enabled } };
+      const button = { value, name: `${value} ${pulsar}`, request };
+      return [pulsarCell(pulsar), pulsarState(status), accepted, rejected, button];
+    }),
+  };
+}
+
+function scheduleTimeline(history: LiveHistory, { startS, axis }: TimeWindow): Timeline {
+  const { nowS, plan, status } = history;
+  const exposures = history.measurements.since(startS).flatMap(({ message }) => message.exposures);
+  const lastS = exposures.reduce((latestS, { end }) => Math.max(latestS, history.secondsOf(end)), startS);
+  const rows = (status?.pulsars ?? []).map(({ pulsar }): TimelineRow => {
+    const own = (all: readonly Observation[]): Span[] =>
+      all.filter((each) => each.pulsar === pulsar).map((each) => spanOf(history, each));
+    return {
+      label: pulsar,
+      colour: { pulsar },
+      layers: [
+        { label: 'Observed', style: 'solid', spans: spansInHours(own(exposures)) },
+        { label: 'Planned', style: 'outline', spans: spansInHours(own(plan).filter(({ end }) => end > lastS)) },
+      ],
+    };
+  });
+  const rules = [{ x: nowS / HOUR_S, label: 'Now', colour: 'ink' as const }];
+  return { kind: 'timeline', title: 'Schedule', empty: 'Nothing has been observed or planned.', x: axis, rows, rules };
+}
+
+function rateChart(history: LiveHistory, { startS, axis }: TimeWindow): Chart {
+  const rates = thin(history.rates.since(startS));
+  const measured = history.measurements.since(startS).filter(({ message }) => message.exposureS > 0);
+  const onTarget = [...new Set(measured.map(({ message }) => message.pulsar))].sort().map((pulsar) => {
+    const own = measured.filter(({ message }) => message.pulsar === pulsar);
+    const y = own.map(({ message }) => message.events / message.exposureS);
+    return { label: pulsar, style: 'points' as const, x: hoursOf(own), y, colour: { pulsar } };
+  });
+  return {
+    kind: 'chart',
+    title: 'Count rates',
+    caption: 'Points are the rates on target in each measurement, background included.',
+    empty: 'No rate has been reported.',
+    x: axis,
+    y: { label: 'Events a second', log: true },
+    series: withData([
+      { label: 'Mean', style: 'line', x: hoursOf(rates), y: rates.map(({ cps }) => cps), colour: 'muted' },
+      ...onTarget,
+    ]),
+  };
+}
+
+export function navigationPanel(history: LiveHistory, lengthS: number): Block[] {
+  const window = windowOf(history, lengthS);
+  const measurements = history.measurements.since(window.startS);
+  const residuals = measurements.map(({ message }) => residualSample(history.epoch, message));
+  return [
+    { ...positionChart(thin(history.estimates.since(window.startS)), window.axis), heightPx: 230 },
+    scheduleTimeline(history, window),
+    { ...residualChart(residuals, window.axis), width: 'half' },
+    { ...rateChart(history, window), width: 'half' },
+    stateTable(history),
+    pulsarTable(history.status?.pulsars ?? []),
+  ];
+}
+
+export function profilePanel({ profiles }: LiveHistory): Block[] {
+  const charts = profileCharts([...profiles.values()].sort((a, b) => a.pulsar.localeCompare(b.pulsar)));
+  return charts.length > 0 ? charts : [{ kind: 'text', text: 'No photon has been folded yet.' }];
+}
