@@ -37,19 +37,15 @@ export class Ephemeris {
       if (!this.segments.has(segment.target)) this.segments.set(segment.target, []);
       this.segments.get(segment.target)?.push(segment);
     }
-    if (!this.has('earth') || !this.has('sun')) {
+    if (!this.segments.has(NAIF_IDS.earth) || !this.segments.has(NAIF_IDS.sun)) {
       const problem = 'the kernel lacks the Earth or the Sun (as type 2 or 3 segments in the J2000 frame)';
       throw new InputError(source.place, problem, 'give a planetary kernel such as de440s.bsp');
     }
   }
 
-  has(body: Body): boolean {
-    return this.segments.has(NAIF_IDS[body]);
-  }
-
-  /** Whether the Earth is known at this time. */
+  /** Whether the Earth's position and TDB are known at this time. */
   covers(time: Instant): boolean {
-    return this.segmentAt(NAIF_IDS.earth, time.roughTtS) !== undefined;
+    return this.segmentAt(NAIF_IDS.earth, time.roughTtS) !== undefined && this.timeSegment(time) !== undefined;
   }
 
   /** From the solar system's barycentre. */
@@ -70,18 +66,21 @@ export class Ephemeris {
   /** At the geocentre. Most of JPL's kernels lack this; the bundled one then supplies it. */
   tdbMinusTtS(time: Instant): number {
     if (time === this.lastTime) return this.lastTdbMinusTtS;
-    const segment = this.segmentAt(TT_MINUS_TDB, time.roughTtS) ?? this.bundledTimeSegment(time);
+    const segment = this.timeSegment(time);
+    if (!segment) throw this.noTimeSegment(time);
     segment.addTo(this.scratch.fill(0), 3, -1, time.seconds, time.fraction);
     this.lastTime = time;
     return (this.lastTdbMinusTtS = this.scratch[0]);
   }
 
-  private bundledTimeSegment(time: Instant): SpkSegment {
-    const segment = bundledEphemeris().segmentAt(TT_MINUS_TDB, time.roughTtS);
-    if (segment) return segment;
-    if (!this.covers(time)) throw this.notCovered('earth', NAIF_IDS.earth, time.roughTtS);
+  private timeSegment({ roughTtS }: Instant): SpkSegment | undefined {
+    return this.segmentAt(TT_MINUS_TDB, roughTtS) ?? bundledEphemeris().segmentAt(TT_MINUS_TDB, roughTtS);
+  }
+
+  private noTimeSegment(time: Instant): InputError {
+    if (!this.segmentAt(NAIF_IDS.earth, time.roughTtS)) return this.notCovered('earth', NAIF_IDS.earth, time.roughTtS);
     const problem = `the kernel has no TT − TDB for ${dayOf(time.roughTtS)}, and the bundled one runs from 1995 to 2040`;
-    throw new InputError(this.place, problem, 'give a kernel that includes it, such as de440t.bsp');
+    return new InputError(this.place, problem, 'give a kernel that includes it, such as de440t.bsp');
   }
 
   private add(out: Float64Array, size: number, sign: number, body: Body, time: Instant): Float64Array {

@@ -1,0 +1,43 @@
+import type { ParFile } from '../par/par-file.js';
+import type { OrbitView } from './kopeikin.js';
+import { type BinaryDelay, Orbit, type Roemer, delayAtEmissionS, eccentricAnomaly, keplerRoemer } from './orbit.js';
+import { readCircularShapiro } from './shapiro.js';
+
+type RoemerForm = (axisS: number, eps1: number, eps2: number, angleRad: number, meanMotionRadS: number) => Roemer;
+
+/** x·(sin Φ + (ε₂/2)·sin 2Φ − (ε₁/2)·cos 2Φ) (Lange et al. 2001, appendix A), as TEMPO2 has it. */
+const firstOrder: RoemerForm = (axisS, eps1, eps2, angleRad, meanMotionRadS) => {
+  const [sin, cos] = [Math.sin(angleRad), Math.cos(angleRad)];
+  return {
+    delayS: axisS * (sin + eps2 * sin * cos - eps1 * (0.5 - sin * sin)),
+    rate: meanMotionRadS * axisS * cos,
+    accelerationPerS: -(meanMotionRadS ** 2) * axisS * sin,
+  };
+};
+
+/** The whole Keplerian delay less its mean, −3xε₁/2. PINT carries the series for this to third order. */
+const allOrders: RoemerForm = (axisS, eps1, eps2, angleRad, meanMotionRadS) => {
+  const [ecc, periastron] = [Math.hypot(eps1, eps2), Math.atan2(eps1, eps2)];
+  const betaS = axisS * Math.sqrt(1 - ecc * ecc) * Math.cos(periastron);
+  const u = eccentricAnomaly(angleRad - periastron, ecc);
+  const roemer = keplerRoemer(axisS * Math.sin(periastron), betaS, ecc, u, meanMotionRadS);
+  return { ...roemer, delayS: roemer.delayS + 1.5 * axisS * eps1 };
+};
+
+/** ELL1 and ELL1H: a near-circular orbit, with ε₁ = e·sin ω and ε₂ = e·cos ω. */
+export function readEll1(par: ParFile, view: OrbitView): BinaryDelay {
+  const orbit = new Orbit(par, 'TASC');
+  const [eps1, eps2] = ['EPS1', 'EPS2'].map((name) => par.number(name, [-0.5, 0.5]));
+  const [eps1Rate, eps2Rate] = ['EPS1DOT', 'EPS2DOT'].map((name) => par.rate(name));
+  const shapiroS = readCircularShapiro(par);
+  const roemerOf = par.writtenByPint ? allOrders : firstOrder;
+  if (par.has('EPS1')) par.pass('ECC', 'OM', 'T0');
+  return (time, observerKm) => {
+    const elapsedS = time.secondsSince(orbit.epoch);
+    const { axisFactor, turnRad } = view(elapsedS, observerKm);
+    const angleRad = orbit.angleRad(elapsedS) + turnRad;
+    const axisS = orbit.projectedAxisS(elapsedS) * axisFactor;
+    const [e1, e2] = [eps1 + eps1Rate * elapsedS, eps2 + eps2Rate * elapsedS];
+    return delayAtEmissionS(roemerOf(axisS, e1, e2, angleRad, orbit.meanMotionRadS)) + shapiroS(angleRad);
+  };
+}

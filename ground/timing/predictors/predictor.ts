@@ -1,0 +1,116 @@
+import { DAY_S } from '../../../core/constants.js';
+import { InputError, quote } from '../../../core/input/input-error.js';
+import { canonicalPulsarName, samePulsar } from '../../../core/pulsar/names.js';
+import { type PhasePolynomial, PiecewisePhase, timeIn } from '../../../core/pulsar/phase-table.js';
+import type { Instant } from '../../../core/time/instant.js';
+import { formatUtc, fromUtc, utcDayLengthS } from '../../../core/time/utc.js';
+import { type ModelFile, contentLines } from '../model-file.js';
+import { findSite } from '../model/sites.js';
+import type { RadioPolynomial } from './radio-polynomial.js';
+import { readChebyshev } from './read-chebyshev.js';
+import { readPolyco } from './read-polyco.js';
+
+/** A gap shorter than this comes from rounding TMID. */
+const SLIVER_S = 0.01;
+const POOR_FIT_S = 1e-7;
+const MAX_DISPERSION_S = 1000;
+
+/** Every span of a TEMPO polyco or a TEMPO2 Chebyshev predictor, for whatever site. */
+export function parsePredictor(file: ModelFile): RadioPolynomial[] {
+  const lines = contentLines(file);
+  const polynomials = lines.some(({ text }) => /^ChebyModel/i.test(text)) ? readChebyshev(lines) : readPolyco(lines);
+  if (polynomials.length > 0) return polynomials;
+  throw new InputError(file.path, 'it holds no polyco block or Chebyshev segment', 'check that it is the right file');
+}
+
+function checkUsable({ place, site: code, middle, coefficients, dispersionS }: RadioPolynomial): void {
+  const site = findSite(code);
+  if (site?.kind !== 'geocentre') {
+    const problem = `this is for site ${quote(code)} (${site?.name ?? 'a radio telescope'}), not for the geocentre`;
+    throw new InputError(place, problem, 'make it again for site coe, or give the par file');
+  }
+  const isSpinning = coefficients[1] > 0 && coefficients.every(Number.isFinite);
+  if (!isSpinning || !(Math.abs(dispersionS) < MAX_DISPERSION_S) || middle.mjdDay < 15_000 || middle.mjdDay > 1e5) {
+    throw new InputError(place, 'its date, spin frequency or radio frequency is not plausible', 'make the file again');
+  }
+}
+
+/** How far the span runs on both sides of a leap second: above 0 it straddles one, and at 0 it ends or starts there. */
+function leapOverlapS({ middle, halfSpanS }: RadioPolynomial): number {
+  const reachDays = Math.ceil(halfSpanS / DAY_S);
+  for (let day = -reachDays - 1; day <= reachDays; day++) {
+    const midnightS = (day + 1) * DAY_S - middle.secondOfDay;
+    if (utcDayLengthS(middle.mjdDay + day) !== DAY_S) return halfSpanS - Math.abs(midnightS);
+  }
+  return -Infinity;
+}
+
+/** X-rays arrive earlier than radio pulses by the dispersion delay. A span that meets a leap second takes it in. */
+function forXrays(radio: RadioPolynomial): PhasePolynomial {
+  const { turns, coefficients } = radio;
+  const halfSpanS = radio.halfSpanS + (leapOverlapS(radio) > -SLIVER_S ? 1 : 0);
+  return { middle: fromUtc(radio.middle).plus(-radio.dispersionS), halfSpanS, turns, coefficients };
+}
+
+function choosePulsar(polynomials: RadioPolynomial[], path: string, wanted?: string): RadioPolynomial[] {
+  const first = polynomials[0].pulsar;
+  const other = polynomials.find(({ pulsar }) => pulsar !== first && !samePulsar(pulsar, first));
+  if (!other) return polynomials;
+  const chosen = polynomials.filter(({ pulsar }) => wanted !== undefined && samePulsar(pulsar, wanted));
+  if (chosen.length > 0) return chosen;
+  const problem = `it holds several pulsars, such as ${quote(first)} and ${quote(other.pulsar)}`;
+  throw new InputError(path, problem, 'name one of them, or split the file');
+}
+
+function describeFlaws(polynomials: RadioPolynomial[]): string[] {
+  const dispersed = polynomials.find(({ dispersionS }) => Math.abs(dispersionS) > POOR_FIT_S);
+  const poor = polynomials.find(({ rmsCycles = 0, coefficients }) => rmsCycles / coefficients[1] > POOR_FIT_S);
+  const straddling = polynomials.find((polynomial) => leapOverlapS(polynomial) > SLIVER_S);
+  return [
+    dispersed &&
+      `${dispersed.place}: made for a radio frequency; its dispersion is taken out, but use 0 MHz if you can`,
+    poor && `${poor.place}: the file reports an error above ${POOR_FIT_S * 1e9} ns; make it with a shorter span`,
+    straddling && `${straddling.place}: left out, since a polynomial in UTC cannot cross a leap second`,
+  ].filter((flaw) => flaw !== undefined);
+}
+
+/** Geocentric X-ray phase from a TEMPO polyco or a TEMPO2 Chebyshev predictor. */
+export class Predictor {
+  readonly path: string;
+  readonly name: string;
+  readonly phases: PiecewisePhase;
+  readonly warnings: readonly string[];
+
+  /** @param pulsar chooses among several in one file */
+  constructor(file: ModelFile, pulsar?: string) {
+    const polynomials = choosePulsar(parsePredictor(file), file.path, pulsar);
+    polynomials.forEach(checkUsable);
+    const usable = polynomials.filter((polynomial) => leapOverlapS(polynomial) <= SLIVER_S);
+    if (usable.length === 0) throw new InputError(file.path, 'every span crosses a leap second', 'use the par file');
+    this.path = file.path;
+    this.name = canonicalPulsarName(polynomials[0].pulsar);
+    this.phases = new PiecewisePhase(usable.map(forXrays));
+    this.warnings = describeFlaws(polynomials);
+  }
+
+  /** The polynomials that reach into [start, end], up to the first gap. Of repeated ones, the first is kept. */
+  within(start: Instant, end: Instant): PhasePolynomial[] {
+    const run: PhasePolynomial[] = [];
+    let reached = start;
+    for (const segment of this.phases.segments) {
+      const [from, to] = [timeIn(segment, -segment.halfSpanS), timeIn(segment, segment.halfSpanS)];
+      if (to.secondsSince(reached) <= (run.length > 0 ? SLIVER_S : 0)) continue;
+      if (from.secondsSince(end) >= 0 || (run.length > 0 && from.secondsSince(reached) > SLIVER_S)) break;
+      run.push(segment);
+      reached = to;
+    }
+    if (run.length === 0) throw this.notCovering(start);
+    return run;
+  }
+
+  notCovering(time: Instant): InputError {
+    const [start, end, wanted] = [this.phases.start, this.phases.end, time].map((moment) => `${formatUtc(moment, 0)}Z`);
+    const problem = `it has nothing for ${wanted} (its spans lie between ${start} and ${end})`;
+    return new InputError(this.path, problem, 'make one for these dates, or give the par file');
+  }
+}

@@ -1,0 +1,35 @@
+import { InputError, quote } from '../../../core/input/input-error.js';
+import { type DoubleDouble, ddParse } from '../../../core/math/double-double.js';
+import type { DayAndSecond } from '../../../core/time/utc.js';
+
+/** One span of a polyco or Chebyshev predictor as its file states it: for some site, and some radio frequency. */
+export interface RadioPolynomial {
+  readonly place: string;
+  readonly pulsar: string;
+  readonly site: string;
+  /** UTC at the site. */
+  readonly middle: DayAndSecond;
+  readonly halfSpanS: number;
+  readonly turns: number;
+  /** Of powers of seconds from the middle. */
+  readonly coefficients: readonly number[];
+  /** How much later than X-rays the pulses that it describes arrive. */
+  readonly dispersionS: number;
+  /** The RMS error of the fit, where the file gives it. */
+  readonly rmsCycles?: number;
+}
+
+export const MAX_COEFFICIENTS = 32;
+
+export function readPrecise(text: string | undefined, place: string, what: string): DoubleDouble {
+  const value = ddParse(text ?? '');
+  if (value && Math.abs(value.hi) < 1e18) return value;
+  const problem = text === undefined ? `${what} is missing` : `${what} is ${quote(text)}, which is not a usable number`;
+  throw new InputError(place, problem, 'check that the file is whole, or make it again');
+}
+
+export function readCount(text: string | undefined, place: string, what: string, limit: number): number {
+  const count = readPrecise(text, place, what).hi;
+  if (Number.isInteger(count) && count >= 1 && count <= limit) return count;
+  throw new InputError(place, `${what} is ${count}`, `it must be a whole number from 1 to ${limit}`);
+}
