@@ -1,7 +1,7 @@
 import type { MessageOf } from './messages.js';
 
-/** At most 11 bytes an event, which keeps a batch well inside a frame. */
-export const MAX_BATCH_EVENTS = 4096;
+/** Far below the limit of a message, so that one damaged frame costs little. */
+const EVENTS_PER_BATCH = 4096;
 const MAX_DELTA_TICKS = 2 ** 32 - 1;
 const NONE = new Uint32Array(0);
 
@@ -32,7 +32,7 @@ export class BatchPacker {
     let from = 0;
     let first = 0;
     do {
-      const firstLeftOut = offsets[first + MAX_BATCH_EVENTS] ?? spanTicks;
+      const firstLeftOut = offsets[first + EVENTS_PER_BATCH] ?? spanTicks;
       const to = Math.min(spanTicks, from + this.longestTicks, Math.max(firstLeftOut, from + 1));
       let last = first;
       while (last < offsets.length && offsets[last] < to) last++;

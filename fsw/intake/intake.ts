@@ -39,6 +39,10 @@ const NO_COUNTS: IntakeCounters = {
   gapS: 0,
 };
 
+function isSameBoot(a: BoardHello, b: BoardHello): boolean {
+  return a.bootId === b.bootId && a.tickS === b.tickS && a.counterBits === b.counterBits;
+}
+
 function seconds(valueS: number): string {
   return `${Number(valueS.toPrecision(4))} s`;
 }
@@ -48,6 +52,8 @@ export class Intake {
   private readonly counts: { -readonly [Name in keyof IntakeCounters]: number };
   private readonly raisedAtS = new Map<EventCode, number>();
   private boot?: Boot;
+  /** The real board's boot, while an adapter keeps time in its place. */
+  private suspended?: Boot;
   private presentS: number;
   private missedHello = false;
 
@@ -83,9 +89,10 @@ export class Intake {
     const problem = helloProblem(board);
     if (problem) return this.refuse('hello', problem);
     this.missedHello = false;
+    if (board.provisional) return this.standIn(board);
+    if (this.board?.provisional) [this.boot, this.suspended] = [this.suspended, undefined];
     const known = this.board;
-    if (known?.bootId === board.bootId && known.tickS === board.tickS && known.counterBits === board.counterBits)
-      return;
+    if (known && isSameBoot(known, board)) return;
     const zeroS = board.counterZero && instantOf(board.counterZero).secondsSince(this.epoch);
     this.startBoot(board, known ? zeroS : (this.settings.counterZeroS ?? zeroS));
     if (!known)
@@ -132,10 +139,17 @@ export class Intake {
 
   /** Batches still waiting for a missing one are left out: after a restart they count as lost. */
   snapshot(): IntakeSnapshot {
-    const { presentS, counters, boot } = this;
+    const { presentS, counters } = this;
+    const boot = this.board?.provisional ? this.suspended : this.boot;
     if (!boot) return { presentS, counters };
     const clock = boot.clock && { clock: boot.clock.snapshot() };
     return { presentS, counters, boot: { board: boot.board, order: boot.order.snapshot(), ...clock } };
+  }
+
+  private standIn(board: BoardHello): void {
+    if (!this.board?.provisional) this.suspended = this.boot;
+    else if (isSameBoot(this.board, board)) return;
+    this.startBoot(board, undefined);
   }
 
   private startBoot(board: BoardHello, zeroS: number | undefined): void {

@@ -1,0 +1,49 @@
+import { Subject } from 'rxjs';
+import { parseAddress } from '../links/address.js';
+import type { Link, LinkOptions } from '../links/link.js';
+import { openTransport } from '../links/open-link.js';
+import type { Message } from '../messages.js';
+import { Adapter } from './adapter.js';
+import type { BoardConfig } from './board-config.js';
+
+const POLL_MS = 20;
+const NEWLINE = Uint8Array.of(10);
+
+const nowS = (): number => performance.now() / 1000;
+
+/** The flight software's end of the link to a board with a format of its own. */
+export function openAdapterLink(address: string, config: BoardConfig, options: LinkOptions = {}): Link {
+  const transport = openTransport(address, 'flightToBoard', { baud: config.baud, ...options });
+  const adapter = new Adapter(config, nowS());
+  const messages$ = new Subject<Message>();
+  const emit = (messages: readonly Message[]): void => messages.forEach((message) => messages$.next(message));
+  // Publishers on MQTT often send one bare line as each payload. One that sends line endings may cut anywhere.
+  let payloadsAreLines = config.lines !== undefined && parseAddress(address).kind === 'mqtt';
+
+  transport.chunks$.subscribe((chunk) => {
+    payloadsAreLines &&= !chunk.includes(NEWLINE[0]);
+    adapter.push(chunk, nowS());
+    if (payloadsAreLines) adapter.push(NEWLINE, nowS());
+  });
+  transport.up$.subscribe((up) => {
+    if (!up) return;
+    adapter.resume(nowS());
+    if (config.start) transport.write(config.start);
+  });
+  const poller = setInterval(() => transport.up && emit(adapter.poll(nowS())), POLL_MS);
+
+  return {
+    messages$,
+    // Nothing is passed on: a stray byte can put a board into its menu.
+    send: ({ type }) => type === 'helloRequest' && adapter.repeatHello(),
+    report: () => ({ link: 'board', up: transport.up, ...adapter.counts, lost: 0, repeated: 0, reordered: 0, shed: 0 }),
+    opened: () => transport.opened(),
+    flushed: () => transport.flushed(),
+    async close() {
+      clearInterval(poller);
+      await transport.close();
+      emit(adapter.finish(nowS()));
+      messages$.complete();
+    },
+  };
+}

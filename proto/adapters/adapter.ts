@@ -1,0 +1,172 @@
+import type { Message, MessageOf } from '../messages.js';
+import { type BoardConfig, tickSOf } from './board-config.js';
+import { CounterTracker, type Fit } from './counter-tracker.js';
+import { EventSorter } from './event-sorter.js';
+import { formatOf } from './formats.js';
+import type { Reader, Reading } from './reading.js';
+
+/** Past this, events go out without waiting for those that may be out of order. */
+export const MAX_WAITING_EVENTS = 1_000_000;
+/** The host's clock may run faster than the board's, and time must never pass an event that is still to come. */
+const SILENCE_RATE = 0.999;
+/** A longer pause between polls is the host's own stall, not the board's silence. */
+const LONGEST_POLL_S = 0.5;
+/** This many readings in a row on another time line show that the counter has restarted. */
+const STRAYS_TO_BELIEVE = 3;
+
+/** The time from one restart of the counter to the next. */
+interface Run {
+  readonly hello: MessageOf<'boardHello'>;
+  readonly counter: CounterTracker;
+  readonly sorter: EventSorter;
+}
+
+/**
+ * Makes a board with a format of its own look like one that speaks the protocol: bytes in, messages out.
+ * It has no I/O and no clock; `nowS` is any steady clock of the host's.
+ */
+export class Adapter {
+  private readonly reader: Reader;
+  private run: Run;
+  private waits = 0;
+  private boots = 0;
+  private outbox: Message[] = [];
+  private doubted: { readonly raw: Reading; readonly reading: Reading; readonly fit: Fit }[] = [];
+  private garbled = 0;
+  private silentS = 0;
+
+  constructor(
+    private readonly config: BoardConfig,
+    private polledAtS: number,
+  ) {
+    this.reader = formatOf(config).reader;
+    this.run = this.startRun(undefined, polledAtS);
+  }
+
+  /** Lines or records that were understood, and that were not. */
+  get counts(): { received: number; damaged: number } {
+    return { received: this.reader.received - this.garbled, damaged: this.reader.damaged + this.garbled };
+  }
+
+  push(bytes: Uint8Array, nowS: number): void {
+    for (const item of this.reader.push(bytes)) {
+      if (item !== 'restart') this.take(item, nowS);
+      else if (!this.run.hello.provisional) this.restart(undefined, nowS);
+    }
+    if (this.run.sorter.size > MAX_WAITING_EVENTS) this.send(this.run.sorter.skipTo(0n));
+  }
+
+  /** The messages that are ready. Call it often: it is what moves time on through a silence. */
+  poll(nowS: number): Message[] {
+    this.silentS += Math.min(LONGEST_POLL_S, nowS - this.polledAtS);
+    this.polledAtS = nowS;
+    this.send(this.run.sorter.release(this.settledTick()));
+    return this.outbox.splice(0);
+  }
+
+  repeatHello(): void {
+    if (this.outbox.at(-1) !== this.run.hello) this.outbox.push(this.run.hello);
+  }
+
+  /** The connection is back after a loss. The time in between becomes a gap. */
+  resume(nowS: number): void {
+    this.reader.interrupt();
+    this.silentS = nowS - this.run.counter.newestAtS;
+    this.polledAtS = nowS;
+    this.send(this.run.sorter.skipTo(this.settledTick()));
+  }
+
+  /** Everything that is left, at the end of a stream. */
+  finish(nowS: number): Message[] {
+    if (this.doubted[0]?.fit === 'ahead') this.believeDoubted(nowS);
+    this.dropDoubted();
+    this.send(this.run.sorter.skipTo(0n));
+    return this.outbox.splice(0);
+  }
+
+  /** No event before this tick is still to come. */
+  private settledTick(): bigint {
+    const { latencyS, reorderS } = this.config;
+    const { counter, hello } = this.run;
+    const surelyPassedS = hello.provisional
+      ? this.silentS
+      : SILENCE_RATE * Math.max(0, this.silentS - latencyS) - reorderS;
+    return counter.newest + counter.ticksIn(surelyPassedS);
+  }
+
+  private send(messages: readonly Message[]): void {
+    for (const message of messages) this.outbox.push(message);
+  }
+
+  private take(raw: Reading, nowS: number): void {
+    if (this.run.hello.provisional) this.restart(raw, nowS);
+    const reading = this.run.counter.unwrap(raw, nowS);
+    const fit = this.run.counter.fitOf(reading, nowS);
+    const previous = this.doubted.at(-1);
+    if (previous) {
+      const follows = reading.tick >= previous.reading.tick - this.run.counter.ticksIn(this.config.reorderS);
+      // Two readings in a row are seldom both garbled, so one that follows a leap bears it out wherever it lies.
+      if (follows && previous.fit === 'ahead') {
+        this.believeDoubted(nowS);
+        return this.take(raw, nowS);
+      }
+      if (!follows || fit !== previous.fit) this.dropDoubted();
+    }
+    if (fit === 'inLine') return this.believe(reading, nowS);
+    if (this.doubted.push({ raw, reading, fit }) < STRAYS_TO_BELIEVE) return;
+    const doubted = this.doubted.splice(0);
+    this.restart(doubted[0].raw, nowS);
+    for (const each of doubted) this.take(each.raw, nowS);
+  }
+
+  private believe(reading: Reading, nowS: number): void {
+    const { counter, sorter } = this.run;
+    if (reading.tick >= counter.newest) this.silentS = this.polledAtS - nowS;
+    if (counter.believe(reading, nowS) && reading.pulse) {
+      const { tick, time } = reading.pulse;
+      this.outbox.push({ type: 'pulsePerSecond', tick: BigInt.asUintN(64, tick), time: { ...time } });
+    }
+    sorter.add(reading);
+  }
+
+  private believeDoubted(nowS: number): void {
+    for (const { reading } of this.doubted.splice(0)) this.believe(reading, nowS);
+  }
+
+  private dropDoubted(): void {
+    for (const { reading, fit } of this.doubted.splice(0)) {
+      if (fit === 'behind') this.run.sorter.add(reading);
+      else this.garbled++;
+    }
+  }
+
+  private restart(first: Reading | undefined, nowS: number): void {
+    this.dropDoubted();
+    this.send(this.run.sorter.skipTo(0n));
+    this.run = this.startRun(first, nowS);
+  }
+
+  /** With no first reading the run is provisional: the host's clock stands in for the counter. */
+  private startRun(first: Reading | undefined, nowS: number): Run {
+    const { name, detectors, resolutionS, energy, time, reorderS } = this.config;
+    const hello: MessageOf<'boardHello'> = {
+      type: 'boardHello',
+      name,
+      tickS: tickSOf(this.config),
+      counterBits: 64,
+      kevPerChannel: energy?.kevPerChannel ?? 0,
+      kevAtChannelZero: energy?.kevAtChannelZero ?? 0,
+      detectors,
+      hasGimbal: false,
+      resolutionS,
+      // The first boot is 1 every time, so that a restarted flight process knows the board again.
+      bootId: first ? ++this.boots : ++this.waits,
+      ...(first ? time.counterZero && { counterZero: { ...time.counterZero } } : { provisional: true }),
+    };
+    this.outbox.push(hello);
+    this.silentS = this.polledAtS - nowS;
+    const counter = new CounterTracker(this.config, first?.tick ?? 0n, nowS);
+    const earliest = counter.newest - counter.ticksIn(reorderS);
+    return { hello, counter, sorter: new EventSorter(earliest > 0n ? earliest : 0n) };
+  }
+}

@@ -1,0 +1,96 @@
+import { NEVER } from 'rxjs';
+import type { Link, LinkOptions } from '../links/link.js';
+import { openTransport } from '../links/open-link.js';
+import { type BoardHello, type Message, type PhotonBatch, instantOf } from '../messages.js';
+import { type BoardConfig, tickSOf, wrapTicksOf } from './board-config.js';
+import { formatOf } from './formats.js';
+import type { Reading, Writer } from './reading.js';
+
+const NO_BYTES = new Uint8Array(0);
+
+/** Rewrites what a board says in the protocol as the bytes of another board's format. */
+export class Impersonator {
+  private readonly writer: Writer;
+  private readonly wrapTicks: bigint;
+  private board?: BoardHello;
+  /** The end of the last batch, on a counter that does not wrap. */
+  private frontier = 0n;
+  private lastPulse?: Reading['pulse'];
+  private pulses: NonNullable<Reading['pulse']>[] = [];
+
+  constructor(private readonly config: BoardConfig) {
+    this.writer = formatOf(config).writer;
+    this.wrapTicks = wrapTicksOf(config) ?? 1n << 80n;
+  }
+
+  /** Empty for a message that the format has no place for. */
+  bytesOf(message: Message): Uint8Array {
+    if (message.type === 'boardHello' && message.bootId !== this.board?.bootId) {
+      [this.board, this.frontier, this.lastPulse, this.pulses] = [message, 0n, undefined, []];
+      return this.writer.banner();
+    }
+    const { board } = this;
+    if (board && message.type === 'pulsePerSecond' && message.time && this.config.gps) {
+      this.pulses.push({ tick: this.convert(board, this.unwrap(board, message.tick)), time: instantOf(message.time) });
+    }
+    return board && message.type === 'photonBatch' ? this.writer.write(this.readingsOf(board, message)) : NO_BYTES;
+  }
+
+  private unwrap({ counterBits }: BoardHello, tick: bigint): bigint {
+    return this.frontier + BigInt.asIntN(counterBits, tick - this.frontier);
+  }
+
+  private convert(board: BoardHello, tick: bigint): bigint {
+    return BigInt(Math.max(0, Math.round(Number(tick) * (board.tickS / tickSOf(this.config)))));
+  }
+
+  private readingsOf(board: BoardHello, batch: PhotonBatch): Reading[] {
+    let ticks = this.unwrap(board, batch.startTick);
+    this.frontier = ticks + BigInt.asUintN(board.counterBits, batch.endTick - batch.startTick);
+    const readings = Array.from(batch.deltaTicks, (delta, i) => {
+      const tick = this.convert(board, (ticks += BigInt(delta)));
+      this.passPulses(tick);
+      return {
+        tick: tick % this.wrapTicks,
+        detector: (batch.detectors[i] ?? 0) % this.config.detectors,
+        channel: this.channelOf(board, batch.channels[i] ?? 0),
+        count: batch.eventsBefore + i + 1,
+        pulse: this.lastPulse,
+      };
+    });
+    this.passPulses(this.convert(board, this.frontier));
+    return readings;
+  }
+
+  private passPulses(untilTick: bigint): void {
+    while (this.pulses.length > 0 && this.pulses[0].tick <= untilTick) {
+      const [{ tick, time }] = this.pulses.splice(0, 1);
+      this.lastPulse = { tick: tick % this.wrapTicks, time };
+    }
+  }
+
+  private channelOf(board: BoardHello, channel: number): number {
+    const { energy } = this.config;
+    if (!energy?.kevPerChannel) return channel;
+    const kev = board.kevAtChannelZero + channel * board.kevPerChannel;
+    return Math.max(0, Math.round((kev - energy.kevAtChannelZero) / energy.kevPerChannel));
+  }
+}
+
+/** The emulated board's end of a link, in another board's format. Like that board it hears nothing: no lockstep, no slews. */
+export function openImpersonatingLink(address: string, config: BoardConfig, options: LinkOptions = {}): Link {
+  const transport = openTransport(address, 'board', { baud: config.baud, ...options });
+  const impersonator = new Impersonator(config);
+  const nothingHeard = { received: 0, lost: 0, damaged: 0, repeated: 0, reordered: 0 };
+  return {
+    messages$: NEVER,
+    send(message) {
+      const bytes = impersonator.bytesOf(message);
+      if (bytes.length > 0) transport.write(bytes);
+    },
+    report: () => ({ link: 'flight', up: transport.up, ...nothingHeard, shed: transport.shed }),
+    opened: () => transport.opened(),
+    flushed: () => transport.flushed(),
+    close: () => transport.close(),
+  };
+}
