@@ -1,10 +1,11 @@
 // Writes the TypeScript types of the protocol from the .proto files, so that each message is declared once.
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import protobuf from 'protobufjs';
 
 const folder = join(import.meta.dirname, '../proto');
-const schema = protobuf.loadSync(join(folder, 'schema/xnav.proto')).resolveAll().lookup('xnav');
+const files = readdirSync(join(folder, 'schema')).map((name) => join(folder, 'schema', name));
+const schema = protobuf.loadSync(files).resolveAll().lookup('xnav');
 
 const SCALARS = { string: 'string', bool: 'boolean', bytes: 'Uint8Array' };
 

@@ -67,7 +67,7 @@ export function parameterOf({ config }: FlightContext, { name, value }: SetParam
   refuseUnless(known, `there is no parameter ${quote(name)}; ${suggest(name, PARAMETER_NAMES)}`);
   const { minValue, maxValue } = parameterSchemas[known].unwrap();
   refuseUnless(parameterSchemas[known].safeParse(value).success, `${name} must be from ${minValue} to ${maxValue}`);
-  const { minKev, maxKev } = { ...config.settings, [known]: value };
-  refuseUnless(minKev < maxKev, 'that would leave the energy band empty');
+  const changed = { ...config.settings, [known]: value };
+  refuseUnless(changed.minKev < changed.maxKev, 'that would leave the energy band empty');
   return known;
 }
