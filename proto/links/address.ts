@@ -85,7 +85,7 @@ function parseSerial(text: string, defaultBaud: number): SerialAddress {
 function parseUrl(text: string, base: string): { url: URL; host: string } {
   const url = URL.canParse(base) ? new URL(base) : refuse(text, 'its host or port is not valid');
   if (!url.hostname) refuse(text, 'it names no host');
-  if (url.hash) refuse(text, 'it holds a #', 'leave it out, or write %23 in a password');
+  if (base.includes('#')) refuse(text, 'it holds a #', 'leave it out, or write %23 in a password');
   return { url, host: url.hostname.replace(/^\[|\]$/g, '') };
 }
 

@@ -1,0 +1,16 @@
+import { startBroker } from '../../../proto/broker/broker.js';
+import { aborted } from '../../../proto/interrupt.js';
+import { createLog } from '../../../proto/log.js';
+import { runChild } from '../child.js';
+
+export interface BrokerSettings {
+  readonly port: number;
+  readonly logFile: string;
+}
+
+runChild<BrokerSettings>(async ({ port, logFile }, parent) => {
+  const broker = await startBroker({ port, log: createLog('broker', 'info', logFile) });
+  parent.ready(broker.url);
+  await aborted(parent.signal);
+  await broker.close();
+});

@@ -1,0 +1,10 @@
+import { type FlightProcessSettings, runFlightProcess } from '../../../fsw/shell/flight-process.js';
+import { createLog } from '../../../proto/log.js';
+import { type Wiring, runChild } from '../child.js';
+
+export type FlightSettings = FlightProcessSettings & Wiring;
+
+runChild<FlightSettings>(async (settings, { ready, signal }) => {
+  const log = createLog('flight', 'info', settings.logFile);
+  await runFlightProcess(settings, { ...settings.credentials, log, signal, onReady: ready });
+});
