@@ -1,0 +1,13 @@
+description: One frame in five from the board is lost for an hour.
+epoch: 2017-02-25T00:00:00Z
+duration: 2d
+orbit: { smaKm: 42158 }
+faults:
+  - { kind: lostFrames, at: 12h, for: 1h, share: 0.2 }
+expect:
+  events:
+    - { code: framesLost, after: 12h }
+    - { code: dataGap, after: 12h }
+  maxFinalErrorKm: 10
+  maxMisleading: 0s
+  maxSunEntries: 0

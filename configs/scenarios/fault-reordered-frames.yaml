@@ -1,0 +1,12 @@
+description: One frame in five from the board is overtaken by the next for an hour.
+epoch: 2017-02-25T00:00:00Z
+duration: 2d
+orbit: { smaKm: 42158 }
+faults:
+  - { kind: reorderedFrames, at: 12h, for: 1h, share: 0.2 }
+expect:
+  events:
+    - { code: framesReordered, after: 12h }
+  maxFinalErrorKm: 10
+  maxMisleading: 0s
+  maxSunEntries: 0

@@ -1,0 +1,13 @@
+description: The gimbal jams for four hours.
+epoch: 2017-02-25T00:00:00Z
+duration: 2d
+orbit: { smaKm: 42158 }
+faults:
+  - { kind: stuckGimbal, at: 12h, for: 4h }
+expect:
+  events:
+    - { code: gimbalStuck, severity: alarm, after: 12h }
+    - { code: gimbalRecovered, after: 16h }
+  maxFinalErrorKm: 10
+  maxMisleading: 0s
+  maxSunEntries: 0

@@ -1,0 +1,58 @@
+import { type FlightCheckpoint, type FlightOutput, FlightSoftware } from '../../fsw/flight-software.js';
+import type { FlightConfig } from '../../fsw/settings.js';
+import type { Message } from '../../proto/messages.js';
+import { Recorder } from '../../proto/recording/recorder.js';
+
+/** About what a process loses when it is killed in an accelerated run. */
+const CHECKPOINT_EVERY_S = 600;
+
+export interface MemoryFlightOptions {
+  readonly record?: string;
+  /** Checkpoints cost time, so they are kept only for a flight core that is to be killed. */
+  readonly keepsCheckpoints: boolean;
+}
+
+/** The flight core with what its process would add: checkpoints, a recording, and a restart. */
+export class MemoryFlight {
+  private core: FlightSoftware;
+  private recorder?: Recorder;
+  private saved?: { readonly json: string; readonly atS: number };
+
+  constructor(
+    private readonly config: FlightConfig,
+    private readonly options: MemoryFlightOptions,
+  ) {
+    this.core = this.boot(undefined, false);
+  }
+
+  handle(message: Message): FlightOutput[] {
+    const { core, recorder } = this;
+    recorder?.input(message, core.time);
+    const outputs = core.handle(message);
+    recorder?.outputs(outputs, core.time);
+    if (this.options.keepsCheckpoints) this.saveIfDue();
+    return outputs;
+  }
+
+  /** Loses all that came after the last checkpoint. */
+  restart(): void {
+    this.close();
+    this.core = this.boot(this.saved && (JSON.parse(this.saved.json) as FlightCheckpoint), true);
+  }
+
+  close(): void {
+    this.recorder?.close();
+  }
+
+  private boot(checkpoint: FlightCheckpoint | undefined, append: boolean): FlightSoftware {
+    const { config, options } = this;
+    if (options.record) this.recorder = new Recorder(options.record, { config, checkpoint, append });
+    return new FlightSoftware(config, checkpoint);
+  }
+
+  private saveIfDue(): void {
+    const atS = this.core.time.roughTtS;
+    const isDue = this.core.needsCheckpoint || !this.saved || atS >= this.saved.atS + CHECKPOINT_EVERY_S;
+    if (isDue) this.saved = { json: JSON.stringify(this.core.checkpoint()), atS };
+  }
+}

@@ -1,0 +1,112 @@
+import { type Message, type MessageOf, type Proceed, type Slew, instantOf } from '../../proto/messages.js';
+import { LinkFaults, hasLinkFaults } from '../faults/link-faults.js';
+import type { Scenario } from '../scenario/scenario.js';
+import type { Board, BoardReply } from './board.js';
+import { Instrument, type InstrumentOptions } from './instrument.js';
+
+const MAX_WAITING_SLEWS = 16;
+/** In real time, a late call to `advance` catches up by no more than this at once, which bounds its reply. */
+const MAX_TICKS_AT_ONCE = 2000;
+const NONE = new Uint32Array(0);
+
+type Request = MessageOf<'photonBatch' | 'endOfStream'>;
+
+/** An empty batch that asks for Proceed. */
+function requestAt(endTick: bigint, eventsBefore: number): MessageOf<'photonBatch'> {
+  const noEvents = { deltaTicks: NONE, channels: NONE, detectors: NONE, overflowed: 0, samples: [] };
+  return { type: 'photonBatch', startTick: endTick, endTick, eventsBefore, awaitsProceed: true, ...noEvents };
+}
+
+/** The emulator's side of the protocol, in lockstep or in real time. It has no timer and no I/O. */
+export class EmulatedBoard implements Board {
+  finished = false;
+  readonly tamper?: (frame: Uint8Array) => Uint8Array[];
+  private readonly instrument: Instrument;
+  private readonly link: LinkFaults;
+  private readonly isLockstep: boolean;
+  private ticks = 0;
+  private slews: Slew[] = [];
+  /** What has been asked of the flight software, and not yet answered. */
+  private request?: Request;
+
+  constructor(
+    private readonly scenario: Scenario,
+    options: InstrumentOptions = {},
+  ) {
+    this.instrument = new Instrument(scenario, options);
+    this.isLockstep = scenario.clock === 'lockstep';
+    this.link = new LinkFaults(scenario.faults, scenario.seed);
+    if (hasLinkFaults(scenario.faults)) this.tamper = (frame) => this.link.tamper(frame);
+  }
+
+  start(): Message[] {
+    if (this.isLockstep) this.request = requestAt(this.instrument.tickAt(0), 0);
+    return [...this.instrument.greeting(), ...this.poll()];
+  }
+
+  handle(message: Message): BoardReply {
+    if (message.type === 'proceed') return this.proceed(message);
+    if (!this.isLockstep && this.link.isDown) return [];
+    if (message.type === 'slew') this.slews = [...this.slews, message].slice(-MAX_WAITING_SLEWS);
+    return message.type === 'helloRequest' ? this.instrument.greeting() : [];
+  }
+
+  poll(): Message[] {
+    return this.request ? [this.request] : [];
+  }
+
+  advance(toS: number): BoardReply {
+    if (this.isLockstep || this.isOver) return [];
+    const lastTick = this.ticks + MAX_TICKS_AT_ONCE;
+    return this.runWhile(() => this.ticks < lastTick && this.timeAfter(this.ticks + 1) <= toS);
+  }
+
+  private timeAfter(ticks: number): number {
+    return Math.min(ticks * this.scenario.tickS, this.scenario.durationS);
+  }
+
+  private get isOver(): boolean {
+    return this.timeAfter(this.ticks) >= this.scenario.durationS;
+  }
+
+  private proceed({ endTick, time }: Proceed): BoardReply {
+    if (endTick !== this.request?.endTick) return [];
+    this.finished = this.request.type === 'endOfStream';
+    this.request = undefined;
+    if (this.finished) return [];
+    const messages = this.ticks === 0 ? this.catchUp(instantOf(time).secondsSince(this.scenario.epoch)) : [];
+    // A board that hears nothing runs on, so time passes in an outage even in lockstep.
+    return this.runWhile(() => !this.request, messages);
+  }
+
+  /** A flight software that is well past the epoch shows that this board has been restarted. */
+  private catchUp(flightS: number): Message[] {
+    const { tickS, detector } = this.scenario;
+    if (flightS - Math.abs(detector.offsetS) < tickS / 2) return [];
+    this.ticks = Math.round(flightS / tickS);
+    return this.instrument.reset(this.timeAfter(this.ticks));
+  }
+
+  private runWhile(isDue: () => boolean, messages: Message[] = []): BoardReply {
+    while (isDue() && !this.isOver) {
+      const startS = (this.link.nowS = this.timeAfter(this.ticks));
+      const reply = this.instrument.tick(startS, this.timeAfter(++this.ticks), this.slews.splice(0));
+      if (!Array.isArray(reply))
+        return reply.then((read) => this.runWhile(isDue, [...messages, ...this.outgoing(read)]));
+      messages.push(...this.outgoing(reply));
+    }
+    if (!this.isOver || this.request) return messages;
+    // Link faults end with the run: were this lost, a repeat of the last Proceed would pass for its answer.
+    this.link.nowS = Infinity;
+    this.request = { type: 'endOfStream', endTick: this.instrument.tickAt(this.scenario.durationS) };
+    return [...messages, this.request];
+  }
+
+  private outgoing(messages: Message[]): Message[] {
+    if (this.link.isDown) return this.link.doom(messages);
+    const batch = messages.at(-1);
+    if (!this.isLockstep || batch?.type !== 'photonBatch') return messages;
+    this.request = requestAt(batch.endTick, batch.eventsBefore + batch.deltaTicks.length);
+    return messages.with(-1, { ...batch, awaitsProceed: true });
+  }
+}

@@ -1,0 +1,54 @@
+import type { LightSpan } from './light.js';
+
+const REPORT_EVERY_S = 600;
+/** Real-time ticks are joined up to this length, over which the geometry hardly changes. */
+const LONGEST_EXPOSURE_S = 30;
+
+/** A time in which a pulsar's photons really reached the detector. */
+export interface TrueExposure {
+  readonly pulsar: string;
+  readonly startS: number;
+  readonly endS: number;
+  readonly pulsedCps: number;
+  readonly backgroundCps: number;
+  readonly spinHz: number;
+}
+
+/** What the detector was exposed to since the last report. It goes to the scorer, never to the flight software. */
+export interface ExposureReport {
+  readonly untilS: number;
+  readonly exposures: readonly TrueExposure[];
+  /** How often its axis entered the Sun keep-out. */
+  readonly sunEntries: number;
+}
+
+export class ExposureLog {
+  private exposures: TrueExposure[] = [];
+  private sunEntries = 0;
+  private facesSun = false;
+  private reportedS = 0;
+
+  constructor(private readonly onExposure?: (report: ExposureReport) => void) {}
+
+  noteSun(isInKeepOut: boolean): void {
+    if (isInKeepOut && !this.facesSun) this.sunEntries++;
+    this.facesSun = isInKeepOut;
+  }
+
+  add({ startS, endS, backgroundCps, source }: LightSpan): void {
+    if (!source) return;
+    const { pulsar, pulsedCps } = source;
+    const last = this.exposures.at(-1);
+    const continues = last?.pulsar === pulsar && last.endS === startS && endS - last.startS <= LONGEST_EXPOSURE_S;
+    if (continues) this.exposures[this.exposures.length - 1] = { ...last, endS };
+    else this.exposures.push({ pulsar, startS, endS, pulsedCps, backgroundCps, spinHz: source.frequencyHz(startS) });
+  }
+
+  reportIfDue(untilS: number, isLast: boolean): void {
+    if (untilS < this.reportedS + REPORT_EVERY_S && !isLast) return;
+    this.onExposure?.({ untilS, exposures: this.exposures, sunEntries: this.sunEntries });
+    this.exposures = [];
+    this.sunEntries = 0;
+    this.reportedS = untilS;
+  }
+}

@@ -1,0 +1,125 @@
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { basename, dirname, extname, resolve } from 'node:path';
+import { bundledPath } from '../../core/bundled.js';
+import { InputError, quote } from '../../core/input/input-error.js';
+import { suggest } from '../../core/input/nearest.js';
+import { type PlaceOf, formatKey, respellSettings } from '../../core/input/settings.js';
+import { type YamlFile, readYaml } from '../../core/input/yaml.js';
+import { formatUtc } from '../../core/time/utc.js';
+import type { PulsarSpec } from '../../ground/timing/pulsar.js';
+import { checkScenario } from './checks.js';
+import { type ScenarioSettings, meansNow, scenarioSchema } from './schema.js';
+
+export { OrbitBelowSurface } from '../truth/orbit-check.js';
+
+const DEFAULT_TICK_S = { lockstep: 30, realtime: 0.05 };
+
+type Written = Record<string, unknown>;
+
+/** A scenario as plain JSON, for another process or thread. */
+export interface PortableScenario {
+  readonly name: string;
+  /** The folder that its paths start from. */
+  readonly baseDir: string;
+  /** The settings as they were written, with `epoch: now` fixed and no defaults filled in. */
+  readonly written: Written;
+}
+
+/** Checked settings, with every default filled in and every path absolute. */
+export interface Scenario extends Omit<ScenarioSettings, 'duration' | 'tick' | 'pulsars'>, PortableScenario {
+  readonly durationS: number;
+  readonly tickS: number;
+  readonly pulsars: readonly (string | PulsarSpec)[];
+  readonly filterForces: ScenarioSettings['forces'];
+  readonly placeOf: PlaceOf;
+}
+
+function resolvePulsar(pulsar: ScenarioSettings['pulsars'][number], baseDir: string): string | PulsarSpec {
+  if (typeof pulsar === 'string') return /\.(par|eph)$|[/\\]/i.test(pulsar) ? resolve(baseDir, pulsar) : pulsar;
+  const [par, polyco, profile] = [pulsar.par, pulsar.polyco, pulsar.profile].map(
+    (path) => path && resolve(baseDir, path),
+  );
+  return { name: pulsar.name, par, polyco, profile };
+}
+
+export function scenarioFromYaml({ value, placeOf }: YamlFile, baseDir: string, name: string): Scenario {
+  const checked = respellSettings(value, scenarioSchema, placeOf);
+  const { duration, tick, orbit, ...settings } = checked.settings;
+  const written = checked.written as Written;
+  if (meansNow(written.epoch)) written.epoch = `${formatUtc(settings.epoch)}Z`;
+  const scenario: Scenario = {
+    ...settings,
+    name,
+    baseDir: resolve(baseDir),
+    written,
+    placeOf,
+    durationS: duration,
+    tickS: tick ?? DEFAULT_TICK_S[settings.clock],
+    orbit: orbit && 'file' in orbit ? { file: resolve(baseDir, orbit.file) } : orbit,
+    pulsars: settings.pulsars.map((pulsar) => resolvePulsar(pulsar, baseDir)),
+    filterForces: settings.filterForces ?? settings.forces,
+    ephemeris: settings.ephemeris && resolve(baseDir, settings.ephemeris),
+  };
+  checkScenario(scenario);
+  return scenario;
+}
+
+/** From an object with a scenario file's keys. */
+export function scenarioFrom(settings: unknown, baseDir: string = '.', name: string = 'scenario'): Scenario {
+  const placeOf: PlaceOf = (path) => [name, formatKey(path)].filter(Boolean).join(': ');
+  return scenarioFromYaml({ value: settings, placeOf }, baseDir, name);
+}
+
+export function bundledScenarioNames(): string[] {
+  return readdirSync(bundledPath('configs', 'scenarios'))
+    .map((file) => basename(file, '.yaml'))
+    .sort();
+}
+
+/** The file of that path if there is one, otherwise the bundled scenario of that name. */
+export function scenarioPath(nameOrPath: string): string {
+  if (existsSync(nameOrPath) && !statSync(nameOrPath).isDirectory()) return nameOrPath;
+  const names = bundledScenarioNames();
+  if (names.includes(nameOrPath.toLowerCase()))
+    return bundledPath('configs', 'scenarios', `${nameOrPath.toLowerCase()}.yaml`);
+  if (/[./\\]/.test(nameOrPath)) return nameOrPath;
+  throw new InputError(quote(nameOrPath), 'no file or bundled scenario has this name', suggest(nameOrPath, names));
+}
+
+export function loadScenario(nameOrPath: string): Scenario {
+  const path = scenarioPath(nameOrPath);
+  return scenarioFromYaml(readYaml(path), dirname(path), basename(path, extname(path)));
+}
+
+export function portableScenario({ name, baseDir, written }: Scenario): PortableScenario {
+  return { name, baseDir, written };
+}
+
+export function reviveScenario({ name, baseDir, written }: PortableScenario): Scenario {
+  return scenarioFrom(written, baseDir, name);
+}
+
+function withValue(holder: unknown, [key, ...rest]: string[], value: unknown): unknown {
+  if (key === undefined) return value;
+  if (Array.isArray(holder) && /^\d+$/.test(key) && Number(key) < holder.length) {
+    return holder.with(Number(key), withValue(holder[Number(key)], rest, value));
+  }
+  const old = (typeof holder === 'object' ? { ...holder } : {}) as Written;
+  return { ...old, [key]: withValue(Object.hasOwn(old, key) ? old[key] : undefined, rest, value) };
+}
+
+/** The same scenario with some keys changed, as in `{ 'orbit.smaKm': 7000, seed: 3 }`, and checked again. */
+export function withSettings(scenario: Scenario, changes: Record<string, unknown>): Scenario {
+  const value = Object.entries(changes).reduce<unknown>(
+    (written, [key, change]) => withValue(written, key.split('.'), change),
+    scenario.written,
+  );
+  const placeOf: PlaceOf = (path) => {
+    const key = path.join('.');
+    const isChanged = Object.keys(changes).some(
+      (changed) => `${changed}.`.startsWith(`${key}.`) || key.startsWith(`${changed}.`),
+    );
+    return isChanged ? `${scenario.name}: ${formatKey(path)}` : scenario.placeOf(path);
+  };
+  return scenarioFromYaml({ value, placeOf }, scenario.baseDir, scenario.name);
+}

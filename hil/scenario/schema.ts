@@ -1,0 +1,79 @@
+import { z } from 'zod';
+import { DAY_S } from '../../core/constants.js';
+import { forceSettingsSchema } from '../../core/forces/settings.js';
+import { durationSetting, textSetting, versionSetting } from '../../core/input/setting-types.js';
+import type { Instant } from '../../core/time/instant.js';
+import { parseUtc } from '../../core/time/parse-time.js';
+import { fromUnixMs } from '../../core/time/utc.js';
+import { visibilitySettingsSchema } from '../../core/visibility/settings.js';
+import { flightSettingsSchema } from '../../fsw/settings.js';
+import { groundSettingsSchema } from '../../ground/station/settings.js';
+import { detectorSettingsSchema } from '../board/detector-settings.js';
+import { gimbalSettingsSchema } from '../board/gimbal.js';
+import { faultSchema } from '../faults/settings.js';
+import { expectSettingsSchema } from '../score/expect-settings.js';
+import { estimateSettingsSchema, orbitSettingsSchema } from './orbit-settings.js';
+
+const MAX_DURATION_S = 366 * DAY_S;
+const MAX_PULSARS = 32;
+const MAX_FAULTS = 1000;
+const MINUTE_MS = 60_000;
+
+export function meansNow(epoch: unknown): boolean {
+  return typeof epoch === 'string' && epoch.trim().toLowerCase() === 'now';
+}
+
+function parseEpoch(text: string): Instant {
+  return meansNow(text) ? fromUnixMs(Math.floor(Date.now() / MINUTE_MS) * MINUTE_MS) : parseUtc(text, 'epoch');
+}
+
+const text = z.string().min(1);
+
+const pulsarSchema = z.union([
+  text,
+  z.strictObject({
+    name: text.describe("Its name. Whatever is left out comes from the catalogue's pulsar of that name."),
+    par: text.optional().describe('Its timing model. The emulated photons follow this.'),
+    polyco: text.optional().describe('A polyco or predictor to upload, in place of polynomials fitted to the model.'),
+    profile: text.optional().describe('Its pulse shape and count rates.'),
+  }),
+]);
+
+export const scenarioSchema = z.strictObject({
+  version: versionSetting(),
+  description: z.string().max(2000).optional().describe('What the scenario is for.'),
+  epoch: textSetting(parseEpoch).describe('The start in UTC, or `now` for the start of the current minute.'),
+  duration: durationSetting(1, MAX_DURATION_S).prefault('3d').describe('How long to fly: a number and s, min, h or d.'),
+  seed: z.int().min(0).default(1).describe('Fixes every random draw.'),
+  level: z
+    .enum(['measurement', 'photon'])
+    .default('photon')
+    .describe('What the board sends: phases drawn from the Cramér-Rao bound, or every photon.'),
+  clock: z
+    .enum(['lockstep', 'realtime'])
+    .default('lockstep')
+    .describe('Whether the board waits for the flight software at each tick, or runs free as hardware does.'),
+  tick: durationSetting(0.001, 60).optional().describe("The board's step: 30s in lockstep, 50ms in real time."),
+  orbit: orbitSettingsSchema.optional().describe('The true orbit. In a replay it is optional, and only scores.'),
+  estimate: estimateSettingsSchema.prefault({}).describe('Where the filter starts.'),
+  pulsars: z
+    .array(pulsarSchema)
+    .min(1)
+    .max(MAX_PULSARS)
+    .default(['B1937+21', 'B1821-24', 'J0218+4232', 'J0437-4715'])
+    .describe('Catalogue names, paths of par files, or sets of files.'),
+  forces: forceSettingsSchema.prefault({}).describe('The forces on the true orbit, and by default in the filter.'),
+  filterForces: forceSettingsSchema
+    .optional()
+    .describe("The filter's forces, where they differ; replaces `forces` whole."),
+  ephemeris: text.optional().describe('A JPL SPK kernel for pulse timing, in place of the bundled DE405.'),
+  visibility: visibilitySettingsSchema.prefault({}).describe('Keep-outs, exclusion zones and belts.'),
+  detector: detectorSettingsSchema.prefault({}).describe('The emulated detector.'),
+  gimbal: gimbalSettingsSchema.prefault({}).describe('The emulated gimbal.'),
+  flight: flightSettingsSchema.prefault({}).describe('The estimator, filter and scheduler.'),
+  ground: groundSettingsSchema.prefault({}).describe('How the ground station renews timing tables.'),
+  faults: z.array(faultSchema).max(MAX_FAULTS).default([]).describe('What goes wrong, and when.'),
+  expect: expectSettingsSchema.prefault({}).describe('What must hold for `xnav run` to exit with 0.'),
+});
+
+export type ScenarioSettings = z.output<typeof scenarioSchema>;

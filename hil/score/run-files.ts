@@ -1,0 +1,146 @@
+import { existsSync, mkdirSync, realpathSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError, explainFileError } from '../../core/input/input-error.js';
+import { OemWriter } from '../../core/orbit/oem-writer.js';
+import { type CsvCell, csvLine } from '../../core/output/csv.js';
+import { TextFile, writeAtomically } from '../../core/output/files.js';
+import { formatUtc } from '../../core/time/utc.js';
+import { type BenchView, RunHistory } from '../../ground/report/run-history.js';
+import { renderRunReport } from '../../ground/report/run-report.js';
+import { type Event, type Measurement, type Message, type Time, instantOf } from '../../proto/messages.js';
+import { pulsarsOf } from '../scenario/pulsars.js';
+import type { Scenario } from '../scenario/scenario.js';
+import { knownTrueState } from '../truth/truth.js';
+import { junitXml } from './junit.js';
+import type { Summary } from './summary.js';
+
+const MINUTE_S = 60;
+const FILES = [
+  'summary.json',
+  'report.html',
+  'junit.xml',
+  'estimate.oem',
+  'truth.oem',
+  'measurements.csv',
+  'events.csv',
+];
+
+const MEASUREMENT_COLUMNS = [
+  ...(['pulsar', 'exposureS', 'events', 'backgroundCps', 'residualCycles', 'residualSigmaCycles'] as const),
+  ...(['noiseSigmaCycles', 'residualHz', 'spinHz', 'nis', 'accepted', 'rejection'] as const),
+] satisfies (keyof Measurement)[];
+const EVENT_COLUMNS = ['severity', 'code', 'pulsar', 'text'] as const satisfies (keyof Event)[];
+
+/** Clears an earlier run's files, so that none of them can pass for this run's if it stops early. */
+function prepareFolder(folder: string, { orbit }: Scenario): void {
+  const paths = FILES.map((name) => join(folder, name));
+  if (
+    orbit &&
+    'file' in orbit &&
+    paths.some((path) => existsSync(path) && realpathSync(path) === realpathSync(orbit.file))
+  ) {
+    throw new InputError(orbit.file, "the run's output would overwrite this orbit file", 'choose another --out');
+  }
+  try {
+    mkdirSync(folder, { recursive: true });
+    for (const path of paths) rmSync(path, { force: true });
+  } catch (error) {
+    throw explainFileError(error);
+  }
+}
+
+/** A run's output folder, written as the run goes. */
+export class RunFiles {
+  private readonly history: RunHistory;
+  private readonly estimates: OemWriter;
+  private readonly measurements: TextFile;
+  private readonly events: TextFile;
+  private truths?: OemWriter;
+  private nextTruthS = 0;
+
+  constructor(
+    private readonly folder: string,
+    private readonly scenario: Scenario,
+  ) {
+    prepareFolder(folder, scenario);
+    const names = pulsarsOf(scenario).map(({ name }) => name);
+    this.history = new RunHistory(scenario.epoch, names);
+    this.estimates = new OemWriter(join(folder, 'estimate.oem'), scenario.name);
+    this.measurements = new TextFile(join(folder, 'measurements.csv'));
+    this.measurements.write(csvLine(['utc', 'missionS', ...MEASUREMENT_COLUMNS]));
+    this.events = new TextFile(join(folder, 'events.csv'));
+    this.events.write(csvLine(['utc', 'missionS', ...EVENT_COLUMNS]));
+  }
+
+  /** @param view goes with an estimate */
+  add(message: Message, view?: BenchView): void {
+    this.history.add(message, view);
+    if (message.type === 'estimate') {
+      const time = instantOf(message.time);
+      this.estimates.add(time, message.state);
+      this.writeTruthUntil(time.secondsSince(this.scenario.epoch));
+    } else if (message.type === 'measurement') {
+      this.measurements.write(
+        this.row(
+          message.time,
+          MEASUREMENT_COLUMNS.map((column) => message[column]),
+        ),
+      );
+    } else if (message.type === 'event') {
+      this.events.write(
+        this.row(
+          message.time,
+          EVENT_COLUMNS.map((column) => message[column]),
+        ),
+      );
+    }
+  }
+
+  /** Completes the files that have been streamed. */
+  close(): void {
+    for (const file of [this.estimates, this.truths, this.measurements, this.events]) file?.close();
+  }
+
+  writeResults(summary: Summary): void {
+    const write = (name: string, text: string): void => writeAtomically(join(this.folder, name), text);
+    write('report.html', this.report(summary));
+    if (summary.expectations.length > 0) write('junit.xml', junitXml(summary.scenario, summary.expectations));
+    write('summary.json', `${JSON.stringify(summary, undefined, 2)}\n`);
+  }
+
+  private row(time: Time, cells: readonly CsvCell[]): string {
+    const instant = instantOf(time);
+    return csvLine([`${formatUtc(instant)}Z`, instant.secondsSince(this.scenario.epoch), ...cells]);
+  }
+
+  /** Every minute, even one whose estimate was lost on the way. */
+  private writeTruthUntil(tS: number): void {
+    const { name, epoch } = this.scenario;
+    for (; this.nextTruthS < tS + 1e-3; this.nextTruthS += MINUTE_S) {
+      const state = knownTrueState(this.scenario, this.nextTruthS);
+      if (!state) continue;
+      this.truths ??= new OemWriter(join(this.folder, 'truth.oem'), name);
+      this.truths.add(epoch.plus(this.nextTruthS), state);
+    }
+  }
+
+  private report(summary: Summary): string {
+    const { link, seed, level, estimator, scheduler, expectations, warnings } = summary;
+    const settings = { Link: link, Seed: seed, Level: level, Estimator: estimator, Scheduler: scheduler };
+    return renderRunReport({
+      title: summary.scenario,
+      history: this.history,
+      settings: Object.entries(settings).map(([label, value]) => ({ label, value })),
+      score: {
+        lastDayMeanKm: summary.lastDayMeanKm,
+        lastDayRmsKm: summary.lastDay?.positionKm.rms,
+        boundKm: summary.bound?.lastDayRmsKm,
+        errorOverBound: summary.bound?.errorOverBound,
+        under10KmAfterS: summary.under10KmAfterS,
+        ...summary.consistency,
+      },
+      expectations,
+      warnings,
+    });
+  }
+}

@@ -1,0 +1,205 @@
+import { orbitalPeriodS, semiMajorAxisKm } from '../../core/orbit/kepler.js';
+import { formatUtc } from '../../core/time/utc.js';
+import { Sky } from '../../core/visibility/sky.js';
+import { type EstimateSample, estimateSample } from '../../ground/report/samples.js';
+import type { Pulsar } from '../../ground/timing/pulsar.js';
+import type { Event, Measurement, Message, MessageOf, Status, Time } from '../../proto/messages.js';
+import { instantOf } from '../../proto/messages.js';
+import { REFERENCE_AREA_CM2 } from '../board/detector-settings.js';
+import type { ExposureReport } from '../board/exposure-log.js';
+import { pulsarsOf, warningsOf } from '../scenario/pulsars.js';
+import type { Scenario } from '../scenario/scenario.js';
+import { startEstimateOf } from '../scenario/start-estimate.js';
+import { knownTrueState } from '../truth/truth.js';
+import { Accuracy, nees } from './accuracy.js';
+import { PosteriorBound } from './bound.js';
+import { Expectations } from './expectations.js';
+import { MeasurementTally, VisibilityTally } from './pulsar-tally.js';
+import { RunFiles } from './run-files.js';
+import { SUMMARY_VERSION, type Summary } from './summary.js';
+
+/** Past this, telemetry is scored without the exposures that it was waiting for. */
+const MAX_WAITING = 2000;
+
+export interface ScorerOptions {
+  /** For the record. */
+  readonly link: string;
+  /** The folder for the run's files. Without it nothing is written. */
+  readonly out?: string;
+  /** The bound takes the emulated board's true exposures, or, in a replay, those that the measurements report. */
+  readonly exposures: 'board' | 'telemetry';
+}
+
+interface PulsarScore {
+  readonly pulsar: Pulsar;
+  readonly measurements: MeasurementTally;
+  readonly visibility: VisibilityTally;
+}
+
+/** Turns the flight software's telemetry into a summary and files, in memory that does not grow with the run. */
+export class Scorer {
+  private readonly accuracy = new Accuracy();
+  private readonly measurements = new MeasurementTally();
+  private readonly eventCounts: Summary['events'] = {};
+  private readonly pulsars: PulsarScore[];
+  private readonly sky: Sky;
+  private readonly bound: PosteriorBound;
+  private readonly expectations: Expectations;
+  private readonly files?: RunFiles;
+  /** Telemetry and exposures come by different roads. Holding one for the other makes the bound the same on any link. */
+  private readonly waiting: Message[] = [];
+  private sunEntries?: number;
+  private alarms = 0;
+  private orbitS?: number;
+  private latest?: EstimateSample;
+  private status?: Status;
+
+  constructor(
+    private readonly scenario: Scenario,
+    private readonly options: ScorerOptions,
+  ) {
+    const pulsars = pulsarsOf(scenario);
+    this.pulsars = pulsars.map((pulsar) => ({
+      pulsar,
+      measurements: new MeasurementTally(),
+      visibility: new VisibilityTally(),
+    }));
+    this.sky = new Sky(scenario.visibility, scenario.epoch);
+    this.bound = new PosteriorBound(scenario.epoch, pulsars, startEstimateOf(scenario));
+    this.expectations = new Expectations(scenario.expect);
+    if (options.out !== undefined) this.files = new RunFiles(options.out, scenario);
+  }
+
+  /** Takes each message that the flight software sends to the ground, in order. */
+  add(message: Message): void {
+    if (message.type === 'measurement' && this.options.exposures === 'telemetry') this.addReportedExposures(message);
+    this.waiting.push(message);
+    if (this.waiting.length > MAX_WAITING) this.score(this.waiting.shift() as Message);
+  }
+
+  addExposures({ untilS, exposures, sunEntries }: ExposureReport): void {
+    for (const exposure of exposures) this.bound.add(exposure);
+    this.sunEntries = (this.sunEntries ?? 0) + sunEntries;
+    this.scoreUntil(untilS);
+  }
+
+  /** For a run that stops early: completes the files that hold what was flown, and writes no summary. */
+  abandon(): void {
+    try {
+      this.scoreUntil(Infinity);
+    } finally {
+      this.files?.close();
+    }
+  }
+
+  finish(): Summary {
+    this.abandon();
+    const results = this.results();
+    const expectations = this.expectations.verdicts(results);
+    const summary = { ...results, expectations, passed: expectations.every(({ passed }) => passed) };
+    this.files?.writeResults(summary);
+    return summary;
+  }
+
+  private missionS(time: Time): number {
+    return instantOf(time).secondsSince(this.scenario.epoch);
+  }
+
+  private pulsarScore(name: string): PulsarScore | undefined {
+    return this.pulsars.find(({ pulsar }) => pulsar.name === name);
+  }
+
+  private addReportedExposures({ pulsar, exposures, backgroundCps, spinHz }: Measurement): void {
+    const areaScale = this.scenario.detector.areaCm2 / REFERENCE_AREA_CM2;
+    const pulsedCps = (this.pulsarScore(pulsar)?.pulsar.pulsedRateCps ?? 0) * areaScale;
+    if (!this.scenario.orbit) return;
+    for (const { start, end } of exposures) {
+      const [startS, endS] = [this.missionS(start), this.missionS(end)];
+      this.bound.add({ pulsar, startS, endS, pulsedCps, backgroundCps, spinHz });
+    }
+  }
+
+  private scoreUntil(untilS: number): void {
+    const isLater = (message: Message): boolean => message.type === 'estimate' && this.missionS(message.time) > untilS;
+    const count = this.waiting.findIndex(isLater);
+    for (const message of this.waiting.splice(0, count < 0 ? Infinity : count)) this.score(message);
+  }
+
+  private score(message: Message): void {
+    if (message.type === 'estimate') return this.scoreEstimate(message);
+    if (message.type === 'status') this.status = message;
+    else if (message.type === 'event') this.scoreEvent(message);
+    else if (message.type === 'measurement') {
+      this.measurements.add(message);
+      this.pulsarScore(message.pulsar)?.measurements.add(message);
+    }
+    this.files?.add(message);
+  }
+
+  private scoreEvent(event: Event): void {
+    this.eventCounts[event.code] = (this.eventCounts[event.code] ?? 0) + 1;
+    if (event.severity === 'alarm') this.alarms++;
+    this.expectations.addEvent(event, this.missionS(event.time));
+  }
+
+  private scoreEstimate(estimate: MessageOf<'estimate'>): void {
+    const tS = this.missionS(estimate.time);
+    // A restarted flight process says again what it said after its last checkpoint.
+    if (this.latest && tS <= this.latest.tS) return;
+    const trueState = knownTrueState(this.scenario, tS);
+    const sample = (this.latest = estimateSample(this.scenario.epoch, estimate, trueState));
+    let boundKm: number | undefined;
+    if (trueState) {
+      boundKm = this.bound.positionKmAt(tS, trueState);
+      this.accuracy.add(sample, nees(estimate.state, estimate.covariance, trueState), boundKm);
+    }
+    const visible = this.look(tS, trueState ?? estimate.state);
+    this.files?.add(estimate, { trueState, boundKm, visible });
+  }
+
+  /** Counts, and names, the pulsars that are in view. */
+  private look(tS: number, state: ArrayLike<number>): string[] {
+    this.orbitS ??= orbitalPeriodS(semiMajorAxisKm(state));
+    const view = this.sky.viewFrom(tS, state);
+    const visible: string[] = [];
+    for (const { pulsar, visibility } of this.pulsars) {
+      const isVisible = view.obstruction(pulsar.direction) === undefined;
+      visibility.add(isVisible);
+      if (isVisible) visible.push(pulsar.name);
+    }
+    return visible;
+  }
+
+  private results(): Omit<Summary, 'expectations' | 'passed'> {
+    const { scenario, latest, status } = this;
+    const flownS = latest?.tS ?? 0;
+    return {
+      version: SUMMARY_VERSION,
+      scenario: scenario.name,
+      epoch: `${formatUtc(scenario.epoch)}Z`,
+      flownS,
+      seed: scenario.seed,
+      link: this.options.link,
+      level: scenario.level,
+      estimator: scenario.flight.estimator,
+      scheduler: scenario.flight.scheduler,
+      ...this.accuracy.summary(),
+      consistency: { ...this.accuracy.consistency(), meanNis: this.measurements.meanNis },
+      measurements: this.measurements.counts(),
+      pulsars: this.pulsars.map(({ pulsar, measurements, visibility }) => ({
+        name: pulsar.name,
+        ...measurements.counts(),
+        ...visibility.figures(flownS, this.orbitS ?? 0),
+      })),
+      final: latest && { state: latest.state, sigmaKm: latest.sigma.positionKm, trusted: latest.trusted },
+      mode: status?.mode,
+      slews: status?.slews,
+      sunEntries: this.sunEntries,
+      intake: status?.intake,
+      links: status?.links ?? [],
+      events: this.eventCounts,
+      alarms: this.alarms,
+      warnings: warningsOf(scenario),
+    };
+  }
+}
