@@ -6,13 +6,15 @@ export const HOUR_S = 3600;
 /** With a true minus sign and grouped thousands, and an exponent only where digits would be hard to count. */
 export function formatNumber(value: number, digits: number = 3): string {
   const size = Math.abs(value);
-  if (size !== 0 && (size < 1e-4 || size >= 1e12)) {
-    const [mantissa, exponent] = value.toExponential(digits - 1).split('e');
-    return `${Number(mantissa)}e${Number(exponent)}`.replaceAll('-', '−');
-  }
+  if (size < 1e-4 || size >= 1e12) return formatExponent(value, digits);
   const wholeDigits = Math.floor(Math.log10(size)) + 1;
   const decimals = Number.isInteger(value) ? 0 : Math.max(0, digits - wholeDigits);
   return formatFixed(value, decimals);
+}
+
+export function formatExponent(value: number, digits: number): string {
+  const [mantissa, exponent] = value.toExponential(digits - 1).split('e');
+  return value === 0 ? '0' : `${Number(mantissa)}e${Number(exponent)}`.replaceAll('-', '−');
 }
 
 export function formatFixed(value: number, decimals: number): string {

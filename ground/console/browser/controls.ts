@@ -6,7 +6,9 @@ export function field(label: string, control: HTMLElement): HTMLElement {
   return element('label', 'field', element('span', '', label), control);
 }
 
-export function input(properties: Partial<HTMLInputElement>): HTMLInputElement {
+type InputProperties = Partial<Pick<HTMLInputElement, 'type' | 'required' | 'pattern'>>;
+
+export function input(properties: InputProperties): HTMLInputElement {
   return Object.assign(element('input'), properties);
 }
 

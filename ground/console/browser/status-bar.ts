@@ -29,7 +29,7 @@ export class StatusBar {
   private readonly warning = element('div');
 
   constructor(client: Client, links: readonly HTMLElement[]) {
-    const token = input({ type: 'password', required: true, autocomplete: 'off', pattern: '\\s*[!-~]+\\s*' });
+    const token = input({ type: 'password', required: true, pattern: '\\s*[!-~]+\\s*' });
     const outcome = new Outcome();
     const takeToken = async (): Promise<void> => {
       client.token = token.value.trim();

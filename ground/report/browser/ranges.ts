@@ -8,9 +8,12 @@ export interface Ranges {
   readonly y: Range;
 }
 
+/** Anything smaller is rounding error, and is taken as zero. */
+const TINY = 1e-30;
+
 /** JSON has turned each NaN into null, which this also refuses. */
 export function isPlottable(value: number | undefined, axis: Axis): value is number {
-  return Number.isFinite(value) && !(axis.log && (value as number) <= 0);
+  return Number.isFinite(value) && !(axis.log && (value as number) <= TINY);
 }
 
 export function halfBinWidth({ x, style }: Series): number {
@@ -25,7 +28,8 @@ function fit(values: readonly (number | undefined)[], axis: Axis, margin: number
   if (usable.length === 0) usable.push(0, 1);
   const low = axis.min === undefined ? usable.reduce((a, b) => Math.min(a, b)) : forth(axis.min);
   const high = axis.max === undefined ? usable.reduce((a, b) => Math.max(a, b), low) : forth(axis.max);
-  const pad = high > low ? margin * (high - low) : Math.abs(high) / 10 || 1;
+  const isFlat = high - low < Math.max(1e-9 * Math.abs(high), axis.log ? 1e-9 : TINY);
+  const pad = !isFlat ? margin * (high - low) : axis.log || Math.abs(high) < TINY ? 1 : Math.abs(high) / 10;
   const min = axis.min ?? back(low === 0 && !axis.log ? 0 : low - pad);
   return [min, axis.max !== undefined && axis.max > min ? axis.max : back(Math.max(low, high) + pad)];
 }

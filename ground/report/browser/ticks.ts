@@ -1,4 +1,4 @@
-import { formatFixed, formatNumber, formatUnixMs } from '../format.js';
+import { formatExponent, formatFixed, formatNumber, formatUnixMs } from '../format.js';
 import type { Axis } from '../spec.js';
 
 export type Range = [min: number, max: number];
@@ -26,12 +26,15 @@ function multiples(step: number, [min, max]: Range): number[] {
   return Array.from({ length: Math.floor(max / step + 1e-9) - first + 1 }, (_, index) => (first + index) * step);
 }
 
+/** With just the digits that tell one tick from the next. */
 function linearTicks(step: number, range: Range): Tick[] {
-  const decimals = Math.max(0, -Math.floor(Math.log10(step) + 1e-9));
-  return multiples(step, range).map((at) => ({
-    at,
-    label: decimals > 5 ? formatNumber(at, 6) : formatFixed(at, decimals),
-  }));
+  const power = Math.floor(Math.log10(step) + 1e-9);
+  const size = Math.max(...range.map(Math.abs));
+  const write = (at: number): string =>
+    size < 1e-4 || size > 1e12
+      ? formatExponent(at, Math.floor(Math.log10(size)) - power + 1)
+      : formatFixed(at, Math.max(0, -power));
+  return multiples(step, range).map((at) => ({ at, label: write(at) }));
 }
 
 function logTicks([min, max]: Range, room: number): Tick[] {
