@@ -44,7 +44,7 @@ export function readPem(path: string): string {
   return readText(path, MAX_PEM_BYTES);
 }
 
-function readSecret(path: string | undefined, variable: string): string | undefined {
+export function readSecret(path: string | undefined, variable: string): string | undefined {
   return path === undefined ? process.env[variable] : readText(path, MAX_SECRET_BYTES).trim();
 }
 

@@ -1,5 +1,6 @@
 import type { Instant } from '../time/instant.js';
 import type { PhaseTable } from './phase-table.js';
+import { wrapCycles } from './phase.js';
 import type { Profile } from './profile.js';
 
 /** What decides when a pulse is expected. */
@@ -16,10 +17,6 @@ export interface PulseShift {
 
 const CORRELATION_POINTS = 512;
 
-function withinHalfTurn(cycles: number): number {
-  return cycles - Math.round(cycles);
-}
-
 function sample(profile: Profile): Float64Array {
   return Float64Array.from({ length: CORRELATION_POINTS }, (_, i) => profile.at(i / CORRELATION_POINTS));
 }
@@ -32,7 +29,7 @@ function profileShiftCycles(old: Profile, next: Profile): number {
   const best = scores.indexOf(Math.max(...scores));
   const [before, peak, after] = [-1, 0, 1].map((step) => scores[(best + step + a.length) % a.length]);
   const bend = before - 2 * peak + after;
-  return withinHalfTurn((best + (bend < 0 ? (before - after) / (2 * bend) : 0)) / a.length);
+  return wrapCycles((best + (bend < 0 ? (before - after) / (2 * bend) : 0)) / a.length);
 }
 
 /**
@@ -47,7 +44,7 @@ export function pulseShifts(old: PulseModel, next: PulseModel, from: Instant, po
   return Array.from({ length: points }, (_, i) => {
     const time = from.plus(startS + ((endS - startS) * i) / (points - 1));
     const cycles = old.phases.phaseAt(time).fraction - next.phases.phaseAt(time).fraction + profileCycles;
-    return { time, shiftS: withinHalfTurn(cycles) / old.phases.frequencyHz(time) };
+    return { time, shiftS: wrapCycles(cycles) / old.phases.frequencyHz(time) };
   });
 }
 

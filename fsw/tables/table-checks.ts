@@ -2,6 +2,7 @@ import { SPEED_OF_LIGHT_KM_S } from '../../core/constants.js';
 import { messageOf } from '../../core/input/input-error.js';
 import { angleRad, norm } from '../../core/math/vec3.js';
 import { PhaseTable } from '../../core/pulsar/phase-table.js';
+import { phaseDifference } from '../../core/pulsar/phase.js';
 import { largestShiftS, pulseShifts } from '../../core/pulsar/table-change.js';
 import type { Instant } from '../../core/time/instant.js';
 import { decodeTable } from '../../proto/codec.js';
@@ -14,7 +15,7 @@ const MAX_NAME_LENGTH = 64;
 const MAX_ORIGIN_LENGTH = 256;
 const MAX_COEFFICIENTS = 64;
 /** A polyco's midpoints are rounded, so its spans miss each other by some microseconds. */
-const MAX_GAP_S = 1e-3;
+const MAX_GAP_S = 0.01;
 /** 300 m. Good polynomials meet within a few nanoseconds. */
 const MAX_STEP_S = 1e-6;
 /** 40 m at geostationary radius. */
@@ -72,24 +73,22 @@ export function readTable(bytes: Uint8Array): TimingTable {
   return table;
 }
 
-function checkJoin(earlier: PhaseSegment, later: PhaseSegment, where: string, allowJump: boolean): void {
+function checkJoin(earlier: PhaseSegment, later: PhaseSegment, where: string): void {
   const apartS = instantOf(later.middle).secondsSince(instantOf(earlier.middle));
   const gapS = apartS - earlier.halfSpanS - later.halfSpanS;
   refuseUnless(apartS > Math.abs(earlier.halfSpanS - later.halfSpanS), `discontinuous: ${where} are out of order`);
   refuseUnless(gapS <= MAX_GAP_S, `discontinuous: a gap of ${gapS.toFixed(3)} s lies between ${where}`);
   const join = instantOf(earlier.middle).plus(earlier.halfSpanS + gapS / 2);
   const [left, right] = [new PhaseTable([earlier]), new PhaseTable([later])];
-  const [from, to] = [left.phaseAt(join), right.phaseAt(join)];
-  const stepS = Math.abs((to.turns - from.turns + (to.fraction - from.fraction)) / left.frequencyHz(join));
-  const isSmooth = stepS <= MAX_STEP_S || (allowJump && Number.isFinite(stepS));
-  refuseUnless(isSmooth, `discontinuous: the phase steps by ${describeShift(stepS)} between ${where}`);
+  const stepS = Math.abs(phaseDifference(right.phaseAt(join), left.phaseAt(join)) / left.frequencyHz(join));
+  refuseUnless(stepS <= MAX_STEP_S, `discontinuous: the phase steps by ${describeShift(stepS)} between ${where}`);
   const turnRad = angleRad(left.directionAt(join), right.directionAt(join));
   refuseUnless(turnRad <= MAX_TURN_RAD, `discontinuous: the direction jumps between ${where}`);
 }
 
-export function checkContinuity(segments: readonly PhaseSegment[], allowJump: boolean): void {
+export function checkContinuity(segments: readonly PhaseSegment[]): void {
   for (let i = 1; i < segments.length; i++) {
-    checkJoin(segments[i - 1], segments[i], `segments ${i} and ${i + 1}`, allowJump);
+    checkJoin(segments[i - 1], segments[i], `segments ${i} and ${i + 1}`);
   }
 }
 

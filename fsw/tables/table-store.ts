@@ -149,7 +149,7 @@ export class TableStore {
       const bytes = this.uploads.take(uploadId);
       const decoded = readTable(bytes);
       pulsar = decoded.pulsar;
-      checkContinuity(decoded.segments, allowJump);
+      checkContinuity(decoded.segments);
       this.admit(onboardTable(decoded, bytes, this.epoch), allowJump, nowS);
       return completed();
     } catch (error) {

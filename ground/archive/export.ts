@@ -14,6 +14,11 @@ function* ofType<Type extends Message['type']>(type: Type, messages: Iterable<Me
   for (const message of messages) if (message.type === type) yield message as MessageOf<Type>;
 }
 
+export function hasEstimates(messages: Iterable<Message>): boolean {
+  const [first] = ofType('estimate', messages);
+  return first !== undefined;
+}
+
 function csvOf<Type extends Message['type']>(type: Type, layout: CsvLayout<MessageOf<Type>>): Exporter {
   return function* (messages) {
     yield layout.header;

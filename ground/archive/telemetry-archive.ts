@@ -13,7 +13,7 @@ const FILE_NAME = 'telemetry.xnav';
 const HANDSHAKES: readonly Message['type'][] = ['groundSync', 'uploadStatus', 'linkReport'];
 const TAIL_BYTES = 65_536;
 
-/** What a reader has passed over. */
+/** What a reader passed over on its last way to the end. */
 export interface ArchiveTally {
   damaged: number;
   repeated: number;
@@ -76,7 +76,11 @@ export function readArchive(folderOrFile: string): Iterable<Message> & { readonl
   const tally = { damaged: 0, repeated: 0 };
   return {
     tally,
-    [Symbol.iterator]: () => parseArchive(readChunks(path), path, Object.assign(tally, { damaged: 0, repeated: 0 })),
+    *[Symbol.iterator]() {
+      const pass = { damaged: 0, repeated: 0 };
+      yield* parseArchive(readChunks(path), path, pass);
+      Object.assign(tally, pass);
+    },
   };
 }
 

@@ -34,6 +34,11 @@ function isOver({ state }: TrackedCommand): boolean {
   return state === 'completed' || state === 'failed';
 }
 
+/** An activation for later stays accepted until its time comes. */
+export function isDeferred({ state, action }: TrackedCommand): boolean {
+  return state === 'accepted' && action.type === 'activateTable' && action.at !== undefined;
+}
+
 /** Follows each command to its outcome. Asking again is always safe, since the flight software runs an id once. */
 export class CommandTracker {
   private readonly commands: Map<string, TrackedCommand>;
@@ -87,12 +92,16 @@ export class CommandTracker {
   /** A flight that has started cold no longer knows what it had accepted, so asking again would run it again. */
   abandonAccepted(): void {
     for (const command of this.commands.values()) {
-      if (command.state === 'accepted') this.move(command, 'failed', 'the flight software started cold meanwhile');
+      const isAbandoned = command.persistent ? isDeferred(command) : command.state === 'accepted';
+      if (isAbandoned) this.move(command, 'failed', 'the flight software started cold meanwhile');
     }
   }
 
   repeatUnanswered(): void {
-    for (const command of this.commands.values()) if (command.state === 'sent') this.transmit(command);
+    for (const command of this.commands.values()) {
+      const isAwaited = command.persistent ? !isOver(command) && !isDeferred(command) : command.state === 'sent';
+      if (isAwaited) this.transmit(command);
+    }
   }
 
   /** An accepted command is asked about now and then, in case its outcome was lost on the way down. */

@@ -236,7 +236,7 @@ export class GroundStation {
   /** The flight software repeats this while it waits, which is the only prompt to repeat that lockstep needs. */
   private hearSync(time: Time): void {
     if (this.heldAt) this.repeatUnanswered();
-    this.heldAt = time;
+    this.heldAt = this.keeper.syncedAt = time;
     this.time = instantOf(time);
     if (!this.keeper.onBoard && !this.commandTracker.isAwaiting('listTables')) {
       this.commandTracker.insist({ type: 'listTables' }, BY_STATION);

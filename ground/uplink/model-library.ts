@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Ephemeris } from '../../core/ephemeris/ephemeris.js';
 import { samePulsar } from '../../core/pulsar/names.js';
-import { type Pulsar, loadPulsar } from '../timing/pulsar.js';
+import { type Pulsar, type PulsarSpec, loadPulsar } from '../timing/pulsar.js';
 
 /** All that is needed to load a pulsar again, whatever has become of its files. */
 export type ModelSource = { readonly name: string } & Pulsar['sources'];
@@ -46,7 +46,7 @@ export class ModelLibrary {
     return id;
   }
 
-  load(source: Partial<ModelSource>): Pulsar {
+  load(source: PulsarSpec): Pulsar {
     return loadPulsar(source, { ephemeris: this.ephemeris });
   }
 

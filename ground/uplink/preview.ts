@@ -1,13 +1,11 @@
+import { isDeepStrictEqual } from 'node:util';
 import { SPEED_OF_LIGHT_KM_S } from '../../core/constants.js';
 import { angleRad } from '../../core/math/vec3.js';
-import { isDeepStrictEqual } from 'node:util';
 import { PhaseTable } from '../../core/pulsar/phase-table.js';
 import { Profile } from '../../core/pulsar/profile.js';
 import { type PulseModel, largestShiftS, pulseShifts } from '../../core/pulsar/table-change.js';
 import type { Instant } from '../../core/time/instant.js';
-import { encodeTable } from '../../proto/codec.js';
 import type { TimingTable } from '../../proto/messages.js';
-import { utcText } from '../station/context.js';
 
 const POINTS = 200;
 
@@ -38,12 +36,6 @@ export interface Preview {
 
 function pulseModelOf({ segments, profile }: TimingTable): PulseModel {
   return { phases: new PhaseTable(segments), profile: new Profile(profile) };
-}
-
-export function describeTable(table: TimingTable): Pick<Preview, 'pulsar' | 'origin' | 'start' | 'end' | 'bytes'> {
-  const { start, end } = new PhaseTable(table.segments);
-  const { pulsar, origin } = table;
-  return { pulsar, origin, start: utcText(start), end: utcText(end), bytes: encodeTable(table).length };
 }
 
 export function compareTables(

@@ -1,7 +1,7 @@
 import { InputError } from '../../core/input/input-error.js';
 import { PhaseTable } from '../../core/pulsar/phase-table.js';
 import { type TableState, type TableSummary, type Time, type TimingTable, instantOf } from '../../proto/messages.js';
-import { BY_STATION, type StationContext, utcText } from '../station/context.js';
+import { BY_STATION, type StationContext, trim, utcText } from '../station/context.js';
 import type { GroundSettings } from '../station/settings.js';
 import { buildTable } from '../timing/build-table.js';
 import type { Pulsar } from '../timing/pulsar.js';
@@ -13,6 +13,8 @@ import { type Upload, type UploadPlan, isFinished, isUnderWay } from './upload.j
 const LEAD_S = 600;
 /** Mission time between attempts to renew one pulsar's table from one model. */
 const RETRY_S = 1800;
+const SYNC_PERIOD_S = 3600;
+const MAX_ATTEMPTS = 100;
 
 interface Attempt {
   readonly time: Time;
@@ -24,6 +26,8 @@ interface Attempt {
 export class TableKeeper {
   /** What the flight software last said that it holds. */
   onBoard?: readonly TableSummary[];
+  /** When a lockstep flight last waited for the ground. */
+  syncedAt?: Time;
   private readonly attempts = new Map<string, Attempt>();
 
   constructor(
@@ -74,17 +78,29 @@ export class TableKeeper {
       choice.isChanged = false;
       this.attempt(choice.pulsar, choice.configured);
     } else if (this.isDue(choice.pulsar) && this.mayRetry(choice.inUse)) {
-      this.attempt(choice.pulsar, choice.inUse, this.held(choice.pulsar, 'active')?.end);
+      this.attempt(choice.pulsar, choice.inUse, this.serving(choice.pulsar)?.end);
     }
+  }
+
+  /** The active table, unless the board's clock has been set back to before its start. */
+  private serving(pulsar: string): TableSummary | undefined {
+    const active = this.held(pulsar, 'active');
+    return active && this.secondsUntil(active.start) <= 0 ? active : undefined;
   }
 
   private isDue(pulsar: string): boolean {
     const { renew, renewAhead, tableLength } = this.settings;
     if (!renew) return !this.onBoard?.some((table) => table.pulsar === pulsar);
-    const active = this.held(pulsar, 'active');
-    if (active) return this.secondsUntil(active.end) <= Math.min(renewAhead, tableLength / 2);
+    const active = this.serving(pulsar);
+    if (active) return this.secondsUntil(active.end) + this.sinceSyncS() <= Math.min(renewAhead, tableLength / 2);
     const pending = this.held(pulsar, 'pending');
     return !pending || this.secondsUntil(pending.start) <= 0;
+  }
+
+  /** Between a lockstep flight's waits, time counts as standing still, so that a run renews alike on every link. */
+  private sinceSyncS(): number {
+    const sinceS = this.syncedAt ? -this.secondsUntil(this.syncedAt) : 0;
+    return sinceS > 0 && sinceS < SYNC_PERIOD_S ? sinceS : 0;
   }
 
   private mayRetry(modelId: string): boolean {
@@ -104,6 +120,7 @@ export class TableKeeper {
       }
       const upload = this.upload(table, { by: BY_STATION, modelId, allowJump: false, activation: { replaces } });
       this.attempts.set(modelId, { time, upload });
+      trim(this.attempts, MAX_ATTEMPTS);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       if (!this.attempts.get(modelId)?.problem) {

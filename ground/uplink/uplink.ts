@@ -8,7 +8,7 @@ import {
   instantOf,
 } from '../../proto/messages.js';
 import { NOT_ON_BOARD, SUPERSEDED } from '../../proto/table-limits.js';
-import type { CommandTracker, TrackedCommand } from '../commands/command-tracker.js';
+import { type CommandTracker, type TrackedCommand, isDeferred } from '../commands/command-tracker.js';
 import { BY_STATION, type StationContext, trim } from '../station/context.js';
 import {
   type Upload,
@@ -77,7 +77,9 @@ export class Uplink {
     this.command(upload, 'validating', { type: 'validateTable', uploadId, allowJump: upload.allowJump });
   }
 
-  hearCommand({ id, action, state, reason }: TrackedCommand): void {
+  hearCommand(command: TrackedCommand): void {
+    const { id, action, state, reason } = command;
+    if (state === 'accepted' && !isDeferred(command)) return;
     const upload = this.all().find(({ commandId }) => commandId === id);
     if (!upload) return state === 'failed' ? undefined : this.noteActivation(action, state === 'accepted');
     upload.commandId = undefined;

@@ -1,13 +1,14 @@
 import { z } from 'zod';
 import { InputError, quote } from '../../core/input/input-error.js';
 import { checkSettings, formatKey } from '../../core/input/settings.js';
-import { decodeTable } from '../../proto/codec.js';
+import { PhaseTable } from '../../core/pulsar/phase-table.js';
+import { decodeTable, encodeTable } from '../../proto/codec.js';
 import type { TimingTable } from '../../proto/messages.js';
 import { utcSetting } from '../commands/command-request.js';
-import { type StationContext, trim } from '../station/context.js';
+import { type StationContext, trim, utcText } from '../station/context.js';
 import type { ModelLibrary } from './model-library.js';
 import { type OfferedFile, pulsarWith } from './offered-file.js';
-import { type Preview, compareTables, describeTable } from './preview.js';
+import { type Preview, compareTables } from './preview.js';
 import type { TableKeeper } from './table-keeper.js';
 import type { Uplink } from './uplink.js';
 import { type Upload, isFinished, isUnderWay } from './upload.js';
@@ -54,7 +55,19 @@ export class UploadDesk {
     const id = this.context.newId();
     this.offers.set(id, { model });
     trim(this.offers, MAX_PREVIEWS);
-    return { id, ...describeTable(table), warnings: model.warnings, change };
+    const { start, end } = new PhaseTable(table.segments);
+    const warnings = [...model.warnings, ...model.model.warningsFor(start, end)];
+    const { pulsar, origin } = table;
+    return {
+      id,
+      pulsar,
+      origin,
+      start: utcText(start),
+      end: utcText(end),
+      bytes: encodeTable(table).length,
+      warnings,
+      change,
+    };
   }
 
   /** Asked again for the same preview, it gives the same upload, unless that one is finished with. */

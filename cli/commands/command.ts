@@ -1,0 +1,97 @@
+import type { Command } from 'commander';
+import { InputError, quote } from '../../core/input/input-error.js';
+import type { CommandRecord } from '../../ground/commands/command-tracker.js';
+import { numberFlag } from '../flags.js';
+import { printResult } from '../print.js';
+import {
+  type SendFlags,
+  type StationFlags,
+  addSendFlags,
+  addStationFlags,
+  addWaitFlag,
+  awaitOutcome,
+  columns,
+  connect,
+  printOutcome,
+  sendCommand,
+} from '../station-flags.js';
+
+interface StateFlags extends SendFlags {
+  readonly positionKm: number[];
+  readonly velocityKmS: number[];
+  readonly sigmaKm: number;
+  readonly sigmaKmS: number;
+  readonly time?: string;
+}
+
+function vectorFlag(flag: string): (text: string) => number[] {
+  return (text) => {
+    const parts = text.trim().split(/\s*,\s*|\s+/);
+    if (parts.length !== 3) throw new InputError(flag, `${quote(text)} is not three numbers`, 'write it as 42158,0,0');
+    return parts.map(numberFlag(flag));
+  };
+}
+
+async function sendSchedule(file: string, flags: SendFlags): Promise<void> {
+  const { readSchedule } = await import('../../ground/commands/schedule-file.js');
+  await sendCommand(flags, readSchedule(file));
+}
+
+async function resend(id: string, flags: SendFlags): Promise<void> {
+  const client = await connect(flags);
+  const sent = await client.post<CommandRecord>(`commands/${encodeURIComponent(id)}/resend`);
+  printOutcome(flags, await awaitOutcome(client, sent, flags.wait));
+}
+
+async function list(flags: StationFlags): Promise<void> {
+  const commands = await (await connect(flags)).get<CommandRecord[]>('commands');
+  const rows = commands.map(({ id, history, action, by, state, reason }) => [
+    id,
+    history[0].time,
+    action.type,
+    by,
+    state,
+    reason,
+  ]);
+  printResult(flags, { commands }, columns([['id', 'sent', 'command', 'by', 'state', 'reason'], ...rows]));
+}
+
+export function register(program: Command): void {
+  const group = program.command('command').description('command the flight software through a running ground station');
+  const sender = (usage: string, description: string): Command =>
+    addSendFlags(group.command(usage).description(description));
+
+  sender('mode <mode>', 'set the mode: idle, navigate or safe').action((mode: string, flags: SendFlags) =>
+    sendCommand(flags, { type: 'setMode', mode }),
+  );
+  sender('state', 'replace the estimate')
+    .requiredOption('--position-km <x,y,z>', 'GCRF position', vectorFlag('--position-km'))
+    .requiredOption('--velocity-km-s <x,y,z>', 'GCRF velocity', vectorFlag('--velocity-km-s'))
+    .requiredOption('--sigma-km <km>', '1-sigma error on each axis', numberFlag('--sigma-km'))
+    .requiredOption('--sigma-km-s <km/s>', '1-sigma error on each axis', numberFlag('--sigma-km-s'))
+    .option('--time <utc>', 'the time of this state (default: when it arrives)')
+    .action((flags: StateFlags) => {
+      const { positionKm, velocityKmS, sigmaKm, sigmaKmS, time } = flags;
+      return sendCommand(flags, { type: 'setState', positionKm, velocityKmS, sigmaKm, sigmaKmS, time });
+    });
+  sender('enable <pulsar>', 'use a pulsar again').action((pulsar: string, flags: SendFlags) =>
+    sendCommand(flags, { type: 'enablePulsar', pulsar, enabled: true }),
+  );
+  sender('disable <pulsar>', 'stop using a pulsar').action((pulsar: string, flags: SendFlags) =>
+    sendCommand(flags, { type: 'enablePulsar', pulsar, enabled: false }),
+  );
+  sender('point <pulsar>', 'hold one target until resume').action((pulsar: string, flags: SendFlags) =>
+    sendCommand(flags, { type: 'point', pulsar }),
+  );
+  sender('schedule <file>', 'fly the fixed schedule in a YAML file').action(sendSchedule);
+  sender('resume', 'return to onboard planning').action((flags: SendFlags) =>
+    sendCommand(flags, { type: 'resumeAutonomy' }),
+  );
+  sender('set <name> <value>', 'change a flight parameter').action((name: string, value: string, flags: SendFlags) =>
+    sendCommand(flags, { type: 'setParameter', name, value: numberFlag(name)(value) }),
+  );
+  addWaitFlag(group.command('resend <id>').description('ask again about a command; it will not run twice')).action(
+    resend,
+  );
+  addStationFlags(group.command('list').description('show the command history')).action(list);
+}

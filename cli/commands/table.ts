@@ -1,0 +1,138 @@
+import { basename } from 'node:path';
+import type { Command } from 'commander';
+import { readBytes } from '../../core/input/text.js';
+import { writeAtomically } from '../../core/output/files.js';
+import type { CommandRecord } from '../../ground/commands/command-tracker.js';
+import type { StationClient } from '../../ground/shell/station-client.js';
+import type { TableRow } from '../../ground/station/ground-station.js';
+import type { Preview } from '../../ground/uplink/preview.js';
+import type { UploadRecord } from '../../ground/uplink/upload.js';
+import { numberFlag } from '../flags.js';
+import { printResult, warn } from '../print.js';
+import {
+  type SendFlags,
+  type StationFlags,
+  addSendFlags,
+  addStationFlags,
+  addWaitFlag,
+  awaitOutcome,
+  columns,
+  connect,
+  printOutcome,
+  sendCommand,
+} from '../station-flags.js';
+
+type PreviewFlags = StationFlags & { readonly pulsar?: string };
+type UploadFlags = PreviewFlags &
+  SendFlags & { readonly allowJump?: boolean; readonly activate?: boolean; readonly at?: string };
+
+const PULSAR_HELP = 'the pulsar, if the file does not name just one';
+const parseVersion = numberFlag('version', { min: 1, whole: true });
+
+function describePreview({ pulsar, origin, start, end, bytes, change }: Preview): string[] {
+  const heading = columns([[`${pulsar} from ${origin}: ${start} to ${end}, ${bytes} bytes`]]);
+  if (!change) return [...heading, 'No active table from this station overlaps it, so there is nothing to compare.'];
+  const shift = (us: number, km: number): string => `${us.toFixed(3)} µs, ${km.toFixed(3)} km`;
+  return [
+    ...heading,
+    ...columns([
+      [`Against version ${change.againstVersion}, the pulse moves now by`, shift(change.nowUs, change.nowKm)],
+      ['and at most by', shift(change.largestUs, change.largestKm)],
+      ['The change of direction adds at most', `${change.directionKm.toFixed(3)} km`],
+      ['The profile is', change.profileChanged ? 'changed' : 'the same'],
+    ]),
+  ];
+}
+
+async function requestPreview(client: StationClient, file: string, { pulsar }: PreviewFlags): Promise<Preview> {
+  const { MAX_MODEL_BYTES } = await import('../../ground/timing/model-file.js');
+  const query = new URLSearchParams({ fileName: basename(file), ...(pulsar && { pulsar }) });
+  const preview = await client.post<Preview>(`previews?${query}`, readBytes(file, MAX_MODEL_BYTES));
+  preview.warnings.forEach(warn);
+  return preview;
+}
+
+async function list(flags: StationFlags): Promise<void> {
+  const tables = await (await connect(flags)).get<TableRow[]>('tables');
+  const rows = tables.map(({ pulsar, version, state, end, leftS, origin }) => [
+    pulsar,
+    version,
+    state,
+    end,
+    (leftS / 3600).toFixed(1),
+    origin,
+  ]);
+  printResult(flags, { tables }, columns([['pulsar', 'version', 'state', 'ends', 'hours left', 'origin'], ...rows]));
+}
+
+async function preview(file: string, flags: PreviewFlags): Promise<void> {
+  const result = await requestPreview(await connect(flags), file, flags);
+  printResult(flags, result, describePreview(result));
+}
+
+async function upload(file: string, flags: UploadFlags): Promise<void> {
+  const { isUnderWay } = await import('../../ground/uplink/upload.js');
+  const client = await connect(flags);
+  const preview = await requestPreview(client, file, flags);
+  console.error(describePreview(preview).join('\n'));
+  const { allowJump, activate, at } = flags;
+  const started = await client.post<UploadRecord>('uploads', { previewId: preview.id, allowJump, activate, at });
+  const record = await client.follow(`uploads/${started.id}`, started, (seen) => !isUnderWay(seen), flags.wait);
+  const { pulsar, version, state, reason, sentBytes, totalBytes } = record;
+  const detail = isUnderWay(record)
+    ? `${sentBytes} of ${totalBytes} bytes are on board, and the station carries on`
+    : reason;
+  const next = state === 'validated' ? [`To use it: xnav table activate ${pulsar} ${version}`] : [];
+  printResult(flags, { ...record, preview }, [
+    `${pulsar} version ${version}: ${state}${detail && `: ${detail}`}`,
+    ...next,
+  ]);
+  if (state === 'refused' || (isUnderWay(record) && flags.wait > 0)) process.exitCode = 1;
+}
+
+async function dump(
+  pulsar: string,
+  version: number | undefined,
+  flags: SendFlags & { readonly out?: string },
+): Promise<void> {
+  const client = await connect(flags);
+  const sent = await client.post<CommandRecord>('commands', { type: 'dumpTable', pulsar, version });
+  const outcome = await awaitOutcome(client, sent, flags.wait);
+  if (outcome.state !== 'completed') return printOutcome(flags, outcome);
+  const { table } = await client.follow(`commands/${sent.id}`, outcome, (seen) => seen.table !== undefined, flags.wait);
+  if (!table) throw new Error('the table was lost on its way down; try again');
+  const text = JSON.stringify(table, undefined, 2);
+  if (flags.out) writeAtomically(flags.out, `${text}\n`);
+  printResult(flags, table, [flags.out ? `Wrote version ${table.version} to ${flags.out}` : text]);
+}
+
+export function register(program: Command): void {
+  const group = program
+    .command('table')
+    .description('manage the timing tables on board through a running ground station');
+  addStationFlags(group.command('list').description('show the tables on board')).action(list);
+  addStationFlags(group.command('preview <file>').description('show what a par file, polyco or profile would change'))
+    .option('--pulsar <name>', PULSAR_HELP)
+    .action(preview);
+  addWaitFlag(
+    group.command('upload <file>').description('load and validate a table from a par file, polyco or profile'),
+  )
+    .option('--pulsar <name>', PULSAR_HELP)
+    .option('--allow-jump', 'accept a large jump in phase from the active table, as after a glitch')
+    .option('--activate', 'activate it as soon as it is validated')
+    .option('--at <utc>', 'activate it at this mission time')
+    .action(upload);
+  addSendFlags(group.command('activate <pulsar>').description('put a validated table to use'))
+    .argument('<version>', 'as in table list', parseVersion)
+    .option('--at <utc>', 'the mission time (default: now)')
+    .action((pulsar: string, version: number, flags: UploadFlags) =>
+      sendCommand(flags, { type: 'activateTable', pulsar, version, at: flags.at }),
+    );
+  addSendFlags(
+    group.command('roll-back <pulsar>').alias('rollback').description('return to the table that was active before'),
+  ).action((pulsar: string, flags: SendFlags) => sendCommand(flags, { type: 'rollBackTable', pulsar }));
+  addWaitFlag(group.command('dump <pulsar>').description('read a table back from the flight software, as JSON'))
+    .argument('[version]', '(default: the active one)', parseVersion)
+    .option('--out <file>', 'write it to a file')
+    .action(dump);
+}
