@@ -127,7 +127,7 @@ export class MemoryBench {
   private async kill(process: FaultOf<'kill'>['process'], board: Board): Promise<Board> {
     this.toFlight.length = this.toBoard.length = 0;
     if (process === 'flight') {
-      this.flight.restart();
+      this.toFlight.push(this.flight.restart());
       this.cable.forget();
     } else if (process === 'ground') {
       this.ground = this.startGround();

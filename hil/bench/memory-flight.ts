@@ -34,10 +34,13 @@ export class MemoryFlight {
     return outputs;
   }
 
-  /** Loses all that came after the last checkpoint. */
-  restart(): void {
+  /** Loses all that came after the last checkpoint. Returns the notice that a process would give the core. */
+  restart(): Message {
     this.close();
     this.core = this.boot(this.saved && (JSON.parse(this.saved.json) as FlightCheckpoint), true);
+    return this.saved
+      ? { type: 'notice', code: 'warmRestart', severity: 'warning', text: 'restarted from a checkpoint' }
+      : { type: 'notice', code: 'coldStart', severity: 'warning', text: 'restarted with no checkpoint' };
   }
 
   close(): void {
