@@ -1,0 +1,132 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { EventFile } from '../../core/events/events.js';
+import { InputError } from '../../core/input/input-error.js';
+import type { Instant } from '../../core/time/instant.js';
+import { parseDurationS, parseUtc } from '../../core/time/parse-time.js';
+import { formatUtc } from '../../core/time/utc.js';
+import { flightConfigOf } from '../scenario/parts.js';
+import { type Scenario, withSettings } from '../scenario/scenario.js';
+import { EventFeed } from './event-feed.js';
+import { extentOf, planEvents } from './event-plan.js';
+import type { Feed } from './feed.js';
+import { type RecordingInput, openInputs } from './inputs.js';
+import { RecordingFeed } from './recording-feed.js';
+
+/** The light time from the barycentre or the geocentre to anywhere near the Earth is less than this. */
+const LIGHT_TIME_S = { spacecraft: 0, geocentre: 10, barycentre: 520 };
+
+export interface PrepareOptions {
+  /** A UTC date, or a duration after the epoch. Earlier events are left out, and the estimate coasts. */
+  readonly start?: string;
+  /** The pulsar in every event file, whatever they say. */
+  readonly target?: string;
+  /** Take the scenario's epoch and duration from the event files. */
+  readonly fitEpoch?: boolean;
+  /** Fly a recording's photons with the scenario's flight settings and timing models, not the recorded ones. */
+  readonly reprocess?: boolean;
+}
+
+/** A replay that is checked and ready to play. */
+export interface Prepared {
+  /** With the epoch, the duration and the clock that the replay needs. */
+  readonly scenario: Scenario;
+  readonly startS: number;
+  readonly warnings: string[];
+  /** How many events the files hold. */
+  readonly events: number;
+  /** Present if the recorded run is to be repeated as it was. */
+  readonly verbatim?: RecordingInput;
+  /** @param toBench true for the flight software of this scenario, false for whatever listens to a board */
+  feed(stepS: number, toBench: boolean): Feed;
+}
+
+function startSOf(start: string | undefined, epoch: Instant, endS: number): number {
+  if (start === undefined) return 0;
+  const isDuration = /^[\d.]+\s*[a-zµ]*$/i.test(start);
+  const startS = isDuration ? parseDurationS(start, '--start') : parseUtc(start, '--start').secondsSince(epoch);
+  if (startS >= 0 && startS < endS) return startS;
+  const cure = `give a time from ${formatUtc(epoch, 0)}Z to ${formatUtc(epoch.plus(endS), 0)}Z`;
+  throw new InputError('--start', 'this is outside the run', cure);
+}
+
+/** A replay waits for the flight software, so that its result is the same at any speed. It has no emulator to fail. */
+function forReplay(scenario: Scenario, changes: Record<string, unknown>): Scenario {
+  const faults = scenario.faults.map(({ kind }, i) => ({ kind, written: (scenario.written.faults as unknown[])[i] }));
+  const manoeuvres = faults.filter(({ kind }) => kind === 'manoeuvre').map(({ written }) => written);
+  return withSettings(scenario, { clock: 'lockstep', level: 'photon', faults: manoeuvres, ...changes });
+}
+
+function fittedSpan(files: readonly EventFile[], scenario: Scenario): Record<string, string> {
+  if ('positionKm' in scenario.estimate) {
+    const problem = "the scenario's estimate is a state at its own epoch, and would be wrong at another";
+    throw new InputError('--fit-epoch', problem, 'give an orbit, and the estimate as an error such as smaErrorKm');
+  }
+  const marginS = Math.max(...files.map(({ frame }) => LIGHT_TIME_S[frame]));
+  const { start, end } = extentOf(files);
+  const epoch = `${formatUtc(start.plus(-marginS - 0.5), 0)}Z`;
+  return { epoch, duration: `${Math.ceil((end.secondsSince(parseUtc(epoch, '--fit-epoch')) + marginS) / 60)}min` };
+}
+
+function prepareEvents(given: Scenario, files: readonly EventFile[], options: PrepareOptions): Prepared {
+  const scenario = forReplay(given, options.fitEpoch ? fittedSpan(files, given) : {});
+  const { epoch, durationS, tickS } = scenario;
+  const askedS = startSOf(options.start, epoch, durationS);
+  const { tracks, pointings, warnings } = planEvents(files, scenario, { target: options.target, startS: askedS });
+  // Nobody should wait, at a low speed, for the hours before the first good time.
+  const startS = Math.floor(pointings[0].startS / tickS) * tickS;
+  const lastS = pointings[pointings.length - 1].endS;
+  return {
+    scenario,
+    startS,
+    warnings: [...warnings],
+    events: files.reduce((sum, { rows }) => sum + rows, 0),
+    feed: (stepS, toBench) =>
+      new EventFeed({ epoch, tracks, pointings, startS, endS: toBench ? durationS : lastS, stepS }),
+  };
+}
+
+function prepareRecording(given: Scenario, input: RecordingInput, options: PrepareOptions): Prepared {
+  const { recording, survey } = input;
+  if (options.target !== undefined || options.fitEpoch) {
+    const flag = options.fitEpoch ? '--fit-epoch' : '--target';
+    throw new InputError(flag, 'a recording has its own epoch and targets', 'leave this flag out');
+  }
+  const hasSameEpoch = Math.abs(survey.epoch.secondsSince(given.epoch)) < 1e-6;
+  const epoch = `${formatUtc(survey.epoch, 6)}Z`;
+  const scenario = forReplay(given, hasSameEpoch ? {} : { epoch });
+  const startS = startSOf(options.start, survey.epoch, survey.endS);
+  const isVerbatim = startS === 0 && !options.reprocess;
+  const warnings = [...input.warnings, ...(hasSameEpoch ? [] : [`the scenario takes the recording's epoch, ${epoch}`])];
+  return {
+    scenario,
+    startS,
+    warnings,
+    events: survey.events,
+    verbatim: isVerbatim ? input : undefined,
+    feed: (_, toBench) => {
+      const answersSlews = toBench && isVerbatim && fliesTheSame(scenario, input);
+      return new RecordingFeed(recording, survey, { startS, answersSlews });
+    },
+  };
+}
+
+/** Whether the scenario gives the flight software the settings and the start that it had in the recording. */
+export function hasRecordedSettings(scenario: Scenario, { survey }: RecordingInput): boolean {
+  // The ground's patience differs from link to link, and changes no estimate.
+  const plain = (config: object): unknown => JSON.parse(JSON.stringify({ ...config, groundPatience: 0 }));
+  return isDeepStrictEqual(plain(flightConfigOf(scenario)), plain(survey.config));
+}
+
+/** Whether the board's messages alone, with a new ground station, lead to the recorded run again. */
+export function fliesTheSame(scenario: Scenario, input: RecordingInput): boolean {
+  return input.survey.isLockstep && input.survey.isUnattended && hasRecordedSettings(scenario, input);
+}
+
+export async function prepareReplay(
+  scenario: Scenario,
+  paths: readonly string[],
+  options: PrepareOptions,
+): Promise<Prepared> {
+  const input = await openInputs(paths, scenario.epoch);
+  return Array.isArray(input) ? prepareEvents(scenario, input, options) : prepareRecording(scenario, input, options);
+}

@@ -1,0 +1,77 @@
+import { batchAfter } from '../../proto/empty-batch.js';
+import type { Message, MessageOf } from '../../proto/messages.js';
+import type { Board, BoardReply } from '../board/board.js';
+import type { Feed, Step } from './feed.js';
+
+/** A free-running board that has fallen behind catches up by no more than this at once, which bounds its reply. */
+const MOST_MESSAGES_AT_ONCE = 256;
+
+/** Plays a feed to the flight software as a board would: in lockstep, or running free. */
+export class ReplayBoard implements Board {
+  finished = false;
+  private opening: Message[] = [];
+  private upcoming?: Step;
+  private endTick = 0n;
+  /** What has been asked of the flight software, and not yet answered. */
+  private request?: MessageOf<'photonBatch' | 'endOfStream'>;
+
+  constructor(
+    private readonly feed: Feed,
+    private readonly isLockstep: boolean,
+  ) {}
+
+  async start(): Promise<Message[]> {
+    const opening = this.send(await this.nextStep());
+    if (this.isLockstep) this.opening = opening;
+    return opening;
+  }
+
+  handle(message: Message): BoardReply {
+    // A flight software that missed the opening must hear all of it, or it would not believe a late start.
+    if (message.type === 'helloRequest') return this.opening.length > 0 ? this.opening : this.feed.greeting();
+    if (message.type !== 'proceed' || message.endTick !== this.request?.endTick) return [];
+    this.finished = this.request.type === 'endOfStream';
+    this.request = undefined;
+    this.opening = [];
+    return this.finished ? [] : this.nextStep().then((step) => this.send(step));
+  }
+
+  poll(): Message[] {
+    return this.request ? [this.request] : [];
+  }
+
+  async advance(toS: number): Promise<Message[]> {
+    const messages: Message[] = [];
+    while (!this.isLockstep && !this.finished && messages.length < MOST_MESSAGES_AT_ONCE) {
+      this.upcoming ??= await this.nextStep();
+      if (this.upcoming && this.upcoming.dueS > toS) break;
+      messages.push(...this.send(this.upcoming));
+      this.upcoming = undefined;
+    }
+    return messages;
+  }
+
+  async close(): Promise<void> {
+    await this.feed.steps.return();
+  }
+
+  private async nextStep(): Promise<Step | undefined> {
+    return (await this.feed.steps.next()).value ?? undefined;
+  }
+
+  private send(step: Step | undefined): Message[] {
+    if (!step) return [this.end()];
+    const { messages, lastBatch } = step;
+    this.endTick = lastBatch.endTick;
+    if (this.isLockstep) this.request = { ...batchAfter(lastBatch), awaitsProceed: true };
+    return [...messages, { ...lastBatch, awaitsProceed: this.isLockstep }];
+  }
+
+  /** A free-running board waits for no answer, since what listens to it may be no flight software. */
+  private end(): Message {
+    const end = { type: 'endOfStream', endTick: this.endTick } as const;
+    if (this.isLockstep) this.request = end;
+    else this.finished = true;
+    return end;
+  }
+}
