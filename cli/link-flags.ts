@@ -3,6 +3,7 @@ import { InputError } from '../core/input/input-error.js';
 import { readText } from '../core/input/text.js';
 import type { Credentials, LinkOptions } from '../proto/links/link.js';
 import type { Log, LogLevel } from '../proto/log.js';
+import type { LinkReport } from '../proto/messages.js';
 
 export const DEFAULT_BROKER = 'mqtt://127.0.0.1:1883';
 
@@ -67,4 +68,9 @@ export function credentialsOf(flags: CredentialFlags): Credentials {
 export async function linkOptionsOf(flags: LinkFlags, name: string): Promise<LinkOptions & { log: Log }> {
   const { createLog } = await import('../proto/log.js');
   return { ...credentialsOf(flags), log: createLog(name, flags.logLevel) };
+}
+
+export function describeLink({ link, received, lost, damaged, repeated, reordered, shed }: LinkReport): string {
+  const troubles = Object.entries({ lost, damaged, repeated, reordered, shed }).map(([what, n]) => `${n} ${what}`);
+  return `link to ${link}: ${received} frames received; ${troubles.join(', ')}`;
 }

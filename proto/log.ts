@@ -1,4 +1,5 @@
 import { type Logger, destination, pino } from 'pino';
+import type { Event } from './messages.js';
 
 export type Log = Pick<Logger, 'debug' | 'info' | 'warn' | 'error'>;
 
@@ -11,4 +12,10 @@ export function createLog(name: string, level: LogLevel = 'info', file?: string)
   sink.on('error', () => undefined);
   const formatters = { level: (label: string) => ({ level: label }) };
   return pino({ name, level, base: { pid: process.pid }, timestamp: pino.stdTimeFunctions.isoTime, formatters }, sink);
+}
+
+const EVENT_LEVELS = { unspecified: 'info', info: 'info', warning: 'warn', alarm: 'error' } as const;
+
+export function logEvent(log: Log, { code, severity, pulsar, text }: Event): void {
+  log[EVENT_LEVELS[severity]]({ code, pulsar: pulsar || undefined }, text);
 }

@@ -6,7 +6,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { InputError, messageOf } from '../../core/input/input-error.js';
 import { MIB, readBytes } from '../../core/input/text.js';
 import { writeAtomically } from '../../core/output/files.js';
-import type { FlightCheckpoint } from '../flight-software.js';
+import type { FlightCheckpoint } from '../checkpoint.js';
 import type { FlightConfig } from '../settings.js';
 
 const FORMAT_VERSION = 1;
@@ -19,6 +19,7 @@ interface Saved {
 }
 
 export interface Recovery {
+  readonly config: FlightConfig;
   /** Undefined for a cold start. */
   readonly checkpoint?: FlightCheckpoint;
   /** Why each newer file was passed over. */
@@ -50,26 +51,28 @@ export class CheckpointStore {
 
   constructor(
     private readonly folder: string,
-    private readonly config: FlightConfig,
+    private config: FlightConfig,
   ) {
     mkdirSync(folder, { recursive: true });
     const drafts = readdirSync(folder).filter((name) => name.startsWith(NAMES.next));
     for (const name of drafts) rmSync(join(folder, name));
   }
 
-  recover(): Recovery {
+  /** @param anyEpoch take the checkpoint's epoch, for a flight that began at whatever time it was started */
+  recover(anyEpoch: boolean = false): Recovery {
     const problems: string[] = [];
     for (const name of [NAMES.latest, NAMES.previous]) {
       const saved = this.read(name, problems);
       if (!saved) continue;
+      if (anyEpoch) this.config = { ...this.config, epoch: saved.config.epoch };
       if (!isDeepStrictEqual(saved.config, JSON.parse(JSON.stringify(this.config)))) {
         const problem = 'its checkpoint is of a flight with another epoch or other settings';
         throw new InputError(this.folder, problem, 'restore the scenario, or choose an empty folder');
       }
       this.latestIsGood = name === NAMES.latest;
-      return { checkpoint: saved.checkpoint, problems };
+      return { ...saved, problems };
     }
-    return { problems };
+    return { config: this.config, problems };
   }
 
   /** On disk when it returns. A kill or a full disk at any point leaves the last checkpoint readable. */

@@ -1,3 +1,5 @@
+import { openAdapterLink } from '../../proto/adapters/adapter-link.js';
+import type { BoardConfig } from '../../proto/adapters/board-config.js';
 import { aborted } from '../../proto/interrupt.js';
 import type { Link, LinkOptions } from '../../proto/links/link.js';
 import { openLink } from '../../proto/links/open-link.js';
@@ -5,23 +7,23 @@ import type { LinkReport } from '../../proto/messages.js';
 import type { FlightConfig } from '../settings.js';
 import { FlightShell, type ShellOptions } from './flight-shell.js';
 
-/** Plain JSON, and all that the flight process is told. */
+/** All that the flight process is told. */
 export interface FlightProcessSettings extends Omit<ShellOptions, 'log'> {
   readonly config: FlightConfig;
   readonly addresses: { readonly board: string; readonly ground: string; readonly gimbal?: string };
+  /** For a board that does not speak the protocol. */
+  readonly format?: BoardConfig;
 }
 
 export interface FlightProcessOptions extends LinkOptions {
   readonly signal: AbortSignal;
   /** Every link has connected. */
   readonly onReady?: () => void;
-  /** For a board that does not speak the protocol. */
-  readonly openBoard?: (address: string, options: LinkOptions) => Link;
 }
 
 /** Opens the links and flies until `signal` is aborted. Resolves to the links' last reports. */
 export async function runFlightProcess(
-  { config, addresses, stateFolder, record }: FlightProcessSettings,
+  { config, addresses, format, ...shellOptions }: FlightProcessSettings,
   options: FlightProcessOptions,
 ): Promise<LinkReport[]> {
   const opened: Link[] = [];
@@ -29,11 +31,15 @@ export async function runFlightProcess(
   let shell: FlightShell | undefined;
   try {
     const links = {
-      board: keep(options.openBoard?.(addresses.board, options) ?? openLink(addresses.board, 'flightToBoard', options)),
+      board: keep(
+        format
+          ? openAdapterLink(addresses.board, format, options)
+          : openLink(addresses.board, 'flightToBoard', options),
+      ),
       ground: keep(openLink(addresses.ground, 'flightToGround', options)),
       gimbal: addresses.gimbal ? keep(openLink(addresses.gimbal, 'flightToGimbal', options)) : undefined,
     };
-    shell = new FlightShell(config, links, { stateFolder, record, log: options.log });
+    shell = new FlightShell(config, links, { ...shellOptions, log: options.log });
     const stopped = aborted(options.signal);
     const ready = Promise.all(opened.map((link) => link.opened())).then(options.onReady);
     await Promise.race([stopped, ready.then(() => stopped)]);

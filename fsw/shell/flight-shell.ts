@@ -1,12 +1,13 @@
-import { type Subscription, filter, interval, map, merge, mergeMap } from 'rxjs';
+import { type Subscription, interval, merge, mergeMap } from 'rxjs';
 import { messageOf } from '../../core/input/input-error.js';
 import type { Link } from '../../proto/links/link.js';
-import type { Log } from '../../proto/log.js';
+import { withGimbal } from '../../proto/links/with-gimbal.js';
+import { type Log, logEvent } from '../../proto/log.js';
 import type { Message, Notice } from '../../proto/messages.js';
 import { Recorder } from '../../proto/recording/recorder.js';
-import { FlightSoftware } from '../flight-software.js';
+import { type FlightOutput, FlightSoftware } from '../flight-software.js';
 import type { FlightConfig } from '../settings.js';
-import { CheckpointStore } from './checkpoint-store.js';
+import { CheckpointStore, type Recovery } from './checkpoint-store.js';
 import { WATCH_MS, Watchdog } from './watchdog.js';
 
 export interface FlightLinks {
@@ -19,28 +20,28 @@ export interface FlightLinks {
 export interface ShellOptions {
   /** Where checkpoints are kept. Without it, every start is cold. */
   readonly stateFolder?: string;
+  /** The epoch is only the time of this start, so a checkpoint's takes its place. */
+  readonly startsNow?: boolean;
   /** An MCAP file for all inputs and outputs. A warm restart adds to it. */
   readonly record?: string;
   readonly log?: Log;
 }
 
-type Output = ReturnType<FlightSoftware['handle']>[number];
-
 /** A routine checkpoint waits for both: mission time paces a real bench, and wall time an accelerated one. */
 const CHECKPOINT_EVERY = { missionS: 10, wallMs: 250 };
-const LOG_LEVELS = { unspecified: 'info', info: 'info', warning: 'warn', alarm: 'error' } as const;
 
-const isAcknowledgement = ({ message }: Output): boolean =>
+const isAcknowledgement = ({ message }: FlightOutput): boolean =>
   message.type === 'commandStatus' || message.type === 'uploadStatus';
 
 /** Joins the flight core to its links, the disk and the wall clock. The core sees all three only as messages. */
 export class FlightShell {
   private readonly core: FlightSoftware;
+  private readonly ports: Record<FlightOutput['to'], Link>;
   private readonly store?: CheckpointStore;
   private readonly recorder?: Recorder;
   private readonly watchdog = new Watchdog();
   private readonly subscription: Subscription;
-  /** Notices of our own, which wait until the core has finished with the present message. */
+  /** Notices of our own, which wait until the core is between messages. */
   private readonly notices: Notice[] = [];
   private readonly heardLinks = new Set<Link>();
   private saved: { wallMs: number; missionS: number };
@@ -49,29 +50,21 @@ export class FlightShell {
   private diskFailing = false;
 
   constructor(
-    config: FlightConfig,
+    givenConfig: FlightConfig,
     private readonly links: FlightLinks,
     private readonly options: ShellOptions = {},
   ) {
-    if (options.stateFolder) this.store = new CheckpointStore(options.stateFolder, config);
-    const { checkpoint, problems } = this.store?.recover() ?? { problems: [] };
-    this.core = new FlightSoftware(config, checkpoint);
-    if (options.record) {
-      const onFailure = (error: unknown): void =>
-        this.alarm('stageStalled', `recording has stopped: ${messageOf(error)}`);
-      this.recorder = new Recorder(options.record, { config, checkpoint, append: Boolean(checkpoint), onFailure });
-    }
+    const { board, ground, gimbal } = links;
+    if (options.stateFolder) this.store = new CheckpointStore(options.stateFolder, givenConfig);
+    const recovery = this.store?.recover(options.startsNow) ?? { config: givenConfig, problems: [] };
+    this.core = new FlightSoftware(recovery.config, recovery.checkpoint);
+    this.recorder = this.startRecording(recovery);
+    this.announce(recovery);
     this.saved = { wallMs: performance.now(), missionS: this.core.time.roughTtS };
-    const fallback = checkpoint ? 'carrying on from the one before' : 'starting cold';
-    for (const problem of problems) this.alarm('checkpointFailed', `${problem}; ${fallback}`);
-
+    this.ports = { board: gimbal ? withGimbal(board, gimbal) : board, ground };
     const housekeeping$ = interval(WATCH_MS).pipe(mergeMap(() => this.housekeeping()));
-    this.subscription = merge(this.board$(), links.ground.messages$, housekeeping$).subscribe((message) => {
-      // The last status of a run should carry the final counts.
-      if (message.type === 'endOfStream') this.linkReports().forEach((report) => this.step(report));
-      this.step(message);
-      for (const notice of this.notices.splice(0)) this.step({ type: 'notice', ...notice });
-    });
+    const inputs$ = merge(this.ports.board.messages$, ground.messages$, housekeeping$);
+    this.subscription = inputs$.subscribe((message) => this.receive(message));
   }
 
   /** Leaves the links open. */
@@ -81,51 +74,69 @@ export class FlightShell {
     this.recorder?.close();
   }
 
-  private board$(): Link['messages$'] {
-    const { board, gimbal } = this.links;
-    if (!gimbal) return board.messages$;
-    const detector$ = board.messages$.pipe(
-      filter(({ type }) => type !== 'gimbalState' && type !== 'slewAck'),
-      map((message) => (message.type === 'boardHello' ? { ...message, hasGimbal: true } : message)),
+  private startRecording({ config, checkpoint }: Recovery): Recorder | undefined {
+    const { record } = this.options;
+    const onFailure = (error: unknown): void =>
+      this.alarm('stageStalled', `recording has stopped: ${messageOf(error)}`);
+    return record ? new Recorder(record, { config, checkpoint, append: Boolean(checkpoint), onFailure }) : undefined;
+  }
+
+  private announce({ checkpoint, problems }: Recovery): void {
+    for (const problem of problems) this.alarm('checkpointFailed', problem);
+    const which = problems.length > 0 ? 'previous' : 'latest';
+    this.notices.push(
+      checkpoint
+        ? { code: 'warmRestart', severity: 'warning', text: `restarted from the ${which} checkpoint` }
+        : {
+            code: 'coldStart',
+            severity: problems.length > 0 ? 'alarm' : 'info',
+            text: 'started from the first estimate',
+          },
     );
-    return merge(detector$, gimbal.messages$);
+  }
+
+  private receive(message: Message): void {
+    this.giveNotices();
+    // The last status of a run should carry the final counts.
+    if (message.type === 'endOfStream') this.linkReports().forEach((report) => this.step(report));
+    this.step(message);
+    this.giveNotices();
+  }
+
+  private giveNotices(): void {
+    for (const notice of this.notices.splice(0)) this.step({ type: 'notice', ...notice });
   }
 
   private step(message: Message): void {
     const before = this.core.time;
     this.recorder?.input(message, before);
     const outputs = this.handle(message);
-    this.recorder?.outputs(outputs, this.core.time);
-    if (this.store && this.core.needsCheckpoint) this.unsaved = true;
+    const after = this.core.time;
+    this.recorder?.outputs(outputs, after);
+    this.unsaved ||= this.core.needsCheckpoint;
     if (this.unsaved && outputs.some(isAcknowledgement)) this.saveCheckpoint();
     for (const output of outputs) if (!this.unsaved || !isAcknowledgement(output)) this.send(output);
 
     if (message.type === 'photonBatch') this.watchdog.moved('intake');
-    if (this.core.time.secondsSince(before) > 0) this.watchdog.moved('navigation');
+    if (after.secondsSince(before) > 0) this.watchdog.moved('navigation');
     if (message.type === 'endOfStream') this.watchdog.rest();
-    if (this.isCheckpointDue()) this.saveCheckpoint();
+    if (this.isCheckpointDue(after.roughTtS)) this.saveCheckpoint();
   }
 
   /** A message that the core cannot handle is dropped with an alarm, so that one bad frame does not end a long run. */
-  private handle(message: Message): Output[] {
+  private handle(message: Message): FlightOutput[] {
     try {
       return this.core.handle(message);
     } catch (error) {
-      this.options.log?.error({ err: error, type: message.type }, 'the flight core failed');
+      this.options.log?.debug({ err: error }, 'the flight core failed');
       if (message.type !== 'notice') this.alarm('stageStalled', `${message.type} was dropped: ${messageOf(error)}`);
       return [];
     }
   }
 
-  private send({ to, message }: Output): void {
-    const { board, ground, gimbal } = this.links;
-    if (message.type === 'event') {
-      const { code, pulsar, severity, text } = message;
-      this.options.log?.[LOG_LEVELS[severity]]({ code, pulsar: pulsar || undefined }, text);
-    }
-    if (to === 'ground') return ground.send(message);
-    if (message.type !== 'proceed') gimbal?.send(message);
-    if (message.type !== 'slew' || !gimbal) board.send(message);
+  private send({ to, message }: FlightOutput): void {
+    if (message.type === 'event' && this.options.log) logEvent(this.options.log, message);
+    this.ports[to].send(message);
   }
 
   private housekeeping(): Message[] {
@@ -133,18 +144,19 @@ export class FlightShell {
     return [...this.linkReports(), ...stalls.map((notice) => ({ type: 'notice' as const, ...notice }))];
   }
 
-  /** The processes start in any order, so a link that has never been up is not yet down. */
+  /** The processes start in any order, so a link on which nothing has yet been heard is not down. */
   private linkReports(): Message[] {
-    return (Object.values(this.links) as (Link | undefined)[]).flatMap((link) => {
-      const report = link?.report();
-      if (link && (report?.up || report?.damaged)) this.heardLinks.add(link);
-      return link && report && this.heardLinks.has(link) ? [{ type: 'linkReport' as const, ...report }] : [];
+    const { board, ground, gimbal } = this.links;
+    return [board, ground, ...(gimbal ? [gimbal] : [])].flatMap((link) => {
+      const report = link.report();
+      if (report.up || report.damaged > 0) this.heardLinks.add(link);
+      return this.heardLinks.has(link) ? [{ type: 'linkReport' as const, ...report }] : [];
     });
   }
 
-  private isCheckpointDue(): boolean {
+  private isCheckpointDue(missionS: number): boolean {
     return (
-      this.core.time.roughTtS - this.saved.missionS >= CHECKPOINT_EVERY.missionS &&
+      missionS - this.saved.missionS >= CHECKPOINT_EVERY.missionS &&
       performance.now() - this.saved.wallMs >= CHECKPOINT_EVERY.wallMs
     );
   }

@@ -1,4 +1,5 @@
 import { setImmediate as yieldToEvents, setTimeout as sleep } from 'node:timers/promises';
+import { clamp } from '../../core/math/statistics.js';
 import type { Instant } from '../../core/time/instant.js';
 import { aborted } from '../../proto/interrupt.js';
 import type { Link } from '../../proto/links/link.js';
@@ -10,6 +11,8 @@ export interface ServeOptions {
   readonly lockstep: boolean;
   /** Mission seconds for each second of wall time. A free board at `max` keeps to the pace of its link. */
   readonly speed: number | 'max';
+  /** The length of a free board's batches, in mission time. */
+  readonly tickS?: number;
   /** The mission time at which a free board starts. */
   readonly startS?: number;
   readonly signal?: AbortSignal;
@@ -25,8 +28,10 @@ export interface BoardRun {
 }
 
 const POLL_MS = 250;
-/** Short enough for a batch to reach the filter within 50 ms, and long enough for its framing to cost little. */
-const STEP_MS = 20;
+/** A free board steps once a tick, but timers cannot do less than the first, and requests should not wait longer. */
+const STEP_MS = { least: 5, most: 50 };
+/** Keeps rounding from holding a tick back for a whole step. */
+const SLACK_S = 1e-9;
 const MAX_SPEED_STEP_S = 1;
 const MAX_INBOX = 1024;
 
@@ -80,15 +85,16 @@ class BoardServer {
   }
 
   async runFree(): Promise<void> {
-    const { speed, startS = 0 } = this.options;
-    const stepS = speed === 'max' ? MAX_SPEED_STEP_S : (speed * STEP_MS) / 1000;
+    const { speed, startS = 0, tickS = Infinity } = this.options;
+    const stepMs = speed === 'max' ? 0 : clamp((1000 * tickS) / speed, STEP_MS.least, STEP_MS.most);
+    const stepS = speed === 'max' ? MAX_SPEED_STEP_S : (speed * stepMs) / 1000;
     const startMs = performance.now();
     let polledMs = startMs;
     while (this.isRunning()) {
       const step = ++this.run.steps;
-      await (speed === 'max' ? this.keepToLink() : this.waitUntil(startMs + step * STEP_MS));
+      await (speed === 'max' ? this.keepToLink() : this.waitUntil(startMs + step * stepMs, stepMs));
       for (const message of this.inbox.messages.splice(0)) await this.send(this.board.handle(message));
-      await this.send(this.board.advance(startS + step * stepS));
+      await this.send(this.board.advance(startS + step * stepS + SLACK_S));
       if (performance.now() - polledMs < POLL_MS) continue;
       polledMs = performance.now();
       await this.send(this.board.poll());
@@ -107,15 +113,15 @@ class BoardServer {
     if (waitMs >= 1) await sleep(waitMs, undefined, { signal }).catch(() => undefined);
   }
 
-  private async waitUntil(dueMs: number): Promise<void> {
+  private async waitUntil(dueMs: number, stepMs: number): Promise<void> {
     const waitMs = dueMs - performance.now();
-    if (waitMs < -STEP_MS) this.run.overruns++;
+    if (waitMs < -stepMs) this.run.overruns++;
     await (waitMs > 0 ? sleep(waitMs) : yieldToEvents());
   }
 
   private async keepToLink(): Promise<void> {
     await yieldToEvents();
-    await this.link.flushed();
+    await this.link.flushed(this.options.signal);
   }
 }
 

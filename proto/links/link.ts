@@ -12,7 +12,7 @@ export interface Link {
   /** Resolves at the first connection. Rejects if trying again is useless, as with a wrong password. */
   opened(): Promise<void>;
   /** Resolves when nothing is waiting to go out, which lets a quick sender keep to the link's pace. */
-  flushed(): Promise<void>;
+  flushed(signal?: AbortSignal): Promise<void>;
   close(): Promise<void>;
 }
 

@@ -79,8 +79,8 @@ export class ProtocolLink implements Link {
     return this.transport.opened();
   }
 
-  flushed(): Promise<void> {
-    return this.transport.flushed();
+  flushed(signal?: AbortSignal): Promise<void> {
+    return this.transport.flushed(signal);
   }
 
   async close(): Promise<void> {

@@ -70,10 +70,9 @@ export class Transport {
     else this.connection.write(bytes);
   }
 
-  async flushed(): Promise<void> {
-    while (!this.stop.signal.aborted && (this.connection?.backlogBytes() ?? this.waitingBytes) > 0) {
-      await sleep(FLUSH_POLL_MS);
-    }
+  async flushed(signal?: AbortSignal): Promise<void> {
+    const backlogBytes = (): number => this.connection?.backlogBytes() ?? this.waitingBytes;
+    while (backlogBytes() > 0 && !this.stop.signal.aborted && !signal?.aborted) await sleep(FLUSH_POLL_MS);
   }
 
   /** Gives up on the present connection, and opens another. */
@@ -82,7 +81,7 @@ export class Transport {
   }
 
   async close(): Promise<void> {
-    if (this.connection) await Promise.race([this.flushed(), sleep(CLOSE_GRACE_MS, undefined, { ref: false })]);
+    if (this.connection) await this.flushed(AbortSignal.timeout(CLOSE_GRACE_MS));
     this.stop.abort();
     this.interrupt?.('closed');
     await this.running;

@@ -4,7 +4,7 @@ import { type Wiring, runChild } from '../child.js';
 
 export type FlightSettings = FlightProcessSettings & Wiring;
 
-runChild<FlightSettings>(async (settings, { ready, signal }) => {
-  const log = createLog('flight', 'info', settings.logFile);
-  await runFlightProcess(settings, { ...settings.credentials, log, signal, onReady: ready });
+runChild<FlightSettings>(async ({ credentials, logFile, ...settings }, { ready, signal }) => {
+  const log = createLog('flight', 'info', logFile);
+  await runFlightProcess(settings, { ...credentials, log, signal, onReady: ready });
 });

@@ -19,7 +19,7 @@ import { needProgram } from '../../support/needs.js';
 import { bitErrors, sendThroughNoise } from '../../support/noisy-line.js';
 import { scratchFolder } from '../../support/xnav.js';
 
-const BURST_BOARD = join(import.meta.dirname, 'burst-board.js');
+const BURST_BOARD = join(import.meta.dirname, '../../support/burst-board.js');
 const REQUEST = { type: 'helloRequest' };
 
 describe('links', () => {

@@ -1,7 +1,7 @@
 // `burst-board.js URL BATCHES FILE`: sends the batches at once, makes the file, and then repeats EndOfStream.
 import { writeFileSync } from 'node:fs';
 import { openLink } from '#proto/links/open-link.js';
-import { numberedBatch } from '../../support/links.js';
+import { numberedBatch } from './links.js';
 
 const [url, batches, sentMark] = process.argv.slice(2);
 const link = openLink(url, 'board');

@@ -1,0 +1,46 @@
+import type { Command } from 'commander';
+import { DEFAULT_BROKER, type LinkFlags, addLinkFlags, describeLink, linkOptionsOf } from '../link-flags.js';
+import { type JsonFlag, printResult } from '../print.js';
+
+interface Flags extends LinkFlags, JsonFlag {
+  readonly broker: string;
+  readonly link?: string;
+  readonly board?: string;
+  readonly gimbal?: string;
+  readonly state?: string;
+  readonly record?: string;
+}
+
+async function run(scenarioName: string, flags: Flags): Promise<void> {
+  const { runFlightProcess } = await import('../../fsw/shell/flight-process.js');
+  const { flightConfigOf } = await import('../../hil/scenario/parts.js');
+  const { loadScenario } = await import('../../hil/scenario/scenario.js');
+  const { loadBoardConfig } = await import('../../proto/adapters/board-config.js');
+  const { untilInterrupted } = await import('../../proto/interrupt.js');
+  const scenario = loadScenario(scenarioName);
+  const settings = {
+    config: flightConfigOf(scenario),
+    addresses: { board: flags.link ?? flags.broker, ground: flags.broker, gimbal: flags.gimbal },
+    format: flags.board === undefined ? undefined : loadBoardConfig(flags.board),
+    stateFolder: flags.state,
+    startsNow: scenario.startsNow,
+    record: flags.record,
+  };
+  const options = await linkOptionsOf(flags, 'flight');
+  const links = await untilInterrupted((signal) => runFlightProcess(settings, { ...options, signal }));
+  printResult(flags, { links }, links.map(describeLink));
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('fsw')
+    .description('run the flight software alone, for a real bench, until Ctrl-C')
+    .argument('<scenario>', "gives the epoch, the first estimate and the flight software's settings")
+    .option('--broker <url>', 'the MQTT broker that leads to the ground', DEFAULT_BROKER)
+    .option('--link <address>', "the board's link: serial:PATH?baud=N, tcp://HOST:PORT or mqtt://…; else the broker")
+    .option('--board <config>', 'read a board that has a format of its own: a bundled name, or a file')
+    .option('--gimbal <address>', 'a gimbal on a link of its own')
+    .option('--state <dir>', 'keep checkpoints here, and restart from them')
+    .option('--record <file>', 'record all inputs and outputs as MCAP');
+  addLinkFlags(command).action(run);
+}

@@ -1,0 +1,32 @@
+import { startGround } from '../../../ground/shell/ground-process.js';
+import { aborted } from '../../../proto/interrupt.js';
+import { openLink } from '../../../proto/links/open-link.js';
+import { createLog } from '../../../proto/log.js';
+import { groundSetupOf } from '../../scenario/parts.js';
+import { type PortableScenario, reviveScenario } from '../../scenario/scenario.js';
+import { truthOf } from '../../truth/truth.js';
+import { type Wiring, runChild } from '../child.js';
+
+export interface GroundSettings extends Wiring {
+  readonly scenario: PortableScenario;
+  readonly broker: string;
+  readonly folder: string;
+  /** A restart is given the same port and token, so that an open page carries on. */
+  readonly console?: { readonly port: number; readonly token: string };
+}
+
+runChild<GroundSettings>(async (settings, parent) => {
+  const scenario = reviveScenario(settings.scenario);
+  const setup = groundSetupOf(scenario);
+  const console = settings.console && { ...settings.console, truth: scenario.orbit && truthOf(scenario) };
+  const log = createLog('ground', 'info', settings.logFile);
+  const link = openLink(settings.broker, 'ground', { ...settings.credentials, log });
+  const ground = await startGround({ ...setup, link, folder: settings.folder, console, log });
+  const stopped = aborted(parent.signal);
+  void ground.ended.then(parent.done);
+  await Promise.race([link.opened(), stopped]);
+  parent.ready(ground.consoleUrl);
+  await stopped;
+  await ground.close();
+  await link.close();
+});

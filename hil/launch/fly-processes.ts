@@ -1,0 +1,256 @@
+import { randomBytes } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { InputError, quote } from '../../core/input/input-error.js';
+import { untilInterrupted } from '../../proto/interrupt.js';
+import { DEFAULT_PREFIX, parseAddress, redact } from '../../proto/links/address.js';
+import type { Credentials, Link } from '../../proto/links/link.js';
+import { openLink } from '../../proto/links/open-link.js';
+import { type Message, instantOf } from '../../proto/messages.js';
+import type { InstrumentOptions } from '../board/instrument.js';
+import { flightConfigOf } from '../scenario/parts.js';
+import { type Scenario, portableScenario } from '../scenario/scenario.js';
+import type { Wiring } from './child.js';
+import type { BoardSettings } from './children/board.js';
+import type { BrokerSettings } from './children/broker.js';
+import type { CableSettings } from './children/cable.js';
+import type { FlightSettings } from './children/flight.js';
+import type { GroundSettings } from './children/ground.js';
+import type { BoardRun } from './serve-board.js';
+import { type ProcessName, Supervised } from './supervised.js';
+import { WorkFolder } from './work-folder.js';
+
+export interface RunningBench {
+  /** SIGKILL. The process is started again. */
+  kill(name: ProcessName): void;
+  pids(): Partial<Record<ProcessName, number>>;
+  /** With the topic prefix of this run. */
+  readonly broker: string;
+  readonly consoleUrl?: string;
+}
+
+export interface FlyOptions extends Pick<InstrumentOptions, 'onExposure'> {
+  /** Between board and flight. The ground is always on MQTT. */
+  readonly link: 'mqtt' | 'serial';
+  /** Left out, an embedded broker is started. */
+  readonly broker?: string;
+  /** The flight software's serial port and the board's. Left out, socat makes a pair. */
+  readonly ports?: readonly [string, string];
+  readonly speed: number | 'max';
+  readonly record?: string;
+  readonly console?: boolean;
+  readonly credentials?: Credentials;
+  /** The run's output folder. */
+  readonly out?: string;
+  /** Serves a board in this process, in place of the emulator's. */
+  readonly board?: (link: Link, signal: AbortSignal) => Promise<unknown>;
+  /** Estimates may repeat after a restart of the flight software, and be missing after one of the broker. */
+  onTelemetry(message: Message): void;
+  onStarted?(bench: RunningBench): void;
+}
+
+export interface ProcessFigures {
+  readonly restarts: Partial<Record<ProcessName, number>>;
+  /** Resident memory, sampled each second. */
+  readonly peakMb: Partial<Record<ProcessName, number>>;
+  /** Steps that the board began late, in real time. */
+  readonly overruns: number;
+}
+
+const CONNECT_LIMIT_MS = 10_000;
+/** How long to wait for the last telemetry, which a kill may have destroyed. */
+const END_GRACE_MS = 10_000;
+const STALL_LIMIT_S = 120;
+/** The flight software gives an estimate this often, so mission time must be seen to move at least as often. */
+const ESTIMATE_PERIOD_S = 60;
+
+/** A prefix of its own keeps this run from any other on a shared broker. */
+function ownTopicsOn(broker: string): string {
+  const address = parseAddress(broker);
+  if (address.kind !== 'mqtt') throw new InputError('--broker', 'this is not a broker', 'write mqtt://HOST:PORT');
+  const prefix = `${DEFAULT_PREFIX}/run-${randomBytes(4).toString('hex')}`;
+  return address.prefix ? broker : broker.replace(/\/?(\?|$)/, `/${prefix}$1`);
+}
+
+/** One run's processes, from their start to their end. */
+class Launch {
+  private readonly children: Supervised<object, never, never>[] = [];
+  private readonly links: Link[] = [];
+  private readonly stopping = new AbortController();
+  private readonly folder: WorkFolder;
+  private missionS = 0;
+  private fail!: (error: unknown) => void;
+  private readonly failure = new Promise<never>((_, reject) => (this.fail = reject));
+
+  constructor(
+    private readonly scenario: Scenario,
+    private readonly options: FlyOptions,
+  ) {
+    this.folder = new WorkFolder(options.out);
+  }
+
+  async run(interrupt: AbortSignal): Promise<ProcessFigures> {
+    interrupt.addEventListener('abort', () => this.fail(interrupt.reason));
+    let overruns: number;
+    try {
+      overruns = await Promise.race([this.fly(), this.failure]);
+    } finally {
+      await this.stop();
+    }
+    return { restarts: this.each((child) => child.restarts), peakMb: this.each((child) => child.peakMb), overruns };
+  }
+
+  /** All are forked at once, so that they load together. Each is started when those that it will talk to are listening. */
+  private async fly(): Promise<number> {
+    const { options, scenario, folder } = this;
+    const config = flightConfigOf(scenario);
+    const opening = Promise.all([this.startBroker(), this.startCable()]);
+    const ground = this.fork<GroundSettings, string | undefined>('ground');
+    const flight = this.fork<FlightSettings>('flight');
+    const board = options.board ? undefined : this.fork<BoardSettings, void, BoardRun>('board');
+    const [broker, [flightEnd, boardEnd] = [broker, broker]] = await opening;
+
+    const monitor = this.open(broker, 'monitor');
+    const ended = this.watch(monitor);
+    await this.connected(monitor.opened(), broker);
+    const consoleUrl = await this.startGround(ground, broker);
+    const { record } = options;
+    const settings = { config, addresses: { board: flightEnd, ground: broker }, stateFolder: folder.flight, record };
+    await this.connected(
+      flight.start(() => ({ ...settings, ...this.wiring('flight') })),
+      flightEnd,
+    );
+
+    const kill = (name: ProcessName): void => this.children.find((child) => child.name === name)?.kill();
+    options.onStarted?.({ kill, pids: () => this.each((child) => child.pid), broker: redact(broker), consoleUrl });
+    const overruns = await (board ? this.runEmulator(board, boardEnd) : this.runOwnBoard(boardEnd));
+    await Promise.race([Promise.all([ended, ground.done]), this.wait(END_GRACE_MS)]);
+    return overruns;
+  }
+
+  private async startBroker(): Promise<string> {
+    if (this.options.broker) return ownTopicsOn(this.options.broker);
+    const broker = this.fork<BrokerSettings, string>('broker');
+    // A restart must take the same port.
+    let port = 0;
+    const url = await broker.start(() => ({ port, logFile: this.folder.logFile('broker') }));
+    port = Number(new URL(url).port);
+    return url;
+  }
+
+  private async startCable(): Promise<string[] | undefined> {
+    if (this.options.link !== 'serial') return undefined;
+    const folder = this.folder.path;
+    const ports = this.options.ports ?? (await this.fork<CableSettings, string[]>('cable').start(() => ({ folder })));
+    return ports.map((port) => (/^serial:/i.test(port) ? port : `serial:${port}`));
+  }
+
+  private async startGround(
+    ground: Supervised<GroundSettings, string | undefined>,
+    broker: string,
+  ): Promise<string | undefined> {
+    const console = this.options.console ? { port: 0, token: randomBytes(16).toString('hex') } : undefined;
+    const settings = { scenario: portableScenario(this.scenario), broker, folder: this.folder.ground, console };
+    const consoleUrl = await ground.start(() => ({ ...settings, ...this.wiring('ground') }));
+    if (console && consoleUrl) console.port = Number(new URL(consoleUrl).port);
+    return consoleUrl;
+  }
+
+  private async runEmulator(board: Supervised<BoardSettings, void, BoardRun>, address: string): Promise<number> {
+    const settings = { scenario: portableScenario(this.scenario), address, speed: this.options.speed };
+    await this.connected(
+      board.start(() => ({ ...settings, startS: this.missionS, ...this.wiring('board') })),
+      address,
+    );
+    return (await board.done).overruns;
+  }
+
+  private async runOwnBoard(address: string): Promise<number> {
+    const link = this.open(address, 'board');
+    await this.connected(link.opened(), address);
+    await this.options.board?.(link, this.stopping.signal);
+    return 0;
+  }
+
+  /** Passes the telemetry on, and fails the run if mission time stands still. Resolves at the end of the run. */
+  private watch(monitor: Link): Promise<void> {
+    const { speed, onTelemetry } = this.options;
+    const limitS = STALL_LIMIT_S + (speed === 'max' ? 0 : Math.max(ESTIMATE_PERIOD_S, this.scenario.tickS) / speed);
+    const problem = `mission time has not moved for ${Math.round(limitS)} s; the logs are in ${this.folder.path}`;
+    const stall = setTimeout(() => this.fail(new Error(problem)), 1000 * limitS);
+    this.stopping.signal.addEventListener('abort', () => clearTimeout(stall));
+    return new Promise((resolve) => {
+      monitor.messages$.subscribe((message) => {
+        if (message.type === 'estimate') {
+          this.missionS = instantOf(message.time).secondsSince(this.scenario.epoch);
+          stall.refresh();
+        }
+        this.guard(() => onTelemetry(message));
+        if (message.type === 'endOfRun') resolve();
+      });
+    });
+  }
+
+  /** An error in the caller's callback must end the run in order, and not the process at once. */
+  private guard(callback: () => void): void {
+    try {
+      if (!this.stopping.signal.aborted) callback();
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  private fork<Settings extends object, Ready = void, Done = void>(
+    name: ProcessName,
+  ): Supervised<Settings, Ready, Done> {
+    const onNote = (exposure: unknown): void => this.guard(() => this.options.onExposure?.(exposure as never));
+    const child = new Supervised<Settings, Ready, Done>(name, { onFailure: this.fail, onNote });
+    this.children.push(child as never);
+    return child;
+  }
+
+  /** Only the two ends of the command link are given the key. */
+  private wiring(name: ProcessName): Wiring {
+    const { key, ...login } = this.options.credentials ?? {};
+    return { credentials: name === 'board' ? login : { ...login, key }, logFile: this.folder.logFile(name) };
+  }
+
+  private open(address: string, role: 'monitor' | 'board'): Link {
+    this.stopping.signal.throwIfAborted();
+    return this.links[this.links.push(openLink(address, role, this.options.credentials)) - 1];
+  }
+
+  /** A process waits for its link for ever, but a run should say that a broker or a port that the user named is not there. */
+  private async connected(opening: Promise<void>, address: string): Promise<void> {
+    const { broker, ports } = this.options;
+    if (!(parseAddress(address).kind === 'mqtt' ? broker : ports)) return opening;
+    if (await Promise.race([opening.then(() => true), this.wait(CONNECT_LIMIT_MS)])) return;
+    const problem = `no connection after ${CONNECT_LIMIT_MS / 1000} s`;
+    throw new InputError(quote(redact(address)), problem, 'check the address, and that nothing else has the port open');
+  }
+
+  private wait(waitMs: number): Promise<void> {
+    return sleep(waitMs, undefined, { signal: this.stopping.signal }).catch(() => undefined);
+  }
+
+  private each<Value>(read: (child: Launch['children'][number]) => Value): Partial<Record<ProcessName, Value>> {
+    return Object.fromEntries(this.children.map((child) => [child.name, read(child)]));
+  }
+
+  /** The broker and the cable go last, so that the others can finish what they are sending. */
+  private async stop(): Promise<void> {
+    this.stopping.abort();
+    const carriers = this.children.filter(({ name }) => name === 'broker' || name === 'cable');
+    const users = this.children.filter((child) => !carriers.includes(child));
+    await Promise.all([...users.map((child) => child.stop()), ...this.links.map((link) => link.close())]);
+    await Promise.all(carriers.map((child) => child.stop()));
+    this.folder.release();
+  }
+}
+
+/**
+ * Flies a scenario with broker, flight software, ground station and board as processes of their own, and starts again
+ * any that is killed. None outlives the call, or this process.
+ */
+export function flyProcesses(scenario: Scenario, options: FlyOptions): Promise<ProcessFigures> {
+  return untilInterrupted((interrupt) => new Launch(scenario, options).run(interrupt));
+}
