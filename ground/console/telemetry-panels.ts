@@ -18,7 +18,8 @@ import type { LiveHistory } from './live-history.js';
 
 const MAX_POINTS = 1500;
 /** The schedule looks ahead by this share of the time that it looks back. */
-const LOOK_AHEAD = 0.15;
+const LOOK_AHEAD = 0.06;
+const MIN_LOOK_AHEAD_S = 900;
 
 /** The stretch of mission time that the plots show. */
 interface TimeWindow {
@@ -28,7 +29,7 @@ interface TimeWindow {
 
 function windowOf({ epoch, nowS, estimates }: LiveHistory, lengthS: number): TimeWindow {
   const startS = Math.max(estimates.items[0]?.tS ?? nowS, nowS - lengthS);
-  const endS = nowS + Math.max(LOOK_AHEAD * (nowS - startS), 600);
+  const endS = nowS + Math.max(LOOK_AHEAD * (nowS - startS), MIN_LOOK_AHEAD_S);
   const utcOriginMs = Date.parse(`${formatUtc(epoch)}Z`);
   return { startS, axis: { label: 'Time (UTC)', utcOriginMs, min: startS / HOUR_S, max: endS / HOUR_S } };
 }
@@ -103,7 +104,7 @@ function pulsarState({ enabled, suspect, visible }: PulsarStatus): Cell {
 function pulsarTable(pulsars: readonly PulsarStatus[]): Table {
   return {
     kind: 'table',
-    title: 'At the last status',
+    title: 'Pulsars, at the last status',
     width: 'half',
     empty: 'The flight software has no pulsar.',
     columns: ['Pulsar', 'State', 'Used', 'Rejected', ''],
@@ -151,7 +152,7 @@ function rateChart(history: LiveHistory, { startS, axis }: TimeWindow): Chart {
     caption: 'Points are the rates on target in each measurement, background included.',
     empty: 'No rate has been reported.',
     x: axis,
-    y: { label: 'Events a second', log: true },
+    y: { label: 'Rate (events/s)', log: true },
     series: withData([
       { label: 'Mean', style: 'line', x: hoursOf(rates), y: rates.map(({ cps }) => cps), colour: 'muted' },
       ...onTarget,

@@ -1,4 +1,5 @@
 // The charts that a run's report and the live console both show.
+import { clamp } from '../../core/math/statistics.js';
 import type { FoldedProfile } from '../../proto/messages.js';
 import { HOUR_S, formatDuration, formatNumber } from './format.js';
 import type { EstimateSample, ResidualSample } from './samples.js';
@@ -30,25 +31,28 @@ export function widthAmong(count: number): Chart['width'] {
   return count <= 2 ? 'half' : count % 3 === 0 || count === 5 ? 'third' : 'quarter';
 }
 
+/** For a 3σ band and then an error's size. An error that passes through zero must not stretch it over many decades. */
+export function sizeAxis(label: string, series: readonly Series[]): Axis {
+  const least = series.map(({ y }) => Array.from(y).reduce((a, b) => (b < a ? b : a), Infinity));
+  const floor = least[0] / 30;
+  return { label, log: true, min: floor > 0 && Math.min(...least) < floor ? floor : undefined };
+}
+
 export function positionChart(samples: readonly EstimateSample[], time: Axis): Chart {
   const x = hoursOf(samples);
   const each = (read: (sample: EstimateSample) => number | undefined): number[] => samples.map((s) => read(s) ?? NaN);
   const hasTruth = samples.some(({ error }) => error);
   const threeSigma = each(({ sigma }) => 3 * sigma.positionKm);
   const doubted = threeSigma.map((km, i) => (samples[i].trusted ? NaN : km));
-  return {
-    kind: 'chart',
-    title: hasTruth ? 'Position error against 3σ' : 'Position uncertainty',
-    empty: 'There is no estimate to show.',
-    x: time,
-    y: { label: 'Position (km)', log: true },
-    series: withData([
-      { label: 'Filter’s 3σ', style: 'band', x, y: threeSigma, colour: 'accent' },
-      { label: 'Not trusted', style: 'band', x, y: doubted, colour: 'bad' },
-      { label: 'Cramér-Rao bound', style: 'dashed', x, y: each(({ boundKm }) => boundKm), colour: 'accent' },
-      { label: 'Error', style: 'line', x, y: each(({ error }) => error?.positionKm), colour: 'ink' },
-    ]),
-  };
+  const series = withData([
+    { label: 'Filter’s 3σ', style: 'band', x, y: threeSigma, colour: 'accent' },
+    { label: 'Not trusted', style: 'band', x, y: doubted, colour: 'bad' },
+    { label: 'Cramér-Rao bound', style: 'dashed', x, y: each(({ boundKm }) => boundKm), colour: 'accent' },
+    { label: 'Error', style: 'line', x, y: each(({ error }) => error?.positionKm), colour: 'ink' },
+  ]);
+  const title = hasTruth ? 'Position error against 3σ' : 'Position uncertainty';
+  const empty = 'There is no estimate to show.';
+  return { kind: 'chart', title, empty, x: time, y: sizeAxis('Position (km)', series), series };
 }
 
 /** Accepted residuals in each pulsar's colour, and rejected ones as crosses. */
@@ -60,7 +64,8 @@ export function residualSeries(residuals: readonly ResidualSample[], read: (r: R
     return { label: pulsar, style: 'points', x: hoursOf(own), y: own.map(read), colour: { pulsar } };
   });
   const notes = rejected.map(({ pulsar, rejection }) => `${pulsar}: ${rejection}`);
-  const crosses = { x: hoursOf(rejected), y: rejected.map(read), notes };
+  // A window that held no pulse has no residual, and is marked at zero.
+  const crosses = { x: hoursOf(rejected), y: rejected.map((residual) => read(residual) || 0), notes };
   return withData([...points, { label: 'Rejected', style: 'crosses', colour: 'bad', ...crosses }]);
 }
 
@@ -69,11 +74,11 @@ const EDGE_SIGMAS = 6;
 
 export function residualChart(residuals: readonly ResidualSample[], time: Axis): Chart {
   const sigmas = ({ residualUs, sigmaUs }: ResidualSample): number =>
-    Math.sign(residualUs) * Math.min(EDGE_SIGMAS, Math.abs(residualUs / sigmaUs));
+    clamp(residualUs / sigmaUs, -EDGE_SIGMAS, EDGE_SIGMAS);
   return {
     kind: 'chart',
     title: 'Phase residuals',
-    caption: `Measured minus predicted phase, over its expected spread. Any beyond ${EDGE_SIGMAS}σ is drawn there.`,
+    caption: `Measured minus predicted phase, over its expected spread. Outliers stop at ±${EDGE_SIGMAS}σ.`,
     empty: 'There is no measurement to show.',
     x: time,
     y: { label: 'Residual (σ)' },
@@ -99,16 +104,22 @@ export function profileChart(profile: Pick<FoldedProfile, 'pulsar' | 'counts'> &
   const photons = sumOf(counts);
   if (counts.length % 2 === 0 && counts.length >= 2 * MIN_BINS && photons < MIN_BIN_COUNTS * counts.length)
     return profileChart({ ...profile, counts: mergePairs(counts), expected: mergePairs(expected) });
-  const x = counts.map((_, bin) => (bin + 0.5) / counts.length);
+  // The cycle shown starts a quarter before the peak, which would otherwise be split between the two edges.
+  const shape = expected.length > 0 ? expected : counts;
+  const peakPhase = shape.indexOf(Math.max(...shape)) / shape.length;
+  const startPhase = ((Math.round(4 * peakPhase) % 4) - 1) / 4;
+  const firstBin = Math.round(startPhase * counts.length);
+  const rotated = (bins: readonly number[]): number[] => [...bins.slice(firstBin), ...bins.slice(0, firstBin)];
+  const x = counts.map((_, bin) => (firstBin + bin + 0.5) / counts.length);
   return {
     kind: 'chart',
     title: pulsar,
     caption: `${formatNumber(Math.round(photons))} photons${exposureS ? ` in ${formatDuration(exposureS)}` : ''}`,
-    x: { label: 'Pulse phase (cycles)', min: 0, max: 1 },
-    y: { label: 'Photons a bin' },
+    x: { label: 'Pulse phase (cycles)' },
+    y: { label: 'Photons in bin' },
     series: withData([
-      { label: 'Model', style: 'line', x, y: expected, colour: 'muted' },
-      { label: 'Folded', style: 'steps', x, y: counts, colour: { pulsar } },
+      { label: 'Model', style: 'line', x, y: rotated(expected), colour: 'muted' },
+      { label: 'Folded', style: 'steps', x, y: rotated(counts), colour: { pulsar } },
     ]),
   };
 }

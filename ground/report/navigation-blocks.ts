@@ -2,16 +2,18 @@ import { ricAxes } from '../../core/frames/ric.js';
 import { quantile } from '../../core/math/statistics.js';
 import { dot } from '../../core/math/vec3.js';
 import { orbitalPeriodS, stateToKepler } from '../../core/orbit/kepler.js';
-import { hoursOf, positionChart, withData } from './charts.js';
+import { hoursOf, positionChart, sizeAxis, withData } from './charts.js';
 import { formatDuration, formatFixed } from './format.js';
 import type { RunHistory } from './run-history.js';
 import type { Deviation, EstimateSample } from './samples.js';
 import type { Axis, Block, Chart, OrbitView, Table } from './spec.js';
 
+type Reader = (deviation: Deviation) => number;
+
 const RIC_NAMES = ['Radial', 'In-track', 'Cross-track'];
 
 /** One signed error inside its ±3σ band. The axis suits the settled filter, so a wide start may run off it. */
-function componentChart(samples: EstimateSample[], time: Axis, name: string, read: (d: Deviation) => number): Chart {
+function componentChart(samples: EstimateSample[], time: Axis, name: string, read: Reader): Chart {
   const x = hoursOf(samples);
   const threeSigma = samples.map(({ sigma }) => 3 * read(sigma));
   const error = samples.map((sample) => (sample.error ? read(sample.error) : NaN));
@@ -29,18 +31,15 @@ function componentChart(samples: EstimateSample[], time: Axis, name: string, rea
   };
 }
 
-function velocityChart(samples: EstimateSample[], time: Axis): Chart {
+/** The size of an error under its 3σ, for those that shrink by decades. */
+function sizeChart(samples: EstimateSample[], time: Axis, title: string, unit: string, read: Reader): Chart {
   const x = hoursOf(samples);
-  return {
-    kind: 'chart',
-    title: 'Velocity',
-    x: time,
-    y: { label: 'Error (m/s)', log: true },
-    series: withData([
-      { label: '3σ', style: 'band', x, y: samples.map(({ sigma }) => 3 * sigma.velocityMS), colour: 'accent' },
-      { label: 'Error', style: 'line', x, y: samples.map(({ error }) => error?.velocityMS ?? NaN), colour: 'ink' },
-    ]),
-  };
+  const errors = samples.map(({ error }) => (error ? Math.abs(read(error)) : NaN));
+  const series = withData([
+    { label: '3σ', style: 'band', x, y: samples.map(({ sigma }) => 3 * read(sigma)), colour: 'accent' },
+    { label: 'Error', style: 'line', x, y: errors, colour: 'ink' },
+  ]);
+  return { kind: 'chart', title, width: 'half', x: time, y: sizeAxis(`Size of error (${unit})`, series), series };
 }
 
 export function accuracyBlocks({ estimates: { items: samples, stride } }: RunHistory, time: Axis): Block[] {
@@ -54,8 +53,8 @@ export function accuracyBlocks({ estimates: { items: samples, stride } }: RunHis
   return [
     { ...position, caption: caption + thinning },
     ...ric.map((chart) => ({ ...chart, width: 'third' as const, heightPx: 200 })),
-    { ...componentChart(samples, time, 'Semi-major axis', ({ smaKm }) => smaKm), width: 'half' },
-    { ...velocityChart(samples, time), width: 'half' },
+    sizeChart(samples, time, 'Semi-major axis', 'km', ({ smaKm }) => smaKm),
+    sizeChart(samples, time, 'Velocity', 'm/s', ({ velocityMS }) => velocityMS),
   ];
 }
 
@@ -72,7 +71,7 @@ function trackView(track: Track, title: string, axes: Record<string, readonly nu
     x: { label: `${xLabel} (km)` },
     y: { label: `${yLabel} (km)` },
     series: [
-      { label: 'First day', style: 'line', x, y, colour: 'accent' },
+      { label: 'Estimate', style: 'line', x, y, colour: 'accent' },
       { label: 'Start', style: 'points', x: [x[0]], y: [y[0]], colour: 'ink' },
     ],
   };
@@ -87,7 +86,7 @@ function elementsTable(first: readonly number[], last: readonly number[]): Table
   return {
     kind: 'table',
     title: 'Estimated elements',
-    caption: 'Osculating, in GCRF.',
+    caption: 'Osculating, in GCRF. The plots show the first day.',
     width: 'third',
     columns: ['', 'Start', 'End'],
     rows: [

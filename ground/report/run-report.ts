@@ -1,6 +1,6 @@
 import { DAY_S } from '../../core/constants.js';
 import { formatUtc } from '../../core/time/utc.js';
-import { HOUR_S, formatDuration, formatNumber } from './format.js';
+import { HOUR_S, formatDuration, formatFixed, formatNumber } from './format.js';
 import { healthBlocks } from './health-blocks.js';
 import { accuracyBlocks, orbitBlocks } from './navigation-blocks.js';
 import { observationBlocks, profileBlocks, residualBlocks } from './observation-blocks.js';
@@ -32,12 +32,8 @@ export interface RunReport {
   readonly warnings?: readonly string[];
 }
 
-function noteOn(value: number | undefined, write: (text: string) => string): string | undefined {
-  return Number.isFinite(value) ? write(formatNumber(value as number)) : undefined;
-}
-
 function truthFigures(score: RunScore, durationS: number): Figure[] {
-  const { lastDayMeanKm = NaN, under10KmAfterS = NaN } = score;
+  const { lastDayMeanKm = NaN, under10KmAfterS = NaN, errorOverBound } = score;
   const settled = under10KmAfterS > 0 ? `after ${formatDuration(under10KmAfterS)}` : 'throughout';
   return [
     {
@@ -51,10 +47,10 @@ function truthFigures(score: RunScore, durationS: number): Figure[] {
       label: 'RMS error',
       value: score.lastDayRmsKm,
       unit: 'km',
-      note: noteOn(score.errorOverBound, (ratio) => `${ratio} × the bound`),
+      note: errorOverBound ? `${formatNumber(errorOverBound)} × the bound` : undefined,
     },
-    { label: 'Cramér-Rao bound', value: score.boundKm, unit: 'km', note: 'for the schedule flown' },
-    { label: 'Mean NEES', value: score.meanNees, note: '6 if the filter’s σ is honest' },
+    { label: 'Cramér-Rao bound', value: score.boundKm, unit: 'km', note: 'for this schedule' },
+    { label: 'Mean NEES', value: score.meanNees, note: '6 if σ is honest' },
   ];
 }
 
@@ -73,10 +69,10 @@ function headline({ history, score = {} }: RunReport): Figure[] {
     {
       label: 'Measurements used',
       value: accepted,
-      note: noteOn(rejectedPercent, (percent) => `${formatNumber(rejected)} rejected (${percent}%)`),
+      note: `${formatNumber(rejected)} rejected${rejected > 0 ? ` (${formatFixed(rejectedPercent, 1)}%)` : ''}`,
       tone: accepted > 0 ? undefined : 'bad',
     },
-    { label: 'Mean NIS', value: score.meanNis, note: '1 if residuals are as expected' },
+    { label: 'Mean NIS', value: score.meanNis, note: '1 if σ is honest' },
     ...(latest?.error ? [] : [{ label: 'Photons used', value: history.total('photons') }]),
   ];
   return figures.filter(({ value }) => Number.isFinite(value));

@@ -27,6 +27,11 @@ export class UploadForm {
       'card',
       element('header', '', element('h3', '', 'Upload a timing model')),
       element('div', 'fields', field('Par, polyco, predictor or profile file', this.file), field('For', this.pulsar)),
+      element(
+        'p',
+        'caption',
+        'You see the change first. Once the upload is validated, activate it in the table above.',
+      ),
       this.review,
       this.outcome.root,
     );

@@ -75,9 +75,8 @@ function paintBars(surface: Surface, series: Series, run: number[]): void {
   }
 }
 
-function paintMarkers(surface: Surface, { x, y, low, high, style }: Series, run: number[]): void {
+function paintMarkers(surface: Surface, { x, y, low, high, style }: Series, run: number[], radius: number): void {
   const { pen, toX, toY } = surface;
-  const radius = x.length > 600 ? 1.6 : x.length > 60 ? 2.2 : 3.2;
   for (const i of run) {
     const [atX, atY] = [toX(x[i]), toY(y[i])];
     pen.globalAlpha = 0.4;
@@ -113,9 +112,11 @@ function withColour(pen: CanvasRenderingContext2D, colour: string, paint: () => 
   pen.restore();
 }
 
-export function paintSeries(surface: Surface, series: Series, colour: string): void {
+/** @param markers how many the whole plot has: the more, the smaller */
+export function paintSeries(surface: Surface, series: Series, colour: string, markers: number): void {
+  const radius = markers > 1500 ? 1.6 : markers > 100 ? 2.2 : 3.2;
   for (const run of unbrokenRuns(surface, series))
-    withColour(surface.pen, colour, () => PAINTERS[series.style](surface, series, run));
+    withColour(surface.pen, colour, () => PAINTERS[series.style](surface, series, run, radius));
 }
 
 export function paintSpans({ pen, toX, toY }: Surface, layer: SpanLayer, row: number, colour: string): void {
@@ -140,7 +141,7 @@ export function paintRule({ pen, toX, toY, width, height }: Surface, rule: Rule)
     else strokeLine(pen, [toX(rule.x), 0], [toX(rule.x), height]);
 
     const lastX = width - pen.measureText(label).width - 4;
-    const [x, y] = 'y' in rule ? [lastX, Math.max(11, toY(rule.y) - 4)] : [toX(rule.x) + 4, 11];
+    const [x, y] = 'y' in rule ? [lastX, toY(rule.y) + (toY(rule.y) < 15 ? 13 : -4)] : [toX(rule.x) + 4, 11];
     if (x < 0 || x > width) return;
     // A halo keeps the label legible over data.
     Object.assign(pen, { strokeStyle: themeColour('card'), lineWidth: 3 }).setLineDash([]);

@@ -5,16 +5,16 @@ import type { Surface } from './marks.js';
 import { themeColour } from './palette.js';
 import { type Ranges, isPlottable } from './ranges.js';
 import { type LegendEntry, type Scene, sceneOf } from './scene.js';
-import { type Range, type Tick, ticksOf } from './ticks.js';
+import { type Range, type Tick, labelWidthPx, ticksAcross, ticksOf } from './ticks.js';
 
-const FONT = '12px system-ui, "Segoe UI", "Liberation Sans", sans-serif';
-const CHARACTER_PX = 7.2;
+const FONT = `12px ${getComputedStyle(document.documentElement).fontFamily}`;
 const PADDING_PX = { top: 8, right: 16 };
 const X_AXIS_PX = 24;
 const LABEL_PX = 20;
 /** Wide plots all leave this much for the y axis, so that stacked ones line up. */
 const WIDE_GUTTER_PX = 88;
 const WIDE_PX = 700;
+const MAX_GUTTER_PX = 160;
 
 /** By the label of the x axis. */
 const zooms = new Map<string, Range>();
@@ -85,11 +85,10 @@ export class PlotView {
     const innerHeight = heightPx - PADDING_PX.top - X_AXIS_PX - LABEL_PX;
     this.ranges = this.scene.ranges(zooms.get(x.label), innerWidth / innerHeight);
     this.ticks = {
-      x: ticksOf(x, this.ranges.x, Math.max(2, innerWidth / 62)),
-      y: ticksOf(y, this.ranges.y, innerHeight / 26),
+      x: ticksAcross(x, this.ranges.x, innerWidth),
+      y: ticksOf(y, this.ranges.y, innerHeight / 24),
     };
-    const longest = Math.min(18, Math.max(2, ...this.ticks.y.map(({ label }) => label.length)));
-    const neededPx = Math.ceil(CHARACTER_PX * longest) + 10 + (y.label ? LABEL_PX : 0);
+    const neededPx = Math.min(MAX_GUTTER_PX, labelWidthPx(this.ticks.y) + 10 + (y.label ? LABEL_PX : 0));
     this.gutterPx = Math.max(neededPx, widthPx > WIDE_PX ? WIDE_GUTTER_PX : 0);
   }
 

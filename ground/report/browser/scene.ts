@@ -46,6 +46,7 @@ function describeNearest(plot: Chart | OrbitView, { toX, toY }: Surface, xPx: nu
 function chartScene(plot: Chart | OrbitView, hidden: ReadonlySet<string>): Scene {
   const colours = new Map(plot.series.map((series, index) => [series, cssColour(series.colour ?? index)]));
   const shown = { ...plot, series: plot.series.filter(({ label }) => !hidden.has(label)) };
+  const markers = plot.series.reduce((sum, { style, x }) => sum + (style === 'points' ? x.length : 0), 0);
   return {
     x: plot.x,
     y: plot.y,
@@ -54,7 +55,8 @@ function chartScene(plot: Chart | OrbitView, hidden: ReadonlySet<string>): Scene
     ranges: (zoom, aspect) => (shown.kind === 'orbit' ? orbitRanges(shown, aspect) : chartRanges(shown, zoom)),
     paint(surface) {
       if (plot.kind === 'orbit') paintEarth(surface);
-      for (const [series, colour] of colours) if (!hidden.has(series.label)) paintSeries(surface, series, colour);
+      for (const [series, colour] of colours)
+        if (!hidden.has(series.label)) paintSeries(surface, series, colour, markers);
       if (plot.kind === 'chart') for (const rule of plot.rules ?? []) paintRule(surface, rule);
     },
     describe: (surface, xPx, yPx) => describeNearest(shown, surface, xPx, yPx),

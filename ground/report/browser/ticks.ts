@@ -4,6 +4,9 @@ import type { Axis } from '../spec.js';
 export type Range = [min: number, max: number];
 export type Tick = NonNullable<Axis['ticks']>[number];
 
+/** A generous guess, for labels in 12-pixel type. */
+const CHARACTER_PX = 7;
+const MAX_TICKS_ACROSS = 14;
 const HOUR_MS = 3_600_000;
 const CLOCK_STEPS_H = [1 / 60, 2 / 60, 5 / 60, 10 / 60, 0.25, 0.5, 1, 2, 3, 6, 12, 24, 48, 96, 168, 336, 720];
 const ANGLE_STEPS_DEG = [15, 30, 45, 90, 180];
@@ -51,7 +54,8 @@ function clockTicks(stepH: number, [min, max]: Range, originMs: number): Tick[] 
   const originH = originMs / HOUR_MS;
   return multiples(stepH, [originH + min, originH + max]).map((unixH) => {
     const text = formatUnixMs(unixH * HOUR_MS);
-    return { at: unixH - originH, label: text.endsWith('00:00:00') ? text.slice(5, 10) : text.slice(11, 16) };
+    const date = new Date(`${text.slice(0, 10)}T00:00Z`).toUTCString().slice(5, 11);
+    return { at: unixH - originH, label: text.endsWith('00:00:00') ? date : text.slice(11, 16) };
   });
 }
 
@@ -60,11 +64,23 @@ export function ticksOf(axis: Axis, range: Range, room: number): readonly Tick[]
   const [min, max] = range;
   if (axis.ticks) {
     const inView = axis.ticks.filter(({ at }) => at >= min && at <= max);
-    return inView.filter((_, index) => index % Math.ceil(inView.length / (1.5 * room)) === 0);
+    return inView.filter((_, index) => index % Math.ceil(inView.length / room) === 0);
   }
   if (axis.log && max / min > 8) return logTicks(range, room);
   const step = stepFor(axis, (max - min) / room);
   return axis.utcOriginMs === undefined ? linearTicks(step, range) : clockTicks(step, range, axis.utcOriginMs);
+}
+
+export function labelWidthPx(ticks: readonly Tick[]): number {
+  return CHARACTER_PX * Math.max(2, ...ticks.map(({ label }) => label.length));
+}
+
+/** As many ticks as fit side by side. */
+export function ticksAcross(axis: Axis, range: Range, widthPx: number): readonly Tick[] {
+  for (let room = MAX_TICKS_ACROSS; ; room--) {
+    const ticks = ticksOf(axis, range, room);
+    if (room === 2 || ticks.length * Math.max(36, labelWidthPx(ticks) + 8) <= widthPx + 30) return ticks;
+  }
 }
 
 /** A value on an axis, for the cursor's note. */

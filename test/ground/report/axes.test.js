@@ -37,7 +37,7 @@ describe('axis ticks', () => {
 
   it('puts clock ticks on round UTC times, with the date at midnight', () => {
     const axis = { label: '', utcOriginMs: Date.parse('2017-02-24T22:17:00Z') };
-    expect(labels(axis, [0, 4], 4)).to.deep.equal(['23:00', '02-25', '01:00', '02:00']);
+    expect(labels(axis, [0, 4], 4)).to.deep.equal(['23:00', '25 Feb', '01:00', '02:00']);
   });
 
   it('gives any data a range that holds it, and a few distinct ticks', () => {
