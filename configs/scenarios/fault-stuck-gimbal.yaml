@@ -3,11 +3,11 @@ epoch: 2017-02-25T00:00:00Z
 duration: 2d
 orbit: { smaKm: 42158 }
 faults:
-  - { kind: stuckGimbal, at: 12h, for: 4h }
+  - { kind: stuckGimbal, at: 15h, for: 4h }
 expect:
   events:
-    - { code: gimbalStuck, severity: alarm, after: 12h }
-    - { code: gimbalRecovered, after: 16h }
+    - { code: gimbalStuck, severity: alarm, after: 15h }
+    - { code: gimbalRecovered, after: 19h }
   maxFinalErrorKm: 10
   maxMisleading: 0s
   maxSunEntries: 0
