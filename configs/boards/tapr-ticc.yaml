@@ -1,5 +1,6 @@
 # TAPR TICC in timestamp mode. Layout from TICC.ino and CHANGES.txt in TAPR/TICC.
 # If the counter is set to wrap, copy this file and add `wrapsAt: 100` (or 1000, ...) to `time`.
+# With a pulse per second on channel B, add `ppsDetector: 1`.
 name: TAPR TICC
 baud: 115200
 detectors: 2

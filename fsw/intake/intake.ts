@@ -21,6 +21,11 @@ export interface IntakeSnapshot {
   readonly boot?: { readonly board: BoardHello; readonly order: OrderState; readonly clock?: ClockState };
 }
 
+/** With no energy cut, `timesS` are the times of the last events of `batch`. */
+export interface IntakeBlock extends PhotonBlock {
+  readonly batch: PhotonBatch;
+}
+
 /** What is known of the board since its last reset. The clock is missing until some tick can be tied to a time. */
 interface Boot {
   readonly board: BoardHello;
@@ -117,7 +122,7 @@ export class Intake {
     this.raise('clockJump', 'warning', `the board's clock was ${seconds(aheadS)} from the pulse per second: corrected`);
   }
 
-  batch(batch: PhotonBatch, band: EnergyBand): PhotonBlock[] {
+  batch(batch: PhotonBatch, band: EnergyBand): IntakeBlock[] {
     if (!this.boot) return [];
     const problem = batchProblem(batch, this.boot.board);
     if (!problem) return this.settle(this.boot, this.boot.order.add(batch), band);
@@ -126,7 +131,7 @@ export class Intake {
   }
 
   /** Gives up the batches that wait for a missing one: at the end of a stream. */
-  flush(band: EnergyBand): PhotonBlock[] {
+  flush(band: EnergyBand): IntakeBlock[] {
     return this.boot ? this.settle(this.boot, this.boot.order.flush(), band) : [];
   }
 
@@ -169,8 +174,8 @@ export class Intake {
     return nearestWholeSecond(this.epoch.plus(tS)).secondsSince(this.epoch);
   }
 
-  private settle(boot: Boot, outcomes: readonly Outcome[], band: EnergyBand): PhotonBlock[] {
-    const blocks: PhotonBlock[] = [];
+  private settle(boot: Boot, outcomes: readonly Outcome[], band: EnergyBand): IntakeBlock[] {
+    const blocks: IntakeBlock[] = [];
     for (const outcome of outcomes) {
       if (outcome.kind === 'next') {
         this.countGap(outcome.gapTicks * boot.board.tickS, outcome.lost);
@@ -224,7 +229,7 @@ export class Intake {
     return boot.clock;
   }
 
-  private blockOf(boot: Boot, { batch, start, end }: PlacedBatch, band: EnergyBand): PhotonBlock | undefined {
+  private blockOf(boot: Boot, { batch, start, end }: PlacedBatch, band: EnergyBand): IntakeBlock | undefined {
     const clock = this.clockFor(boot, start);
     const taggedStartS = clock.secondsAt(start) - this.settings.offsetS;
     const endS = clock.secondsAt(end) - this.settings.offsetS;
@@ -241,7 +246,7 @@ export class Intake {
       endS: this.missionS(endTick),
     }));
     this.presentS = endS;
-    return { startS, endS, timesS: early > 0 ? inBandS.subarray(early) : inBandS, samples };
+    return { startS, endS, timesS: early > 0 ? inBandS.subarray(early) : inBandS, samples, batch };
   }
 
   private countEvents(batch: PhotonBatch, inBand: number, early: number): void {

@@ -88,10 +88,8 @@ export class Adapter {
   private settledTick(): bigint {
     const { latencyS, reorderS } = this.config;
     const { counter, hello } = this.run;
-    const surelyPassedS = hello.provisional
-      ? this.silentS
-      : SILENCE_RATE * Math.max(0, this.silentS - latencyS) - reorderS;
-    return counter.newest + counter.ticksIn(surelyPassedS);
+    const surelyPassedS = hello.provisional ? this.silentS : SILENCE_RATE * Math.max(0, this.silentS - latencyS);
+    return counter.newest + counter.ticksIn(surelyPassedS - reorderS);
   }
 
   private send(messages: readonly Message[]): void {
@@ -126,7 +124,8 @@ export class Adapter {
       const { tick, time } = reading.pulse;
       this.outbox.push({ type: 'pulsePerSecond', tick: BigInt.asUintN(64, tick), time: { ...time } });
     }
-    sorter.add(reading);
+    if (reading.detector !== this.config.ppsDetector) sorter.add(reading);
+    else this.outbox.push({ type: 'pulsePerSecond', tick: BigInt.asUintN(64, reading.tick) });
   }
 
   private believeDoubted(nowS: number): void {

@@ -100,6 +100,7 @@ const uncheckedSchema = z.strictObject({
   time: timeSchema.describe('The time tag.'),
   energy: energySchema.optional().describe('The pulse height or energy.'),
   detector: detectorSchema.optional().describe('Which input fired.'),
+  ppsDetector: z.int().min(0).optional().describe('The input, counted from 0, that is wired to a pulse per second.'),
   count: z.strictObject(field).optional().describe('A running event number, by which lost events are counted.'),
   edges: edgesSchema.optional().describe('Fine times for each input, as QuarkNet gives. The earliest is the event.'),
   gps: gpsSchema.optional().describe('The last pulse per second, repeated in each line.'),
@@ -156,6 +157,7 @@ function* problems(config: BoardConfig): Generator<Problem> {
   if (records && (edges || gps || detector?.names || energy?.inKev)) {
     yield ['records', 'edges, gps, names and inKev are for lines; remove them'];
   }
+  if ((config.ppsDetector ?? 0) >= detectors) yield ['ppsDetector', 'there is no such input; count from 0'];
   if (lines && energy?.perDetector) yield ['energy.perDetector', 'it is for records; remove it'];
   if (((detector?.names ?? edges?.columns)?.length ?? detectors) !== detectors) {
     yield ['detectors', 'it differs from the number of names or edge columns; make them agree'];

@@ -1,7 +1,7 @@
 import { NEVER } from 'rxjs';
 import type { Link, LinkOptions } from '../links/link.js';
 import { openTransport } from '../links/open-link.js';
-import { type BoardHello, type Message, type PhotonBatch, instantOf } from '../messages.js';
+import { type BoardHello, type Message, type PhotonBatch, type PulsePerSecond, instantOf } from '../messages.js';
 import { type BoardConfig, tickSOf, wrapTicksOf } from './board-config.js';
 import { formatOf } from './formats.js';
 import type { Reading, Writer } from './reading.js';
@@ -30,10 +30,20 @@ export class Impersonator {
       return this.writer.banner();
     }
     const { board } = this;
-    if (board && message.type === 'pulsePerSecond' && message.time && this.config.gps) {
-      this.pulses.push({ tick: this.convert(board, this.unwrap(board, message.tick)), time: instantOf(message.time) });
-    }
+    if (board && message.type === 'pulsePerSecond') return this.writer.write(this.pulseReadings(board, message));
     return board && message.type === 'photonBatch' ? this.writer.write(this.readingsOf(board, message)) : NO_BYTES;
+  }
+
+  private pulseReadings(board: BoardHello, pulse: PulsePerSecond): Reading[] {
+    const { gps, ppsDetector } = this.config;
+    const tick = this.convert(board, this.unwrap(board, pulse.tick));
+    if (gps && pulse.time) this.pulses.push({ tick, time: instantOf(pulse.time) });
+    return ppsDetector === undefined ? [] : [{ tick: tick % this.wrapTicks, detector: ppsDetector }];
+  }
+
+  private inputFor(detector: number): number {
+    const { detectors, ppsDetector } = this.config;
+    return (detector + Number(detector % detectors === ppsDetector)) % detectors;
   }
 
   private unwrap({ counterBits }: BoardHello, tick: bigint): bigint {
@@ -52,7 +62,7 @@ export class Impersonator {
       this.passPulses(tick);
       return {
         tick: tick % this.wrapTicks,
-        detector: (batch.detectors[i] ?? 0) % this.config.detectors,
+        detector: this.inputFor(batch.detectors[i] ?? 0),
         channel: this.channelOf(board, batch.channels[i] ?? 0),
         count: batch.eventsBefore + i + 1,
         pulse: this.lastPulse,

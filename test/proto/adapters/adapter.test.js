@@ -150,12 +150,12 @@ describe('Adapter', () => {
   it('moves time on through silence, before the first event and after it, and never past one to come', () => {
     const { feed, wait, seen, finish } = rig(loadBoardConfig('csv'), { settings: {} });
     wait(10);
-    expect(seen.endS).to.be.closeTo(10, 1e-6);
+    expect(seen.endS).to.be.closeTo(9.9, 1e-6);
     feed('500.0\n');
     wait(100);
     expect(seen.endS).to.be.within(108, 110);
     feed('599.5\n');
-    expectTimes(finish().timesS, [10.1, 109.6], 1e-9);
+    expectTimes(finish().timesS, [10, 109.5], 1e-9);
     expect(seen.codes).to.deep.equal(['boardConnected']);
   });
 
@@ -176,6 +176,21 @@ describe('Adapter', () => {
     expectTimes(result.timesS, [10, 10.2, 11, 11.1]);
     expect(result.damaged).to.equal(3);
     expect(result.counters).to.include({ duplicates: 1, late: 1 });
+  });
+
+  it('disciplines the clock by a pulse per second on one input', () => {
+    const config = { ...loadBoardConfig('tapr-ticc'), ppsDetector: 1 };
+    const detector = new Detector(detectorSettingsSchema.parse({ pps: 'plain', driftPpm: 90 }), epoch, 1);
+    const impersonator = new Impersonator(config);
+    const { feed, wait, finish } = rig(config);
+    feed(impersonator.bytesOf(detector.hello()));
+    const arrivalsS = [5.25, 6.25, 7.25, 8.25, 9.25];
+    for (let tS = 0; tS < 10; tS++) {
+      const messages = detector.detect(tS, tS + 1, Float64Array.from(tS < 5 ? [] : [tS + 0.25]));
+      for (const message of messages) feed(impersonator.bytesOf(message));
+      wait(1);
+    }
+    expectTimes(finish().timesS, arrivalsS, 1e-7);
   });
 
   it('reports a reset, from the banner or from the counter alone', () => {

@@ -1,0 +1,60 @@
+import type { Command } from 'commander';
+import type { Limits } from '../../hil/check/verdict.js';
+import { numberFlag } from '../flags.js';
+import { type LinkFlags, addLinkFlags, linkOptionsOf } from '../link-flags.js';
+import { type JsonFlag, printResult } from '../print.js';
+
+interface Flags extends JsonFlag, LinkFlags, Limits {
+  readonly board?: string;
+  readonly emulate?: string | true;
+  readonly duration: string;
+  readonly pulseHz?: number;
+  readonly out: string;
+}
+
+const LIMITS: readonly [flag: string, meaning: string, byDefault: number][] = [
+  ['--min-rate-cps', 'the lowest rate that passes', 0],
+  ['--max-dead-percent', 'the largest share of dead time', 5],
+  ['--max-drift-ppm', 'the largest clock drift', 50],
+  ['--max-timing-us', 'the worst resolution, and error against the known pulse', 2],
+  ['--max-loss-percent', 'the largest share of events lost or out of order, or of frames damaged', 0],
+];
+
+async function check(address: string | undefined, flags: Flags): Promise<void> {
+  const { parseDurationS } = await import('../../core/time/parse-time.js');
+  const { writeAtomically } = await import('../../core/output/files.js');
+  const { hear } = await import('../../hil/check/hear.js');
+  const { measure } = await import('../../hil/check/measure.js');
+  const { findingsOf, headline, summaryOf } = await import('../../hil/check/verdict.js');
+  const { renderCheck } = await import('../../hil/check/check-page.js');
+  const durationS = parseDurationS(flags.duration, '--duration');
+  const stop = new AbortController();
+  process.once('SIGINT', () => stop.abort());
+  const link = await linkOptionsOf(flags, 'check');
+  const heard = await hear({ ...flags, address, durationS, link, signal: stop.signal });
+  const measured = measure(heard, flags.pulseHz ?? heard.pulseHz);
+  const findings = findingsOf(measured, flags);
+  const rows = findings.map(({ name, result, text }) => `${name.padEnd(20)}${result.padEnd(14)}${text}`);
+  const verdict = headline(findings);
+  // The verdict comes first, so that a page that cannot be written does not cost the whole listening.
+  if (!flags.json) console.log([...rows, '', verdict].join('\n'));
+  writeAtomically(flags.out, renderCheck(heard.source, measured, findings));
+  printResult(flags, { ...summaryOf(measured, findings), report: flags.out }, [`Plots: ${flags.out}`]);
+  if (verdict !== 'PASS') process.exitCode = 1;
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('check')
+    .description('listen to a detector board, and give a verdict with plots; exits 1 if it fails')
+    .argument('[address]', 'serial:PATH?baud=N, tcp://HOST:PORT, mqtt://HOST:PORT, or a file of saved output')
+    .option('--board <format>', 'a board file or a bundled format, if it does not speak the protocol')
+    .option('--emulate [file]', 'check an emulated board: a clean one, or one with the defects in this file')
+    .option('--duration <time>', 'how long to listen; Ctrl-C ends it early', '30s')
+    .option('--pulse-hz <n>', 'the frequency of a known pulse', numberFlag('--pulse-hz', { min: 0.001, max: 1e6 }))
+    .option('--out <file>', 'where to write the plots', 'check.html');
+  for (const [flag, meaning, byDefault] of LIMITS) {
+    command.option(`${flag} <n>`, meaning, numberFlag(flag, { min: 0 }), byDefault);
+  }
+  addLinkFlags(command).action(check);
+}

@@ -1,0 +1,69 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fileSource } from '../../core/input/byte-source.js';
+import { textLines } from '../../core/input/text-lines.js';
+import { Adapter } from '../../proto/adapters/adapter.js';
+import type { BoardConfig } from '../../proto/adapters/board-config.js';
+import type { Link } from '../../proto/links/link.js';
+import { Capture } from './capture.js';
+import type { Hearing } from './measure.js';
+
+const ASK_MS = 250;
+const BLOCK_BYTES = 65_536;
+const NO_MISSION_TIME = { seconds: 0, fraction: 0 };
+
+/** Listens at the flight software's end of a link, and closes it. An abort ends it early, with what was heard. */
+export async function listen(link: Link, durationS: number, signal?: AbortSignal): Promise<Hearing> {
+  const capture = new Capture();
+  let isOver = false;
+  let isLockstep = false;
+  link.messages$.subscribe((message) => {
+    const awaitsProceed = message.type === 'photonBatch' && message.awaitsProceed;
+    isLockstep ||= awaitsProceed;
+    isOver ||= message.type === 'endOfStream';
+    capture.add(message, isLockstep ? undefined : performance.now() / 1000);
+    if (!awaitsProceed || capture.intake.needsHello || capture.isFull) return;
+    link.send({ type: 'proceed', endTick: message.endTick, time: NO_MISSION_TIME });
+  });
+  const endMs = performance.now() + 1000 * durationS;
+  // Only a refusal matters here: a port that never opens ends as a board that was not heard.
+  const refusal = link.opened().then(() => new Promise<never>(() => undefined));
+  try {
+    while (performance.now() < endMs && !isOver && !capture.isFull && !signal?.aborted) {
+      if (capture.intake.needsHello && link.report().up) link.send({ type: 'helloRequest' });
+      await Promise.race([refusal, sleep(Math.min(ASK_MS, endMs - performance.now()))]);
+    }
+  } finally {
+    await link.close();
+  }
+  capture.finish();
+  return { capture, frames: link.report() };
+}
+
+async function* blocksOf(path: string, config: BoardConfig): AsyncGenerator<Uint8Array> {
+  const source = await fileSource(path);
+  if (config.lines) {
+    for await (const lines of textLines(source)) yield Buffer.from(`${lines.join('\n')}\n`);
+    return;
+  }
+  const reader = await source.open();
+  try {
+    for (let bytes = await reader.read(BLOCK_BYTES); bytes.length > 0; bytes = await reader.read(BLOCK_BYTES))
+      yield bytes;
+  } finally {
+    await reader.close();
+  }
+}
+
+/** Reads a board's output as it was saved from its port. */
+export async function readSavedOutput(path: string, config: BoardConfig): Promise<Hearing> {
+  const capture = new Capture();
+  const adapter = new Adapter(config, 0);
+  for await (const bytes of blocksOf(path, config)) {
+    adapter.push(bytes, 0);
+    for (const message of adapter.poll(0)) capture.add(message);
+    if (capture.isFull) break;
+  }
+  for (const message of adapter.finish(0)) capture.add(message);
+  capture.finish();
+  return { capture, frames: { ...adapter.counts, lost: 0, repeated: 0, reordered: 0 } };
+}

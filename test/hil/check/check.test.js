@@ -1,0 +1,94 @@
+import { readFileSync } from 'node:fs';
+import { expect } from 'chai';
+import { Random } from '#core/math/random.js';
+import { trackHost } from '#hil/check/drift.js';
+import { emulationSchema, hearEmulated } from '#hil/check/emulate.js';
+import { measure } from '#hil/check/measure.js';
+import { findingsOf, lossShareOf } from '#hil/check/verdict.js';
+import { scratchFile, xnav } from '../../support/xnav.js';
+
+const LIMITS = { minRateCps: 0, maxDeadPercent: 5, maxDriftPpm: 50, maxTimingUs: 2, maxLossPercent: 0 };
+
+async function check(settings, durationS = 10) {
+  const emulation = emulationSchema.parse(settings);
+  const measured = measure(await hearEmulated(emulation, durationS), emulation.pulseHz);
+  const failed = findingsOf(measured, LIMITS).filter(({ result }) => result === 'fail');
+  return { ...measured, failed: failed.map(({ name }) => name) };
+}
+
+const expectWithinTenth = (actual, expected) => expect(actual).to.be.closeTo(expected, Math.abs(expected) / 10);
+
+describe('xnav check', () => {
+  it('passes a clean board, whatever the seed', async () => {
+    for (let seed = 1; seed <= 5; seed++) {
+      const { failed, rateCps } = await check({ seed }, 4);
+      expect(failed).to.deep.equal([]);
+      expectWithinTenth(rateCps, 2200);
+    }
+  });
+
+  for (const [detector, lostShare, failed] of [
+    [{ deadTimeS: 22e-6, driftPpm: 3, jitterS: 1e-7 }, 0.02, ['loss']],
+    [
+      { deadTimeS: 1e-4, driftPpm: -120, jitterS: 2e-5, detectors: 1, counterBits: 27 },
+      0.1,
+      ['dead time', 'time resolution', 'clock drift', 'timing error', 'loss'],
+    ],
+    [{ deadTimeS: 5e-6, driftPpm: 80, jitterS: 1e-6, detectors: 2, pps: 'plain' }, 0.05, ['clock drift', 'loss']],
+  ]) {
+    it(`measures four defects at once, each within 10%: ${JSON.stringify(detector)}`, async () => {
+      const measured = await check({ detector, lostShare }, 20);
+      expectWithinTenth(measured.deadTimeS.value, detector.deadTimeS);
+      expectWithinTenth(measured.clock.driftPpm.value, detector.driftPpm);
+      expectWithinTenth(measured.pulse.jitterS, detector.jitterS);
+      expectWithinTenth(lossShareOf(measured), lostShare);
+      expect(measured.failed).to.deep.equal(failed);
+    });
+  }
+
+  it('counts damaged frames, and events that overflow the buffer', async () => {
+    const damaged = await check({ damagedShare: 0.02 }, 4);
+    expect([damaged.frames.damaged, damaged.failed]).to.deep.equal([4, ['frame errors', 'loss']]);
+    expectWithinTenth(lossShareOf(await check({ detector: { buffer: { events: 10, drainCps: 1100 } } }, 4)), 0.5);
+  });
+
+  it('times a bare generator against the pulse per second', async () => {
+    const measured = await check({ rateCps: 0, pulseHz: 10, detector: { pps: 'plain', driftPpm: 7 } });
+    expect(measured.pulseDelayS).to.be.closeTo(0.025, 1e-6);
+    expect([measured.failed, measured.deadTimeS]).to.deep.equal([[], undefined]);
+  });
+
+  it("finds drift against the host's clock through a link's delays", () => {
+    const random = new Random(1);
+    const boardS = Array.from({ length: 3000 }, (_, i) => i * 0.02);
+    const hostS = boardS.map((tS) => tS / (1 + 150e-6) + 0.002 + 0.005 * random.exponential());
+    expectWithinTenth(trackHost({ hostS, boardS }).driftPpm.value, 150);
+  });
+
+  it('exits 0 on a pass, and writes the plots', async () => {
+    const out = scratchFile('check.html', '');
+    const { code, json } = await xnav(['check', '--emulate', '--duration', '3s', '--out', out, '--json']);
+    expect([code, json.pass]).to.deep.equal([0, true]);
+    expect(readFileSync(out, 'utf8')).to.include('Time between events');
+  });
+
+  it('exits 1 on saved output that has coarse, bursty events and lacks the pulse', async () => {
+    const random = new Random(1);
+    let tS = 0;
+    const lines = Array.from({ length: 3000 }, (_, i) => (tS += 0.002 + random.exponential() * (i % 30 ? 0.001 : 1)));
+    const path = scratchFile('saved.csv', `time\n${lines.map((each) => each.toFixed(3)).join('\n')}`);
+    const { code, json } = await xnav(['check', path, '--board', 'csv', '--pulse-hz', '77', '--json']);
+    const failed = json.findings.filter(({ result }) => result === 'fail').map(({ name }) => name);
+    expect([code, json.events]).to.deep.equal([1, 3000]);
+    expect(failed).to.include.members(['Poisson statistics', 'time resolution', 'timing error']);
+    expect(json.resolutionS).to.be.closeTo(0.001, 1e-9);
+  });
+
+  it('exits 2 when no board is named', async () => {
+    const { code, stderr } = await xnav(['check']);
+    expect([code, stderr]).to.deep.equal([
+      2,
+      'xnav: check: no board is named; give an address from `xnav ports`, or --emulate\n',
+    ]);
+  });
+});
