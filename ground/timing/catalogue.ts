@@ -1,8 +1,11 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { bundledPath } from '../../core/bundled.js';
+import type { Ephemeris } from '../../core/ephemeris/ephemeris.js';
 import { InputError, quote } from '../../core/input/input-error.js';
 import { suggest } from '../../core/input/nearest.js';
 import { canonicalPulsarName } from '../../core/pulsar/names.js';
+import { kindOfModelFile, readModelFile } from './model-file.js';
+import { TimingModel } from './model/timing-model.js';
 
 const FOLDER = bundledPath('configs', 'pulsars');
 let names: string[] | undefined;
@@ -32,4 +35,11 @@ export function modelPathOf(nameOrPath: string): string {
   if (existsSync(nameOrPath) || /[/\\]|\.[a-z]\w*$/i.test(nameOrPath)) return nameOrPath;
   const cure = suggest(canonicalPulsarName(nameOrPath), bundledPulsarNames());
   throw new InputError(`pulsar ${quote(nameOrPath)}`, 'this is neither a bundled pulsar nor a file', cure);
+}
+
+/** The full model of a bundled pulsar or a par file. */
+export function loadTimingModel(nameOrPath: string, ephemeris?: Ephemeris): TimingModel {
+  const file = readModelFile(modelPathOf(nameOrPath));
+  if (kindOfModelFile(file) !== 'polyco') return new TimingModel(file, ephemeris);
+  throw new InputError(file.path, 'this is a polyco or predictor', 'give a par file');
 }

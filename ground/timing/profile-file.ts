@@ -7,6 +7,8 @@ import { parseSettings } from '../../core/input/yaml.js';
 import { PROFILE_LIMITS, type ProfileShape, profileProblem } from '../../core/pulsar/profile.js';
 import { type Line, type ModelFile, contentLines } from './model-file.js';
 
+const BINS_A_LINE = 8;
+
 const componentSchema = z.strictObject({
   phase: z.number().describe('The centre, in cycles.'),
   sigma: z.number().min(PROFILE_LIMITS.minSigma).max(PROFILE_LIMITS.sigma).describe('The width, in cycles.'),
@@ -75,13 +77,19 @@ export function parseProfileFile(file: ModelFile): ProfileFile {
   return profile;
 }
 
+function formatShape({ components, bins }: ProfileShape): string[] {
+  if (components.length > 0) {
+    return [
+      'components:',
+      ...components.map((c) => `  - { phase: ${c.phase}, sigma: ${c.sigma}, weight: ${c.weight} }`),
+    ];
+  }
+  const rows = Array.from({ length: Math.ceil(bins.length / BINS_A_LINE) }, (_, i) =>
+    bins.slice(i * BINS_A_LINE, (i + 1) * BINS_A_LINE),
+  );
+  return ['bins: [', ...rows.map((row) => `    ${row.join(', ')},`), '  ]'];
+}
+
 export function formatProfileFile({ components, bins, ...facts }: ProfileFile): string {
-  const shape =
-    bins.length > 0
-      ? stringify({ bins }, { collectionStyle: 'flow' }).replace(/^\{\s*|\s*\}\s*$/g, '')
-      : [
-          'components:',
-          ...components.map((c) => `  - { phase: ${c.phase}, sigma: ${c.sigma}, weight: ${c.weight} }`),
-        ].join('\n');
-  return `${stringify({ version: 1, ...facts }, { lineWidth: 0 })}${shape}\n`;
+  return `${stringify({ version: 1, ...facts }, { lineWidth: 0 })}${formatShape({ components, bins }).join('\n')}\n`;
 }

@@ -2,6 +2,7 @@ import { DAY_S } from '../../../core/constants.js';
 import { InputError, quote } from '../../../core/input/input-error.js';
 import { canonicalPulsarName, samePulsar } from '../../../core/pulsar/names.js';
 import { type PhasePolynomial, PiecewisePhase, timeIn } from '../../../core/pulsar/phase-table.js';
+import type { Phase } from '../../../core/pulsar/phase.js';
 import type { Instant } from '../../../core/time/instant.js';
 import { formatUtc, fromUtc, utcDayLengthS } from '../../../core/time/utc.js';
 import { type ModelFile, contentLines } from '../model-file.js';
@@ -78,7 +79,7 @@ function describeFlaws(polynomials: RadioPolynomial[]): string[] {
 export class Predictor {
   readonly path: string;
   readonly name: string;
-  readonly phases: PiecewisePhase;
+  private readonly phases: PiecewisePhase;
   readonly warnings: readonly string[];
 
   /** @param pulsar chooses among several in one file */
@@ -108,7 +109,12 @@ export class Predictor {
     return run;
   }
 
-  notCovering(time: Instant): InputError {
+  phaseAt(time: Instant): Phase {
+    if (this.phases.covers(time)) return this.phases.phaseAt(time);
+    throw this.notCovering(time);
+  }
+
+  private notCovering(time: Instant): InputError {
     const [start, end, wanted] = [this.phases.start, this.phases.end, time].map((moment) => `${formatUtc(moment, 0)}Z`);
     const problem = `it has nothing for ${wanted} (its spans lie between ${start} and ${end})`;
     return new InputError(this.path, problem, 'make one for these dates, or give the par file');

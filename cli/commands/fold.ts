@@ -1,0 +1,64 @@
+import type { Command } from 'commander';
+import { type ObservationFlags, addObservationFlags, openObservation, writePlot } from '../observation-flags.js';
+import { refuseOverwriting } from '../../core/output/overwriting.js';
+import { printResult, warn } from '../print.js';
+
+interface FoldFlags extends ObservationFlags {
+  readonly phases?: string;
+  readonly goodTimes?: boolean;
+}
+
+const BARS = '▁▂▃▄▅▆▇█';
+
+function sparkline(counts: readonly number[]): string {
+  const [least, most] = [Math.min(...counts), Math.max(...counts)];
+  return counts.map((count) => BARS[Math.round(((BARS.length - 1) * (count - least)) / (most - least || 1))]).join('');
+}
+
+async function fold(path: string, flags: FoldFlags): Promise<void> {
+  const [{ foldEvents, rebin }, { hTest }, { withPhaseFile }, { spansOnTarget }] = await Promise.all([
+    import('../../ground/calibration/fold.js'),
+    import('../../ground/calibration/h-test.js'),
+    import('../../ground/calibration/phase-file.js'),
+    import('../../ground/calibration/selection.js'),
+  ]);
+  const opened = await openObservation(path, flags);
+  const { events, source } = opened;
+  refuseOverwriting([flags.phases, flags.plot], [path, source.path, flags.par, flags.orbit, flags.ephemeris]);
+  const spans = flags.goodTimes ? spansOnTarget(events, source.pulsar) : undefined;
+  const observation = { ...opened, selection: { ...opened.selection, spans } };
+  const folded = await (flags.phases === undefined
+    ? foldEvents(observation)
+    : withPhaseFile(flags.phases, (listener) => foldEvents(observation, listener)));
+  if (flags.plot) {
+    const { renderFoldPage } = await import('../../ground/calibration/fold-page.js');
+    writePlot(flags.plot, renderFoldPage(observation, folded, { bins: flags.bins }));
+  }
+
+  const { h, harmonics, log10Chance } = hTest(folded.fineCounts);
+  const { warnings } = folded;
+  warnings.forEach(warn);
+  const files = [flags.plot, flags.phases].filter(Boolean);
+  const profile = [...rebin(folded.fineCounts, flags.bins)];
+  const result = {
+    pulsar: source.pulsar,
+    frame: events.frame,
+    events: folded.events,
+    hTest: h,
+    harmonics,
+    log10Chance,
+  };
+  printResult(flags, { ...result, profile, files, warnings }, [
+    `${source.pulsar}: ${folded.events} events, timed at the ${events.frame}`,
+    `H-test ${h.toFixed(1)} with ${harmonics} harmonics; log10 of the chance of that from noise: ${log10Chance.toFixed(1)}`,
+    `0 ${sparkline([...rebin(folded.fineCounts, Math.min(64, flags.bins))])} 1`,
+    ...files.map((file) => `Wrote ${file}`),
+  ]);
+}
+
+export function register(program: Command): void {
+  addObservationFlags(program.command('fold').description('fold photons on a timing model: profile, H-test and phases'))
+    .option('--phases <file>', "write each event's row and phase as CSV")
+    .option('--good-times', "keep only events in the file's good times on this pulsar")
+    .action(fold);
+}

@@ -1,0 +1,65 @@
+import { basename, extname } from 'node:path';
+import type { Command } from 'commander';
+import { InputError } from '../../core/input/input-error.js';
+import { numberFlag } from '../flags.js';
+import { refuseOverwriting } from '../../core/output/overwriting.js';
+import { type JsonFlag, printResult, warn } from '../print.js';
+
+interface PolycoFlags extends JsonFlag {
+  readonly start: string;
+  readonly duration: string;
+  readonly out: string;
+  readonly error: string;
+  readonly span?: number;
+  readonly coefficients?: number;
+  readonly ephemeris?: string;
+}
+
+async function polyco(pulsar: string, flags: PolycoFlags): Promise<void> {
+  const [{ loadEphemeris }, { writeAtomically }, { parseDurationS, parseUtc }, { loadTimingModel }, { writePolyco }] =
+    await Promise.all([
+      import('../../core/ephemeris/ephemeris.js'),
+      import('../../core/output/files.js'),
+      import('../../core/time/parse-time.js'),
+      import('../../ground/timing/catalogue.js'),
+      import('../../ground/timing/predictors/write-polyco.js'),
+    ]);
+  const start = parseUtc(flags.start, '--start');
+  const durationS = parseDurationS(flags.duration, '--duration');
+  if (!(durationS > 0 && durationS < 4e9)) throw new InputError('--duration', 'it is 0, or over a century', 'try 3d');
+  const toleranceS = parseDurationS(flags.error, '--error');
+  if (toleranceS < 1e-10) throw new InputError('--error', 'the model is not that smooth', 'give at least 0.1ns');
+  const model = loadTimingModel(pulsar, flags.ephemeris === undefined ? undefined : loadEphemeris(flags.ephemeris));
+  refuseOverwriting([flags.out], [model.path, flags.ephemeris]);
+
+  const name = model.name ?? basename(model.path, extname(model.path));
+  const end = start.plus(durationS);
+  const request = { start, end, toleranceS, spanMinutes: flags.span, coefficients: flags.coefficients };
+  const { text, errorS, ...layout } = writePolyco(model, name, request);
+  writeAtomically(flags.out, text);
+  const warnings = [...model.warnings, ...model.warningsFor(start, end)];
+  warnings.forEach(warn);
+  printResult(flags, { pulsar: name, file: flags.out, ...layout, errorNs: errorS * 1e9, warnings }, [
+    `Wrote ${flags.out}: ${name} at the geocentre, within ${(errorS * 1e9).toPrecision(2)} ns of its full model.`,
+    `${layout.spans} spans of ${layout.spanMinutes} min, each with ${layout.coefficients} coefficients.`,
+  ]);
+}
+
+export function register(program: Command): void {
+  program
+    .command('polyco')
+    .description("write a pulsar's geocentric phase polynomials in TEMPO's layout")
+    .argument('<pulsar>', 'a par file, or a bundled pulsar such as B1937+21')
+    .requiredOption('--start <utc>', 'as in 2017-02-25T00:00:00Z')
+    .option('--duration <time>', 'in s, min, h or d', '3d')
+    .option('--out <file>', 'where to write them', 'polyco.dat')
+    .option('--error <time>', 'the greatest error allowed, in ns, us or ms', '1ns')
+    .option('--span <minutes>', 'fix the span', numberFlag('--span', { min: 1, max: 1440, whole: true }))
+    .option(
+      '--coefficients <count>',
+      'fix their number',
+      numberFlag('--coefficients', { min: 2, max: 20, whole: true }),
+    )
+    .option('--ephemeris <file>', 'a JPL kernel (.bsp) to use instead of DE405')
+    .action(polyco);
+}

@@ -1,0 +1,61 @@
+// What `fold` and `calibrate` share: the flags that name photons, a model and an orbit, and the plot.
+import { mkdirSync } from 'node:fs';
+import { dirname } from 'node:path';
+import type { Command } from 'commander';
+import { InputError } from '../core/input/input-error.js';
+import { writeAtomically } from '../core/output/files.js';
+import type { Observation } from '../ground/calibration/fold.js';
+import { numberFlag } from './flags.js';
+import type { JsonFlag } from './print.js';
+
+export interface ObservationFlags extends JsonFlag {
+  readonly model: string;
+  readonly par?: string;
+  readonly orbit?: string;
+  readonly ephemeris?: string;
+  readonly epoch?: string;
+  readonly minKev?: number;
+  readonly maxKev?: number;
+  readonly bins: number;
+  readonly plot: string | false;
+}
+
+export function addObservationFlags(command: Command): Command {
+  return command
+    .argument('<events>', 'a FITS or CSV event file, timed at the spacecraft, the geocentre or the barycentre')
+    .requiredOption('--model <file>', 'a par file, a geocentric polyco or predictor, or a bundled pulsar')
+    .option('--orbit <file>', "the spacecraft's orbit, as OEM or FITS")
+    .option('--par <file>', "beside a polyco or predictor: the pulsar's position, unless it is a bundled one")
+    .option('--ephemeris <file>', 'a JPL kernel (.bsp) to use instead of DE405')
+    .option('--epoch <utc>', 'what the seconds count from, in a CSV file that does not say')
+    .option('--min-kev <energy>', 'leave out softer photons', numberFlag('--min-kev', { min: 0 }))
+    .option('--max-kev <energy>', 'leave out harder photons', numberFlag('--max-kev', { min: 0 }))
+    .option('--bins <count>', 'bins in the profile shown', numberFlag('--bins', { min: 2, max: 1024, whole: true }), 64)
+    .option('--plot <file>', 'where to write the plot', `out/${command.name()}.html`)
+    .option('--no-plot', 'write no plot');
+}
+
+export async function openObservation(path: string, flags: ObservationFlags): Promise<Observation> {
+  const [{ openEvents }, { readOrbit }, { loadEphemeris }, { parseUtc }, { loadPhaseSource }, { cutsEnergy }] =
+    await Promise.all([
+      import('../core/events/event-file.js'),
+      import('../core/events/orbit-file.js'),
+      import('../core/ephemeris/ephemeris.js'),
+      import('../core/time/parse-time.js'),
+      import('../ground/calibration/phase-source.js'),
+      import('../ground/calibration/selection.js'),
+    ]);
+  const { minKev, maxKev } = flags;
+  if ((minKev ?? 0) >= (maxKev ?? Infinity)) throw new InputError('--max-kev', 'the band is empty', 'raise it');
+  const selection = { minKev, maxKev };
+  const ephemeris = flags.ephemeris === undefined ? undefined : loadEphemeris(flags.ephemeris);
+  const source = loadPhaseSource(flags.model, { par: flags.par, ephemeris });
+  const orbit = flags.orbit === undefined ? undefined : readOrbit(flags.orbit);
+  const epoch = flags.epoch === undefined ? undefined : parseUtc(flags.epoch, '--epoch');
+  return { events: await openEvents(path, { epoch, timesOnly: !cutsEnergy(selection) }), source, orbit, selection };
+}
+
+export function writePlot(path: string, page: string): void {
+  mkdirSync(dirname(path), { recursive: true });
+  writeAtomically(path, page);
+}

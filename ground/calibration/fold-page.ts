@@ -1,0 +1,64 @@
+import { basename } from 'node:path';
+import { REFERENCE_AREA_CM2 } from '../../core/pulsar/reference-area.js';
+import { formatUtc } from '../../core/time/utc.js';
+import { profileChart } from '../report/charts.js';
+import { formatNumber } from '../report/format.js';
+import { renderPage } from '../report/page.js';
+import type { Block, Figure } from '../report/spec.js';
+import type { Calibration } from './calibrate.js';
+import { type Fold, type Observation, rebin } from './fold.js';
+import { hTest } from './h-test.js';
+
+export interface FoldView {
+  readonly bins: number;
+  /** A fitted model's counts, in at least as many bins. */
+  readonly expected?: Float64Array;
+  readonly figures?: readonly Figure[];
+}
+
+/** A self-contained page with the folded profile, the H-test and any warnings. */
+export function renderFoldPage({ events, source }: Observation, fold: Fold, view: FoldView): string {
+  const { h, harmonics, log10Chance } = hTest(fold.fineCounts);
+  const [first, last] = [fold.firstS, fold.lastS].map((tS) => formatUtc(events.epoch.plus(tS), 0));
+  const [counts, expected] = [fold.fineCounts, view.expected].map((fine) => fine && [...rebin(fine, view.bins)]);
+  const chance = log10Chance < -2 ? `1e${Math.ceil(log10Chance)}` : (10 ** log10Chance).toFixed(2);
+  const figures: Figure[] = [
+    { label: 'Photons', value: fold.events, note: `timed at the ${events.frame}` },
+    {
+      label: 'H-test',
+      value: h,
+      note: `${harmonics} harmonics; chance ${chance}`,
+      tone: log10Chance < -3 ? 'good' : 'warning',
+    },
+    ...(view.figures ?? []),
+  ];
+  const blocks: Block[] = [
+    { kind: 'figures', figures },
+    {
+      ...profileChart({ pulsar: source.pulsar, counts: counts ?? [], expected }),
+      title: 'Folded profile',
+      heightPx: 380,
+    },
+    ...fold.warnings.map((text): Block => ({ kind: 'text', text, tone: 'warning' })),
+  ];
+  const subtitle = `${basename(events.name)} with ${basename(source.path)}, ${first} to ${last}`;
+  return renderPage({ title: source.pulsar, subtitle, sections: [{ blocks }] });
+}
+
+/** What a calibration found, for the page and the terminal. */
+export function describeCalibration({ profile, fit, offsetSigma }: Calibration): Figure[] {
+  const parts =
+    fit.method === 'bins' ? `${profile.bins.length} smoothed bins` : `${profile.components.length} Gaussians`;
+  const spread = `± ${offsetSigma.toPrecision(2)}`;
+  const phase =
+    fit.offset === undefined
+      ? { label: 'Phase', value: spread, note: 'there is no template to measure an offset from' }
+      : { label: 'Phase offset', value: fit.offset.toFixed(5), note: `${spread}, later than the template` };
+  const forArea = `on ${REFERENCE_AREA_CM2} cm²`;
+  return [
+    { label: 'Shape', value: fit.method, note: fit.method === 'template' ? 'moved in phase only' : parts },
+    { ...phase, unit: 'cycles' },
+    { label: 'Pulsed rate', value: formatNumber(profile.pulsedRateCps), unit: '/s', note: forArea },
+    { label: 'Background', value: formatNumber(profile.backgroundRateCps), unit: '/s', note: forArea },
+  ];
+}
