@@ -9,6 +9,7 @@ import { type CsvLayout, ESTIMATE_CSV, EVENT_CSV, MEASUREMENT_CSV, STATUS_CSV } 
 const MAX_STEP_S = 300;
 
 type Exporter = (messages: Iterable<Message>) => Iterable<string>;
+type Segment = { start: Instant; stop: Instant; states: number };
 
 function* ofType<Type extends Message['type']>(type: Type, messages: Iterable<Message>): Generator<MessageOf<Type>> {
   for (const message of messages) if (message.type === type) yield message as MessageOf<Type>;
@@ -26,8 +27,8 @@ function csvOf<Type extends Message['type']>(type: Type, layout: CsvLayout<Messa
   };
 }
 
-function segmentsOf(messages: Iterable<Message>): { start: Instant; stop: Instant; states: number }[] {
-  const segments = [];
+function segmentsOf(messages: Iterable<Message>): Segment[] {
+  const segments: Segment[] = [];
   for (const estimate of ofType('estimate', messages)) {
     const time = instantOf(estimate.time);
     const last = segments.at(-1);

@@ -35,7 +35,7 @@ export class Alarms {
     this.alarms.set(alarm.id, Object.assign(alarm, { time: utcText(time), text, count: alarm.count + 1 }));
     trim(this.alarms, MAX_ALARMS, ({ acknowledgedBy }) => acknowledgedBy !== undefined);
     trim(this.alarms, MAX_ALARMS);
-    if (!open) this.audit(alarm, 'raised', BY_STATION);
+    this.audit(alarm, open ? 'recurred' : 'raised', BY_STATION);
   }
 
   acknowledge(id: string, by: string): Alarm | undefined {
