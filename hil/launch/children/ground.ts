@@ -1,10 +1,11 @@
+import type { Truth } from '../../../ground/console/live-history.js';
 import { startGround } from '../../../ground/shell/ground-process.js';
 import { aborted } from '../../../proto/interrupt.js';
 import { openLink } from '../../../proto/links/open-link.js';
 import { createLog } from '../../../proto/log.js';
 import { groundSetupOf } from '../../scenario/parts.js';
 import { type PortableScenario, reviveScenario } from '../../scenario/scenario.js';
-import { truthOf } from '../../truth/truth.js';
+import { knownTrueState } from '../../truth/truth.js';
 import { type Wiring, runChild } from '../child.js';
 
 export interface GroundSettings extends Wiring {
@@ -18,7 +19,8 @@ export interface GroundSettings extends Wiring {
 runChild<GroundSettings>(async (settings, parent) => {
   const scenario = reviveScenario(settings.scenario);
   const setup = groundSetupOf(scenario);
-  const console = settings.console && { ...settings.console, truth: scenario.orbit && truthOf(scenario) };
+  const truth: Truth = (time) => knownTrueState(scenario, time.secondsSince(scenario.epoch));
+  const console = settings.console && { ...settings.console, truth };
   const log = createLog('ground', 'info', settings.logFile);
   const link = openLink(settings.broker, 'ground', { ...settings.credentials, log });
   const ground = await startGround({ ...setup, link, folder: settings.folder, console, log });
