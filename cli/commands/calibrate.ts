@@ -31,9 +31,7 @@ async function calibrateCommand(path: string, flags: CalibrateFlags): Promise<vo
   const measured = { events: fold.events, exposureS, shape: fit.method, offset: fit.offset, offsetSigma };
   printResult(flags, { ...profile, ...measured, files, warnings: fold.warnings }, [
     `${profile.pulsar}: ${fold.events} events in ${exposureS.toFixed(0)} s`,
-    ...figures.map(
-      ({ label, value, unit = '', note }) => `  ${label.padEnd(14)}${`${value} ${unit}`.padEnd(20)}${note}`,
-    ),
+    ...figures.map(({ label, value, note }) => `  ${label.padEnd(14)}${String(value).padEnd(11)}${note}`),
     ...files.map((file) => `Wrote ${file}`),
   ]);
 }

@@ -30,7 +30,7 @@ export function fitProfile(counts: Float64Array, method: ShapeMethod | 'auto', t
   };
   if (slid && method === 'template') return result('template', slid);
   if (method === 'bins') return result('bins', fitTemplate(counts, fitBins(counts), { slide: false }));
-  const free = fitTemplate(counts, fitGaussians(counts, penalty), { slide: false });
+  const free = fitTemplate(counts, fitGaussians(counts), { slide: false });
   const extraParameters = 3 * free.shape.components.length - 2;
   const keepsTemplate = slid && method === 'auto' && slid.deviance - free.deviance < extraParameters * penalty;
   return keepsTemplate ? result('template', slid) : result('gaussians', free);

@@ -47,18 +47,22 @@ export function renderFoldPage({ events, source }: Observation, fold: Fold, view
 
 /** What a calibration found, for the page and the terminal. */
 export function describeCalibration({ profile, fit, offsetSigma }: Calibration): Figure[] {
-  const parts =
-    fit.method === 'bins' ? `${profile.bins.length} smoothed bins` : `${profile.components.length} Gaussians`;
+  const { bins, components } = profile;
+  const shapes = {
+    template: { value: 'Template', note: 'moved in phase only' },
+    gaussians: { value: 'Gaussians', note: `${components.length} fitted` },
+    bins: { value: 'Bins', note: `${bins.length}, smoothed` },
+  };
   const spread = `± ${offsetSigma.toPrecision(2)}`;
   const phase =
     fit.offset === undefined
-      ? { label: 'Phase', value: spread, note: 'there is no template to measure an offset from' }
-      : { label: 'Phase offset', value: fit.offset.toFixed(5), note: `${spread}, later than the template` };
-  const forArea = `on ${REFERENCE_AREA_CM2} cm²`;
+      ? { label: 'Phase', value: spread, note: 'cycles; there is no template to measure an offset from' }
+      : { label: 'Phase offset', value: fit.offset.toFixed(5), note: `${spread} cycles after the template` };
+  const forArea = `a second on ${REFERENCE_AREA_CM2} cm²`;
   return [
-    { label: 'Shape', value: fit.method, note: fit.method === 'template' ? 'moved in phase only' : parts },
-    { ...phase, unit: 'cycles' },
-    { label: 'Pulsed rate', value: formatNumber(profile.pulsedRateCps), unit: '/s', note: forArea },
-    { label: 'Background', value: formatNumber(profile.backgroundRateCps), unit: '/s', note: forArea },
+    { label: 'Shape', ...shapes[fit.method] },
+    phase,
+    { label: 'Pulsed rate', value: formatNumber(profile.pulsedRateCps), note: forArea },
+    { label: 'Background', value: formatNumber(profile.backgroundRateCps), note: forArea },
   ];
 }

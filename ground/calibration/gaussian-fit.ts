@@ -7,6 +7,8 @@ import { LEAST_COUNT } from './template-fit.js';
 
 const MAX_COMPONENTS = 12;
 const WIDTHS = [0.002, 0.004, 0.008, 0.016, 0.032, 0.064, 0.128, 0.2];
+/** In χ². The best bump that noise makes, at any phase and width, gains this much about once in a hundred fits. */
+const LEAST_GAIN = 20;
 const TAIL_SIGMAS = 6;
 /** Of a component's area, centre and width. */
 const LIMITS = [
@@ -73,16 +75,13 @@ function addComponent(counts: Float64Array, fit: CountFit, model: CountModel): C
   return second.deviance < first.deviance ? second : first;
 }
 
-/**
- * Fits wrapped Gaussians, adding one for as long as it pays for its three parameters. There is always at least one.
- * @param penalty the fall in deviance that a parameter must bring
- */
-export function fitGaussians(counts: Float64Array, penalty: number): ProfileShape {
+/** Fits wrapped Gaussians, adding one for as long as it is significant. There is always at least one. */
+export function fitGaussians(counts: Float64Array): ProfileShape {
   const model = mixtureModel(counts.length);
   let fit = addComponent(counts, fitCounts(counts, model, [mean(counts)]), model);
   for (let components = 1; components < MAX_COMPONENTS; components++) {
     const richer = addComponent(counts, fit, model);
-    if (fit.deviance - richer.deviance < 3 * penalty) break;
+    if (fit.deviance - richer.deviance < LEAST_GAIN) break;
     fit = richer;
   }
   const { parameters } = fit;

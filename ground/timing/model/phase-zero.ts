@@ -7,7 +7,7 @@ import { type Vec3Like, cross, dot } from '../../../core/math/vec3.js';
 import type { Instant } from '../../../core/time/instant.js';
 import { fromUtc } from '../../../core/time/utc.js';
 import type { ParFile } from '../par/par-file.js';
-import { radioDelayS } from './dispersion.js';
+import { dispersionDelayS, dispersionMeasure } from './dispersion.js';
 import { RADIO_SITE_NAMES, type Site, findSite } from './sites.js';
 import { ORIGIN, type SolarSystem } from './solar-system.js';
 import { type TimeScale, dayAndSecondOf, readingIn } from './time-scale.js';
@@ -34,7 +34,7 @@ function asXray(par: ParFile, radioArrival: Instant, doppler: number): Instant {
   const frequencyMhz = /^INF/.test(par.word('TZRFRQ') ?? '') ? 0 : par.number('TZRFRQ', [0, 1e20]);
   if (frequencyMhz === 0) return radioArrival;
   if (frequencyMhz < 1) throw par.error('TZRFRQ', `${frequencyMhz} MHz is too low`, 'give it in MHz, or 0 for X-rays');
-  return radioArrival.plus(-radioDelayS(par, radioArrival, frequencyMhz * (1 - doppler)));
+  return radioArrival.plus(-dispersionDelayS(dispersionMeasure(par, radioArrival), frequencyMhz * (1 - doppler)));
 }
 
 function fromEarth(par: ParFile, site: Site, time: Instant, solarSystem: SolarSystem, scale: TimeScale): PhaseZero {
