@@ -136,9 +136,9 @@ export function commandsTable(commands: readonly CommandRecord[]): Table {
 function changeBlocks(pulsar: string, change: TableChange): Block[] {
   const figures: Figure[] = [
     { label: 'Shift now', value: change.nowUs, unit: 'µs' },
-    { label: 'As range', value: change.nowKm, unit: 'km' },
+    { label: 'Now, as range', value: change.nowKm, unit: 'km' },
     { label: 'Largest shift', value: change.largestUs, unit: 'µs' },
-    { label: 'As range', value: change.largestKm, unit: 'km' },
+    { label: 'Largest, as range', value: change.largestKm, unit: 'km' },
     { label: 'From its direction', value: change.directionKm, unit: 'km' },
     { label: 'Profile', value: change.profileChanged ? 'Changed' : 'Same' },
   ];
