@@ -1,0 +1,77 @@
+import { join } from 'node:path';
+import type { Command } from 'commander';
+import { formatDuration, formatValue } from '../../ground/report/format.js';
+import type { CampaignSummary } from '../../hil/campaign/summary.js';
+import { REDIS_HELP, type WorkFlags, addWorkFlags, redisOptionsOf } from '../campaign-flags.js';
+import { type JsonFlag, printResult } from '../print.js';
+import { type SetFlag, addSetFlag, changesOf } from '../set-flag.js';
+
+interface CampaignFlags extends WorkFlags, SetFlag, JsonFlag {
+  readonly out?: string;
+  readonly seeds?: string;
+  readonly redis?: string;
+  readonly fresh?: boolean;
+}
+
+const PROBLEMS_SHOWN = 5;
+
+function summaryLines(summary: CampaignSummary): string[] {
+  const { campaign, cases, skipped, medianUnder10KmAfterS: settledS } = summary;
+  const percent = (share: number): string => `${formatValue(100 * share)}%`;
+  const counted = `${campaign}: ${cases} ${cases === 1 ? 'case' : 'cases'}`;
+  return [
+    skipped.length > 0 ? `${counted}; orbits skipped because they hit the Earth: ${skipped.length}` : counted,
+    `  Last-day mean error   median ${formatValue(summary.medianKm)} km, worst ${formatValue(summary.worstKm)} km`,
+    `  Cases under 5, 10 km  ${percent(summary.shareUnder5Km)}, ${percent(summary.shareUnder10Km)}`,
+    `  Stays under 10 km     ${Number.isFinite(settledS) ? `after ${formatDuration(settledS)} (median)` : 'not in most cases'}`,
+    `  RMS over bound        ${formatValue(summary.rmsOverBound)}`,
+    `  Mean NEES             ${formatValue(summary.meanNees)} (6 is honest)`,
+  ];
+}
+
+async function problemLines({ problems }: CampaignSummary): Promise<string[]> {
+  const { showSettings } = await import('../../hil/campaign/plan.js');
+  const shown = problems
+    .slice(0, PROBLEMS_SHOWN)
+    .map(({ settings, seed, reason }) => `  ${showSettings({ ...settings, seed })}: ${reason}`);
+  return problems.length > 0 ? [`Cases that failed: ${problems.length}`, ...shown] : [];
+}
+
+async function fly(nameOrPath: string, flags: CampaignFlags): Promise<void> {
+  const { loadCampaign } = await import('../../hil/campaign/campaign.js');
+  const { runCampaign } = await import('../../hil/campaign/run-campaign.js');
+  const { parseSeeds } = await import('../../hil/campaign/settings.js');
+  const { CaseProgress } = await import('../case-progress.js');
+  const campaign = loadCampaign(nameOrPath);
+  const out = flags.out ?? join('out', `campaign-${campaign.name}`);
+  const progress = new CaseProgress();
+  const summary = await runCampaign(campaign, {
+    out,
+    set: await changesOf(flags),
+    seeds: flags.seeds === undefined ? undefined : parseSeeds(flags.seeds, '--seeds'),
+    threads: flags.threads,
+    redis: flags.redis === undefined ? undefined : redisOptionsOf(flags.redis, flags),
+    fresh: flags.fresh,
+    onProgress: progress.show,
+    onNotice: console.error,
+  }).finally(() => progress.stop());
+  printResult(flags, { ...summary, out }, [
+    ...summaryLines(summary),
+    ...(await problemLines(summary)),
+    `Report: ${join(out, 'report.html')}`,
+  ]);
+  if (summary.problems.length > 0) process.exitCode = 1;
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('campaign')
+    .description('fly a scenario over many settings and seeds, on all cores')
+    .argument('<campaign>', 'a campaign or scenario file, or a bundled one such as thesis-coupled')
+    .option('--out <dir>', 'where the results go, and are resumed from (default: out/campaign-NAME)')
+    .option('--seeds <seeds>', 'a count such as 20, a range such as 5..8, or a list such as 3,7,9');
+  addSetFlag(command)
+    .option('--fresh', 'fly every case again instead of resuming')
+    .option('--redis <url>', `hand the cases to xnav worker processes: ${REDIS_HELP}`);
+  addWorkFlags(command).action(fly);
+}

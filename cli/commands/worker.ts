@@ -1,0 +1,41 @@
+import { availableParallelism } from 'node:os';
+import type { Command } from 'commander';
+import { REDIS_HELP, type WorkFlags, addWorkFlags, redisOptionsOf } from '../campaign-flags.js';
+import { numberFlag } from '../flags.js';
+import { type JsonFlag, printResult } from '../print.js';
+
+interface WorkerFlags extends WorkFlags, JsonFlag {
+  readonly redis: string;
+  readonly lease: number;
+}
+
+async function serve(flags: WorkerFlags): Promise<void> {
+  const { startWorker } = await import('../../hil/campaign/redis/worker.js');
+  const threads = flags.threads ?? availableParallelism();
+  const worker = await startWorker({
+    ...redisOptionsOf(flags.redis, flags),
+    threads,
+    leaseS: flags.lease,
+    onNotice: console.error,
+  });
+  const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
+  console.error(`serving the queue ${flags.queue}, ${threads} at a time; Ctrl-C finishes the cases in hand and stops`);
+  await stopped;
+  const flown = await worker.close();
+  printResult(flags, { flown }, [`Cases flown: ${flown}`]);
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('worker')
+    .description('fly the cases that campaigns put on a Redis queue')
+    .requiredOption('--redis <url>', REDIS_HELP);
+  addWorkFlags(command)
+    .option(
+      '--lease <seconds>',
+      "how soon a silent worker's case goes to another",
+      numberFlag('--lease', { min: 1, max: 3600 }),
+      15,
+    )
+    .action(serve);
+}

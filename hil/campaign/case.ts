@@ -1,0 +1,78 @@
+import type { PortableScenario } from '../scenario/scenario.js';
+import type { Summary } from '../score/summary.js';
+
+/** One scenario and one seed, as plain JSON for a thread or another machine. */
+export interface CaseJob {
+  readonly scenario: PortableScenario;
+  readonly fingerprint: string;
+  readonly seed: number;
+}
+
+/** What a campaign keeps of a run, in the order of `cases.csv`. Errors and NEES are over the last day. */
+const METRICS = {
+  lastDayMeanKm: (run) => run.lastDayMeanKm,
+  lastDayRmsKm: (run) => run.lastDay?.positionKm.rms,
+  lastDayMaxKm: (run) => run.lastDay?.positionKm.max,
+  lastDay3SigmaKm: (run) => run.lastDay?.positionKm.mean3Sigma,
+  velocityErrorKmS: (run) => run.lastDay?.velocityKmS.mean,
+  smaErrorKm: (run) => run.lastDay?.smaKm.mean,
+  radialErrorKm: (run) => run.lastDay?.radialKm.mean,
+  inTrackErrorKm: (run) => run.lastDay?.inTrackKm.mean,
+  crossTrackErrorKm: (run) => run.lastDay?.crossTrackKm.mean,
+  boundKm: (run) => run.bound?.lastDayRmsKm,
+  errorOverBound: (run) => run.bound?.errorOverBound,
+  meanNees: (run) => run.consistency.meanNees,
+  meanNis: (run) => run.consistency.meanNis,
+  under10KmAfterS: (run) => run.under10KmAfterS,
+  measurements: (run) => run.measurements.made,
+  rejectedShare: (run) => run.measurements.rejectedShare,
+  alarms: (run) => run.alarms,
+} satisfies Record<string, (run: Summary) => number | undefined>;
+
+export type MetricName = keyof typeof METRICS;
+export const METRIC_NAMES = Object.keys(METRICS) as MetricName[];
+
+export const PULSAR_METRIC_NAMES = ['meanUnbrokenVisibilityS', 'visibilityPerOrbitS'] as const;
+export type PulsarMetricName = (typeof PULSAR_METRIC_NAMES)[number];
+
+export interface FlownCase {
+  readonly kind: 'flown';
+  /** A figure that the run did not have is left out. */
+  readonly metrics: Partial<Record<MetricName, number>>;
+  readonly pulsars: readonly ({ readonly name: string } & Record<PulsarMetricName, number>)[];
+  /** The scenario's expectations that were not met. */
+  readonly unmet: readonly string[];
+}
+
+/** It is the same after a round trip through JSON, so it does not matter where a case was flown. */
+export type CaseOutcome =
+  | FlownCase
+  | { readonly kind: 'skipped'; readonly reason: string }
+  | { readonly kind: 'failed'; readonly reason: string; readonly isBadInput: boolean };
+
+/** Somewhere that cases can be flown. */
+export interface CaseRunner {
+  /** How many cases to hand it at once. */
+  readonly capacity: number;
+  /** @param keep called with the outcome before the runner forgets it */
+  fly(job: CaseJob, keep: (outcome: CaseOutcome) => void): Promise<void>;
+  close(): Promise<void>;
+}
+
+export function caseId({ fingerprint, seed }: CaseJob): string {
+  return `${fingerprint}-${seed}`;
+}
+
+export function flownCase(run: Summary): FlownCase {
+  const metrics = METRIC_NAMES.map((name) => [name, METRICS[name](run)] as const);
+  return {
+    kind: 'flown',
+    metrics: Object.fromEntries(metrics.filter(([, value]) => Number.isFinite(value))),
+    pulsars: run.pulsars.map(({ name, meanUnbrokenVisibilityS, visibilityPerOrbitS }) => ({
+      name,
+      meanUnbrokenVisibilityS,
+      visibilityPerOrbitS,
+    })),
+    unmet: run.expectations.filter(({ passed }) => !passed).map(({ name }) => name),
+  };
+}

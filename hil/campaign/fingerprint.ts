@@ -1,0 +1,52 @@
+import { createHash } from 'node:crypto';
+import { readFileSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { bundledPath } from '../../core/bundled.js';
+import { explainFileError } from '../../core/input/input-error.js';
+import { pulsarsOf } from '../scenario/pulsars.js';
+import type { Scenario } from '../scenario/scenario.js';
+
+function digest(parts: Iterable<string | Uint8Array>): string {
+  const hash = createHash('sha256');
+  for (const part of parts) hash.update(`${part.length}:`).update(part);
+  return hash.digest('hex').slice(0, 24);
+}
+
+function digestOfFile(path: string): string {
+  try {
+    return digest([readFileSync(path)]);
+  } catch (error) {
+    throw explainFileError(error, path);
+  }
+}
+
+/** Changes with any of the code that flies a case, so that no result outlives the software that gave it. */
+export function buildFingerprint(): string {
+  const files = ['core', 'proto', 'fsw', 'ground', 'hil'].flatMap((layer) => {
+    const folder = bundledPath('dist', layer);
+    const names = readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter((name) => name.endsWith('.js'));
+    return names.sort().map((name) => join(folder, name));
+  });
+  return digest(files.map(digestOfFile));
+}
+
+/** Names all that a result depends on, but for the seed: the release, the settings, and the content of every file. */
+export class Fingerprinter {
+  private readonly release = (JSON.parse(readFileSync(bundledPath('package.json'), 'utf8')) as { version: string })
+    .version;
+  private readonly fileDigests = new Map<string, string>();
+
+  /** @throws InputError if the scenario's files cannot be read */
+  of(scenario: Scenario): string {
+    const { orbit, ephemeris, pulsars, written } = scenario;
+    const ownFiles = [orbit && 'file' in orbit ? orbit.file : undefined, ephemeris].filter(
+      (path) => path !== undefined,
+    );
+    const key = JSON.stringify([ownFiles, pulsars]);
+    const files =
+      this.fileDigests.get(key) ??
+      digest([...ownFiles, ...pulsarsOf(scenario).flatMap((pulsar) => pulsar.files)].map(digestOfFile));
+    this.fileDigests.set(key, files);
+    return digest([this.release, JSON.stringify(written), files]);
+  }
+}
