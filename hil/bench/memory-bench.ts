@@ -15,7 +15,7 @@ const MAX_IDLE_POLLS = 10_000;
 
 export interface MemoryBenchOptions {
   /** Called again if the board is killed. */
-  readonly openBoard: () => Board | Promise<Board>;
+  readonly openBoard: (startS: number) => Board | Promise<Board>;
   readonly lockstep: boolean;
   readonly speed: number | 'max';
   readonly record?: string;
@@ -106,7 +106,7 @@ export class MemoryBench {
   }
 
   private async startBoard(): Promise<Board> {
-    const board = await this.options.openBoard();
+    const board = await this.options.openBoard(this.nowS);
     this.hearBoard(board, await board.start());
     return board;
   }

@@ -1,3 +1,4 @@
+import { batchAfter, emptyBatch } from '../../proto/empty-batch.js';
 import { type Message, type MessageOf, type Proceed, type Slew, instantOf } from '../../proto/messages.js';
 import { LinkFaults, hasLinkFaults } from '../faults/link-faults.js';
 import type { Scenario } from '../scenario/scenario.js';
@@ -7,14 +8,12 @@ import { Instrument, type InstrumentOptions } from './instrument.js';
 const MAX_WAITING_SLEWS = 16;
 /** In real time, a late call to `advance` catches up by no more than this at once, which bounds its reply. */
 const MAX_TICKS_AT_ONCE = 2000;
-const NONE = new Uint32Array(0);
 
 type Request = MessageOf<'photonBatch' | 'endOfStream'>;
 
-/** An empty batch that asks for Proceed. */
-function requestAt(endTick: bigint, eventsBefore: number): MessageOf<'photonBatch'> {
-  const noEvents = { deltaTicks: NONE, channels: NONE, detectors: NONE, overflowed: 0, samples: [] };
-  return { type: 'photonBatch', startTick: endTick, endTick, eventsBefore, awaitsProceed: true, ...noEvents };
+export interface BoardOptions extends InstrumentOptions {
+  /** The mission time at which a restarted board comes back, in real time. In lockstep it learns that from Proceed. */
+  readonly startS?: number;
 }
 
 /** The emulator's side of the protocol, in lockstep or in real time. It has no timer and no I/O. */
@@ -31,16 +30,18 @@ export class EmulatedBoard implements Board {
 
   constructor(
     private readonly scenario: Scenario,
-    options: InstrumentOptions = {},
+    options: BoardOptions = {},
   ) {
     this.instrument = new Instrument(scenario, options);
     this.isLockstep = scenario.clock === 'lockstep';
     this.link = new LinkFaults(scenario.faults, scenario.seed);
     if (hasLinkFaults(scenario.faults)) this.tamper = (frame) => this.link.tamper(frame);
+    if (!this.isLockstep) this.catchUp(options.startS ?? 0);
   }
 
   start(): Message[] {
-    if (this.isLockstep) this.request = requestAt(this.instrument.tickAt(0), 0);
+    const tick = this.instrument.tickAt(0);
+    if (this.isLockstep) this.request = { ...emptyBatch(tick, tick, 0), awaitsProceed: true };
     return [...this.instrument.greeting(), ...this.poll()];
   }
 
@@ -106,7 +107,7 @@ export class EmulatedBoard implements Board {
     if (this.link.isDown) return this.link.doom(messages);
     const batch = messages.at(-1);
     if (!this.isLockstep || batch?.type !== 'photonBatch') return messages;
-    this.request = requestAt(batch.endTick, batch.eventsBefore + batch.deltaTicks.length);
+    this.request = { ...batchAfter(batch), awaitsProceed: true };
     return messages.with(-1, { ...batch, awaitsProceed: true });
   }
 }

@@ -1,10 +1,10 @@
 import { Random } from '../../core/math/random.js';
+import { batchAfter } from '../../proto/empty-batch.js';
 import type { Message } from '../../proto/messages.js';
 import type { Fault } from './settings.js';
 import { faultUnderWay } from './timeline.js';
 
 const LINK_KINDS = new Set(['bitErrors', 'lostFrames', 'repeatedFrames', 'reorderedFrames', 'linkOutage']);
-const NONE = new Uint32Array(0);
 
 export function hasLinkFaults(faults: readonly Fault[]): boolean {
   return faults.some(({ kind }) => LINK_KINDS.has(kind));
@@ -35,9 +35,7 @@ export class LinkFaults {
    */
   doom(messages: readonly Message[]): Message[] {
     this.doomedFrames += messages.length;
-    return messages.map((message) =>
-      message.type === 'photonBatch' ? { ...message, deltaTicks: NONE, channels: NONE, detectors: NONE } : message,
-    );
+    return messages.map((message) => (message.type === 'photonBatch' ? batchAfter(message) : message));
   }
 
   /** The frames that arrive in place of this one. */

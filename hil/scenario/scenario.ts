@@ -1,12 +1,10 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, extname, resolve } from 'node:path';
-import { bundledPath } from '../../core/bundled.js';
-import { InputError, quote } from '../../core/input/input-error.js';
-import { suggest } from '../../core/input/nearest.js';
 import { type PlaceOf, formatKey, respellSettings } from '../../core/input/settings.js';
 import { type YamlFile, readYaml } from '../../core/input/yaml.js';
 import { formatUtc } from '../../core/time/utc.js';
 import type { PulsarSpec } from '../../ground/timing/pulsar.js';
+import { bundledScenarioPath } from './bundled-scenarios.js';
 import { checkScenario } from './checks.js';
 import { type ScenarioSettings, meansNow, scenarioSchema } from './schema.js';
 
@@ -27,6 +25,8 @@ export interface PortableScenario {
 
 /** Checked settings, with every default filled in and every path absolute. */
 export interface Scenario extends Omit<ScenarioSettings, 'duration' | 'tick' | 'pulsars'>, PortableScenario {
+  /** Whether the file said `epoch: now`. */
+  readonly startsNow: boolean;
   readonly durationS: number;
   readonly tickS: number;
   readonly pulsars: readonly (string | PulsarSpec)[];
@@ -46,13 +46,15 @@ export function scenarioFromYaml({ value, placeOf }: YamlFile, baseDir: string, 
   const checked = respellSettings(value, scenarioSchema, placeOf);
   const { duration, tick, orbit, ...settings } = checked.settings;
   const written = checked.written as Written;
-  if (meansNow(written.epoch)) written.epoch = `${formatUtc(settings.epoch)}Z`;
+  const startsNow = meansNow(written.epoch);
+  if (startsNow) written.epoch = `${formatUtc(settings.epoch)}Z`;
   const scenario: Scenario = {
     ...settings,
     name,
     baseDir: resolve(baseDir),
     written,
     placeOf,
+    startsNow,
     durationS: duration,
     tickS: tick ?? DEFAULT_TICK_S[settings.clock],
     orbit: orbit && 'file' in orbit ? { file: resolve(baseDir, orbit.file) } : orbit,
@@ -70,20 +72,10 @@ export function scenarioFrom(settings: unknown, baseDir: string = '.', name: str
   return scenarioFromYaml({ value: settings, placeOf }, baseDir, name);
 }
 
-export function bundledScenarioNames(): string[] {
-  return readdirSync(bundledPath('configs', 'scenarios'))
-    .map((file) => basename(file, '.yaml'))
-    .sort();
-}
-
 /** The file of that path if there is one, otherwise the bundled scenario of that name. */
 export function scenarioPath(nameOrPath: string): string {
-  if (existsSync(nameOrPath) && !statSync(nameOrPath).isDirectory()) return nameOrPath;
-  const names = bundledScenarioNames();
-  if (names.includes(nameOrPath.toLowerCase()))
-    return bundledPath('configs', 'scenarios', `${nameOrPath.toLowerCase()}.yaml`);
-  if (/[./\\]/.test(nameOrPath)) return nameOrPath;
-  throw new InputError(quote(nameOrPath), 'no file or bundled scenario has this name', suggest(nameOrPath, names));
+  const isFile = existsSync(nameOrPath) && !statSync(nameOrPath).isDirectory();
+  return isFile || /[./\\]/.test(nameOrPath) ? nameOrPath : bundledScenarioPath(nameOrPath);
 }
 
 export function loadScenario(nameOrPath: string): Scenario {

@@ -2,12 +2,11 @@ import { existsSync, mkdirSync, realpathSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, explainFileError } from '../../core/input/input-error.js';
 import { OemWriter } from '../../core/orbit/oem-writer.js';
-import { type CsvCell, csvLine } from '../../core/output/csv.js';
 import { TextFile, writeAtomically } from '../../core/output/files.js';
-import { formatUtc } from '../../core/time/utc.js';
+import { EVENT_CSV, MEASUREMENT_CSV } from '../../ground/archive/csv-layouts.js';
 import { type BenchView, RunHistory } from '../../ground/report/run-history.js';
 import { renderRunReport } from '../../ground/report/run-report.js';
-import { type Event, type Measurement, type Message, type Time, instantOf } from '../../proto/messages.js';
+import { type Message, instantOf } from '../../proto/messages.js';
 import { pulsarsOf } from '../scenario/pulsars.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { knownTrueState } from '../truth/truth.js';
@@ -24,12 +23,6 @@ const FILES = [
   'measurements.csv',
   'events.csv',
 ];
-
-const MEASUREMENT_COLUMNS = [
-  ...(['pulsar', 'exposureS', 'events', 'backgroundCps', 'residualCycles', 'residualSigmaCycles'] as const),
-  ...(['noiseSigmaCycles', 'residualHz', 'spinHz', 'nis', 'accepted', 'rejection'] as const),
-] satisfies (keyof Measurement)[];
-const EVENT_COLUMNS = ['severity', 'code', 'pulsar', 'text'] as const satisfies (keyof Event)[];
 
 /** Clears an earlier run's files, so that none of them can pass for this run's if it stops early. */
 function prepareFolder(folder: string, { orbit }: Scenario): void {
@@ -67,9 +60,9 @@ export class RunFiles {
     this.history = new RunHistory(scenario.epoch, names);
     this.estimates = new OemWriter(join(folder, 'estimate.oem'), scenario.name);
     this.measurements = new TextFile(join(folder, 'measurements.csv'));
-    this.measurements.write(csvLine(['utc', 'missionS', ...MEASUREMENT_COLUMNS]));
+    this.measurements.write(MEASUREMENT_CSV.header);
     this.events = new TextFile(join(folder, 'events.csv'));
-    this.events.write(csvLine(['utc', 'missionS', ...EVENT_COLUMNS]));
+    this.events.write(EVENT_CSV.header);
   }
 
   /** @param view goes with an estimate */
@@ -79,21 +72,8 @@ export class RunFiles {
       const time = instantOf(message.time);
       this.estimates.add(time, message.state);
       this.writeTruthUntil(time.secondsSince(this.scenario.epoch));
-    } else if (message.type === 'measurement') {
-      this.measurements.write(
-        this.row(
-          message.time,
-          MEASUREMENT_COLUMNS.map((column) => message[column]),
-        ),
-      );
-    } else if (message.type === 'event') {
-      this.events.write(
-        this.row(
-          message.time,
-          EVENT_COLUMNS.map((column) => message[column]),
-        ),
-      );
-    }
+    } else if (message.type === 'measurement') this.measurements.write(MEASUREMENT_CSV.line(message));
+    else if (message.type === 'event') this.events.write(EVENT_CSV.line(message));
   }
 
   /** Completes the files that have been streamed. */
@@ -106,11 +86,6 @@ export class RunFiles {
     write('report.html', this.report(summary));
     if (summary.expectations.length > 0) write('junit.xml', junitXml(summary.scenario, summary.expectations));
     write('summary.json', `${JSON.stringify(summary, undefined, 2)}\n`);
-  }
-
-  private row(time: Time, cells: readonly CsvCell[]): string {
-    const instant = instantOf(time);
-    return csvLine([`${formatUtc(instant)}Z`, instant.secondsSince(this.scenario.epoch), ...cells]);
   }
 
   /** Every minute, even one whose estimate was lost on the way. */

@@ -92,9 +92,9 @@ export class Scorer {
     }
   }
 
-  finish(): Summary {
+  finish(processes?: Summary['processes']): Summary {
     this.abandon();
-    const results = this.results();
+    const results = { ...this.results(), processes };
     const expectations = this.expectations.verdicts(results);
     const summary = { ...results, expectations, passed: expectations.every(({ passed }) => passed) };
     this.files?.writeResults(summary);

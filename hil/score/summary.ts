@@ -1,4 +1,5 @@
 import type { EventCode, IntakeCounters, LinkReport, Mode } from '../../proto/messages.js';
+import type { ProcessFigures } from '../launch/fly-processes.js';
 
 export const SUMMARY_VERSION = 1;
 
@@ -78,6 +79,8 @@ export interface Summary extends Partial<AccuracySummary> {
   readonly sunEntries?: number;
   readonly intake?: IntakeCounters;
   readonly links: readonly LinkReport[];
+  /** Missing for a run in memory. */
+  readonly processes?: ProcessFigures;
   readonly events: Partial<Record<EventCode, number>>;
   readonly alarms: number;
   readonly warnings: readonly string[];
