@@ -42,8 +42,8 @@ function intervalSeries(intervalsS: Float64Array, deadTimeS: number): Series[] {
   ];
 }
 
-function intervalChart({ intervalsS, deadTimeS }: Measurements): Chart {
-  const deadS = deadTimeS?.value ?? 0;
+function intervalChart({ intervalsS, deadTime }: Measurements): Chart {
+  const deadS = deadTime?.valueS ?? 0;
   return {
     kind: 'chart',
     title: 'Time between events on one detector',

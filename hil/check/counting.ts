@@ -1,52 +1,13 @@
 // What the spacing of random events says about the detector that counted them.
-import { clamp, mean } from '../../core/math/statistics.js';
+import { mean } from '../../core/math/statistics.js';
 
 export interface Measured {
   readonly value: number;
   readonly sigma: number;
 }
 
-const FEWEST_INTERVALS = 200;
 const FEWEST_BINS = 20;
 const MOST_BINS = 1000;
-
-/** The times from each event to the next on the same detector, ascending. */
-export function intervalsOf(timesS: readonly number[], detectors: readonly number[]): Float64Array {
-  const lastS = new Map<number, number>();
-  const intervalsS = new Float64Array(timesS.length);
-  let count = 0;
-  timesS.forEach((tS, i) => {
-    const previousS = lastS.get(detectors[i]);
-    if (previousS !== undefined) intervalsS[count++] = tS - previousS;
-    lastS.set(detectors[i], tS);
-  });
-  return intervalsS.subarray(0, count).sort();
-}
-
-/** Intervals are the dead time plus an exponential, so −ln(share longer than t) is a line that meets 0 at the dead time. */
-function extrapolateFrom(intervalsS: Float64Array, fromS: number): Measured {
-  const count = intervalsS.length;
-  const near = clamp(
-    intervalsS.findLastIndex((intervalS) => intervalS <= fromS),
-    30,
-    count >> 2,
-  );
-  const far = 3 * near;
-  const hazard = (rank: number): number => -Math.log(1 - (rank + 1) / (count + 1));
-  const reachS = (hazard(near) * (intervalsS[far] - intervalsS[near])) / (hazard(far) - hazard(near));
-  return { value: intervalsS[near] - reachS, sigma: reachS * Math.sqrt(1 / near + 1 / (far - near)) };
-}
-
-/** The shortest interval gives it most sharply, unless jitter or a false event has shortened that. The line tells. */
-export function measureDeadTimeS(intervalsS: Float64Array): Measured | undefined {
-  if (intervalsS.length < FEWEST_INTERVALS) return undefined;
-  const spacingS = (mean(intervalsS) - intervalsS[0]) / intervalsS.length;
-  const shortest = { value: Math.max(0, intervalsS[0] - spacingS), sigma: spacingS };
-  let line = extrapolateFrom(intervalsS, 0);
-  // Each pass starts further from the edge that jitter blurs.
-  for (let pass = 0; pass < 4; pass++) line = extrapolateFrom(intervalsS, 1.6 * line.value);
-  return line.value - shortest.value > 4 * line.sigma ? line : shortest;
-}
 
 export interface Binned {
   readonly binS: number;

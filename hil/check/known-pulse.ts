@@ -76,6 +76,27 @@ function improve(line: Line, { timesS, residualsS }: Window, background: number)
 }
 
 /**
+ * Fits a Gaussian on a flat background, by expectation and maximisation. The background is fitted afresh,
+ * since the dead time after each pulse leaves less of it here than elsewhere.
+ */
+function separate(residualsS: readonly number[], reachS: number, guess: number): Pick<PulseFit, 'jitterS' | 'pulses'> {
+  let [jitterS, pulses] = [reachS / 6, guess];
+  for (let pass = 0; pass < 40 && jitterS > NARROWEST_S; pass++) {
+    const flat = Math.max(0, residualsS.length - pulses) / (2 * reachS);
+    const peak = pulses / (jitterS * Math.sqrt(TWO_PI));
+    let [weights, squares] = [0, 0];
+    for (const residualS of residualsS) {
+      const bell = peak * Math.exp(-0.5 * (residualS / jitterS) ** 2);
+      const weight = flat > 0 ? bell / (bell + flat) : 1;
+      weights += weight;
+      squares += weight * residualS ** 2;
+    }
+    [jitterS, pulses] = [Math.sqrt(squares / weights), weights];
+  }
+  return { jitterS, pulses };
+}
+
+/**
  * Finds a pulse of known period among random events, by fitting a line to the tags in a window that narrows
  * until it would cut into the pulse. Undefined if there is no such pulse.
  */
@@ -95,7 +116,8 @@ export function fitKnownPulse(allTimesS: readonly number[], periodS: number): Pu
     if (cut > 4 * Math.sqrt(background / 2) + 0.01 * pulses() || halfWidthS < NARROWEST_S) break;
     [window, halfWidthS, background] = [inner, halfWidthS / 2, background / 2];
   }
-  const squares = window.residualsS.reduce((sum, residualS) => sum + residualS ** 2, 0);
-  const jitterS = Math.sqrt(Math.max(0, squares - (background * halfWidthS ** 2) / 3) / pulses());
-  return pulses() > 0 ? { line, slopeSigma: line.slopeSigma, jitterS, pulses: pulses(), ...window } : undefined;
+  if (!(pulses() > 0)) return undefined;
+  const reachS = Math.min(2 * halfWidthS, periodS / 2);
+  const wide = near(allTimesS, line, periodS, reachS);
+  return { line, slopeSigma: line.slopeSigma, ...separate(wide.residualsS, reachS, pulses()), ...window };
 }

@@ -1,7 +1,7 @@
 import type { BoardHello, IntakeCounters, LinkReport } from '../../proto/messages.js';
 import type { Capture } from './capture.js';
-import { type Binned, type Measured, binCounts, intervalsOf } from './counting.js';
-import { measureDeadTimeS, measureDispersion, measureStepTicks } from './counting.js';
+import { type Binned, type Measured, binCounts, measureDispersion, measureStepTicks } from './counting.js';
+import { type DeadTime, intervalsOf, measureDeadTime } from './dead-time.js';
 import { type ClockTrack, trackHost, trackKnownPulse, trackPps } from './drift.js';
 import { type PulseFit, fitKnownPulse, wrapAround } from './known-pulse.js';
 
@@ -24,7 +24,7 @@ export interface Measurements {
   readonly rateCps: number;
   readonly binned: Binned;
   readonly intervalsS: Float64Array;
-  readonly deadTimeS?: Measured;
+  readonly deadTime?: DeadTime;
   /** Of each detector's time. */
   readonly deadShare: number;
   /** Variance over mean of the counts, as a multiple of what Poisson arrivals would give on this board. */
@@ -35,11 +35,6 @@ export interface Measurements {
   readonly pulse?: PulseFit;
   /** From the pulse per second to the known pulse. */
   readonly pulseDelayS?: number;
-}
-
-/** A dead time that the shortest interval could show by chance is none. */
-function significant(deadTimeS: Measured | undefined): Measured | undefined {
-  return deadTimeS && deadTimeS.value < 4 * deadTimeS.sigma ? { ...deadTimeS, value: 0 } : deadTimeS;
 }
 
 function pulseDelayS(pps: ClockTrack, { line }: PulseFit, pulseHz: number): number {
@@ -57,15 +52,15 @@ export function measure({ capture, frames }: Hearing, pulseHz?: number): Measure
   const isRandom = randomShare > 0.5;
   const rateCps = timesS.length / liveS || 0;
   const intervalsS = intervalsOf(timesS, detectors);
-  const deadTimeS = isRandom ? significant(measureDeadTimeS(intervalsS)) : undefined;
-  const deadShare = ((deadTimeS?.value ?? 0) * rateCps) / Math.max(1, new Set(detectors).size);
+  const deadTime = isRandom ? measureDeadTime(intervalsS) : undefined;
+  const deadShare = ((deadTime?.valueS ?? 0) * rateCps) / Math.max(1, new Set(detectors).size);
   const binned = binCounts(liveTimesS, liveS, pulseHz && 1 / pulseHz);
   const dispersion = isRandom ? measureDispersion(binned.counts) : undefined;
   // Dead time evens the counts out, and a steady pulse adds to their mean but not to their variance.
   const expected = randomShare * (1 - deadShare) ** 2;
   const pps = trackPps(capture.pulsesS);
   return {
-    ...{ board, frames, counters, faults, liveS, rateCps, binned, intervalsS, deadTimeS, deadShare, pulseHz, pulse },
+    ...{ board, frames, counters, faults, liveS, rateCps, binned, intervalsS, deadTime, deadShare, pulseHz, pulse },
     events: timesS.length,
     dispersion: dispersion && { ...dispersion, value: dispersion.value / expected },
     resolutionS:

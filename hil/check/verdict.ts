@@ -74,10 +74,10 @@ const TESTS: Record<string, Test> = {
     return judged(isGood, `variance of the counts is ${value.toFixed(2)} ± ${sigma.toFixed(2)} of Poisson`, cause);
   },
 
-  'dead time'({ deadTimeS, deadShare }, { maxDeadPercent }) {
-    if (!deadTimeS) return unmeasured(NEEDS_RANDOM);
-    const seen = `${duration(deadTimeS.value)}, which is ${short(100 * deadShare)}% of the time`;
-    const text = deadTimeS.value > 0 ? seen : `none above ${duration(SIGMAS * deadTimeS.sigma)}`;
+  'dead time'({ deadTime, deadShare }, { maxDeadPercent }) {
+    if (!deadTime) return unmeasured(NEEDS_RANDOM);
+    const seen = `${duration(deadTime.valueS)}, which is ${short(100 * deadShare)}% of the time`;
+    const text = deadTime.valueS > 0 ? seen : `none above ${duration(deadTime.floorS)}`;
     return judged(100 * deadShare <= maxDeadPercent, text, `the limit is ${maxDeadPercent}%`);
   },
 
@@ -139,14 +139,14 @@ export function headline(findings: readonly Finding[]): string {
 
 /** The result for scripts. */
 export function summaryOf(measured: Measurements, findings: readonly Finding[]): object {
-  const { board, events, liveS, rateCps, dispersion, deadTimeS, resolutionS, clock, pulse, pulseDelayS } = measured;
+  const { board, events, liveS, rateCps, dispersion, deadTime, resolutionS, clock, pulse, pulseDelayS } = measured;
   return {
     version: 1,
     pass: findings.every(({ result }) => result !== 'fail'),
     board: board?.name,
     ...{ events, liveS, rateCps, resolutionS, pulseDelayS },
     dispersion: dispersion?.value,
-    deadTimeS: deadTimeS?.value,
+    deadTimeS: deadTime?.valueS,
     driftPpm: clock?.driftPpm.value,
     jitterS: pulse?.jitterS,
     lossShare: lossShareOf(measured),

@@ -15,6 +15,8 @@ export const CHANNELS = {
   'board/in': { carries: ['helloRequest', 'proceed', 'slew'], maxFramesPerS: 100_000 },
   'gimbal/out': { carries: ['slewAck', 'gimbalState'], maxFramesPerS: 10_000 },
   'gimbal/in': { carries: ['helloRequest', 'slew'], maxFramesPerS: 10_000 },
+  'source/in': { carries: ['sourceProfile', 'sourceRate'], maxFramesPerS: 100_000 },
+  'source/out': { carries: ['sourceStatus'], maxFramesPerS: 100_000 },
   commands: { carries: ['command', 'uploadChunk', 'groundResume'], maxFramesPerS: 5_000 },
   telemetry: {
     carries: [
@@ -52,6 +54,8 @@ export const ROLES = {
   gimbal: { self: 'gimbal', peer: 'flight', sends: 'gimbal/out', hears: 'gimbal/in' },
   ground: { self: 'ground', peer: 'flight', sends: 'commands', hears: 'telemetry' },
   monitor: { self: 'monitor', peer: 'flight', hears: 'telemetry' },
+  source: { self: 'source', peer: 'drive', sends: 'source/out', hears: 'source/in' },
+  drive: { self: 'drive', peer: 'source', sends: 'source/in', hears: 'source/out' },
   flightToBoard: { self: 'flight', peer: 'board', sends: 'board/in', hears: 'board/out' },
   flightToGimbal: { self: 'flight', peer: 'gimbal', sends: 'gimbal/in', hears: 'gimbal/out' },
   flightToGround: { self: 'flight', peer: 'ground', sends: 'telemetry', hears: 'commands' },
