@@ -4,7 +4,7 @@ import { type Command, Option } from 'commander';
 import { InputError, quote } from '../core/input/input-error.js';
 import { safeName } from '../core/output/files.js';
 import { formatDuration } from '../ground/report/format.js';
-import type { RunOptions } from '../hil/bench/run-scenario.js';
+import type { RunOptions, Summary } from '../hil/bench/run-scenario.js';
 import type { Scenario } from '../hil/scenario/scenario.js';
 import { aborted, untilInterrupted } from '../proto/interrupt.js';
 import { speedFlag } from './flags.js';
@@ -84,26 +84,23 @@ async function consoleInMemory(
 export async function flyAndReport(
   scenario: Scenario,
   flags: RunFlags,
-  { board }: Pick<RunOptions, 'board'> = {},
+  fly: (scenario: Scenario, options: RunOptions) => Promise<Summary>,
 ): Promise<void> {
   checkFlags(flags);
-  const { runScenario } = await import('../hil/bench/run-scenario.js');
   const { link, broker, ports, record } = flags;
   const out = outFolderOf(scenario, flags);
   const speed = flags.speed ?? (flags.console && scenario.clock === 'lockstep' ? WATCHING_SPEED : undefined);
   const served = flags.console && link === 'memory' ? await consoleInMemory(scenario) : undefined;
   const progress = await startProgress();
   const options: RunOptions = {
-    ...{ link, broker, ports, record, out, speed, board, console: flags.console, credentials: credentialsOf(flags) },
+    ...{ link, broker, ports, record, out, speed, console: flags.console, credentials: credentialsOf(flags) },
     onStation: served?.onStation,
     onStarted: ({ consoleUrl }) => announceConsole(consoleUrl),
     onProgress: (doneS, totalS) =>
       progress.update(doneS / totalS, `${formatDuration(doneS)} of ${formatDuration(totalS)}`),
   };
   try {
-    const summary = await untilInterrupted((signal) => runScenario(scenario, { ...options, signal })).finally(
-      progress.stop,
-    );
+    const summary = await untilInterrupted((signal) => fly(scenario, { ...options, signal })).finally(progress.stop);
     printSummary(flags, summary, out);
     if (!served) return;
     console.error('The console stays open until Ctrl-C.');

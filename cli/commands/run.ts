@@ -15,7 +15,8 @@ export function register(program: Command): void {
     .option('--seed <n>', "in place of the scenario's", numberFlag('--seed', { min: 0, whole: true }));
   addRunFlags(addSetFlag(command)).action(async (nameOrPath: string, flags: Flags) => {
     const { loadScenario, withSettings } = await import('../../hil/scenario/scenario.js');
+    const { runScenario } = await import('../../hil/bench/run-scenario.js');
     const changes = { ...(await changesOf(flags)), ...(flags.seed !== undefined && { seed: flags.seed }) };
-    await flyAndReport(withSettings(loadScenario(nameOrPath), changes), flags);
+    await flyAndReport(withSettings(loadScenario(nameOrPath), changes), flags, runScenario);
   });
 }
