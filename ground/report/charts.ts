@@ -94,16 +94,20 @@ function sumOf(values: readonly number[]): number {
   return values.reduce((sum, value) => sum + value, 0);
 }
 
-function mergePairs(bins: readonly number[]): number[] {
-  return Array.from({ length: bins.length / 2 }, (_, index) => bins[2 * index] + bins[2 * index + 1]);
+/** Merges neighbouring bins while they hold few counts. */
+function coarsened(profile: FoldedProfile): FoldedProfile {
+  const { counts, expected } = profile;
+  if (counts.length % 2 > 0 || counts.length < 2 * MIN_BINS || sumOf(counts) >= MIN_BIN_COUNTS * counts.length)
+    return profile;
+  const merged = (bins: readonly number[]): number[] =>
+    Array.from({ length: bins.length / 2 }, (_, index) => bins[2 * index] + bins[2 * index + 1]);
+  return coarsened({ ...profile, counts: merged(counts), expected: merged(expected) });
 }
 
 /** Photons folded into equal bins from phase 0, with what a model expects in each, if there is one. */
 export function profileChart(profile: Pick<FoldedProfile, 'pulsar' | 'counts'> & Partial<FoldedProfile>): Chart {
   const { pulsar, counts, expected = [], exposureS } = profile;
   const photons = sumOf(counts);
-  if (counts.length % 2 === 0 && counts.length >= 2 * MIN_BINS && photons < MIN_BIN_COUNTS * counts.length)
-    return profileChart({ ...profile, counts: mergePairs(counts), expected: mergePairs(expected) });
   // The cycle shown starts a quarter before the peak, which would otherwise be split between the two edges.
   const shape = expected.length > 0 ? expected : counts;
   const peakPhase = shape.indexOf(Math.max(...shape)) / shape.length;
@@ -126,6 +130,6 @@ export function profileChart(profile: Pick<FoldedProfile, 'pulsar' | 'counts'> &
 
 /** Side by side, leaving out those with no photons. */
 export function profileCharts(profiles: readonly FoldedProfile[]): Chart[] {
-  const folded = profiles.filter(({ counts }) => counts.some(Boolean));
+  const folded = profiles.filter(({ counts }) => counts.some(Boolean)).map(coarsened);
   return folded.map((profile) => ({ ...profileChart(profile), width: widthAmong(folded.length), heightPx: 200 }));
 }

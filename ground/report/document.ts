@@ -31,7 +31,12 @@ function uPlotFile(name: string): string {
  * A data URL has no folder for a relative import to start from, so each is renamed to its path.
  */
 function importMap(entry: string): Record<string, string> {
-  const imports = { uplot: dataUrl('text/javascript', `${uPlotFile('uPlot.iife.min.js')}\nexport default uPlot;`) };
+  // Without a name of its own, a module shows in a stack trace as its whole data URL.
+  const carried = (name: string, source: string): [string, string] => [
+    name,
+    dataUrl('text/javascript', `${source}\n//# sourceURL=${name}`),
+  ];
+  const imports = [carried('uplot', `${uPlotFile('uPlot.iife.min.js')}\nexport default uPlot;`)];
   const paths = new Set([entry]);
   for (const path of paths) {
     const source = readFileSync(bundledPath('dist', path), 'utf8').replace(RELATIVE_IMPORT, (_, start, relative) => {
@@ -39,9 +44,9 @@ function importMap(entry: string): Record<string, string> {
       paths.add(imported);
       return `${start}'${imported}';`;
     });
-    Object.assign(imports, { [path]: dataUrl('text/javascript', source) });
+    imports.push(carried(path, source));
   }
-  return imports;
+  return Object.fromEntries(imports);
 }
 
 /** JSON that is safe inside a script element. NaN becomes null, and numbers keep more digits than a plot can show. */

@@ -82,13 +82,16 @@ function headline({ history, score = {} }: RunReport): Figure[] {
 function banners({ history, expectations = [], warnings = [] }: RunReport): Block[] {
   const failed = expectations.filter(({ passed }) => !passed).length;
   const { alarm } = history.eventCounts;
+  const { latest } = history;
+  const isOverconfident = latest?.error && latest.error.positionKm > 3 * latest.sigma.positionKm;
   const candidates = [
     [failed > 0, 'bad', `${failed} of ${expectations.length} expectations failed.`],
     [failed === 0 && expectations.length > 0, 'good', 'Every expectation was met.'],
     [history.total('accepted') === 0, 'bad', 'No measurement was accepted, so the estimate only coasted.'],
+    [isOverconfident, 'bad', 'The error ends outside the filter’s own 3σ.'],
     [history.status?.mode === 'safe', 'bad', 'The run ended in safe mode.'],
     [alarm > 0, 'warning', `${alarm === 1 ? 'An alarm was' : `${alarm} alarms were`} raised: see the events below.`],
-    [history.latest && !history.latest.error, 'muted', 'The true orbit is not known, so no error can be shown.'],
+    [latest && !latest.error, 'muted', 'The true orbit is not known, so no error can be shown.'],
     ...warnings.map((warning) => [true, 'warning', warning] as const),
   ] as const;
   return candidates.filter(([applies]) => applies).map(([, tone, text]) => ({ kind: 'text', tone, text }));

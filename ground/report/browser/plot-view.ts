@@ -15,6 +15,8 @@ const LABEL_PX = 20;
 const WIDE_GUTTER_PX = 88;
 const WIDE_PX = 700;
 const MAX_GUTTER_PX = 160;
+/** Any narrower, as when hidden, and the axes could leave no room for data. */
+const MIN_WIDTH_PX = 200;
 
 /** By the label of the x axis. */
 const zooms = new Map<string, Range>();
@@ -68,7 +70,7 @@ export class PlotView {
 
   draw(): void {
     const size = { width: this.root.clientWidth, height: this.scene.heightPx };
-    if (size.width === 0) return;
+    if (size.width < MIN_WIDTH_PX) return;
     // The gutter depends on the tick labels, and an orbit's ranges on the gutter; a second pass settles both.
     this.layOut(size.width);
     this.layOut(size.width);
@@ -81,7 +83,7 @@ export class PlotView {
 
   private layOut(widthPx: number): void {
     const { x, y, heightPx } = this.scene;
-    const innerWidth = Math.max(1, widthPx - this.gutterPx - PADDING_PX.right);
+    const innerWidth = widthPx - this.gutterPx - PADDING_PX.right;
     const innerHeight = heightPx - PADDING_PX.top - X_AXIS_PX - LABEL_PX;
     this.ranges = this.scene.ranges(zooms.get(x.label), innerWidth / innerHeight);
     this.ticks = {

@@ -44,7 +44,7 @@ export function figureElement({ label, value, unit, note, tone }: Figure): HTMLE
     'div',
     `figure ${tone ?? ''}`,
     element('div', 'label', label),
-    element('div', text.length > 12 ? 'value long' : 'value', text, suffix),
+    element('div', text.length > 10 ? 'value long' : 'value', text, suffix),
     note !== undefined && element('div', 'note', note),
   );
 }
