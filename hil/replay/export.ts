@@ -1,9 +1,10 @@
 import type { EventFile, GoodTime } from '../../core/events/events.js';
 import { InputError } from '../../core/input/input-error.js';
+import { refuseOverwriting } from '../../core/output/overwriting.js';
 import type { Instant } from '../../core/time/instant.js';
 import { countBefore } from './event-block.js';
 import { exportRecording } from './export-recording.js';
-import { openInputs, refuseOverwrite } from './inputs.js';
+import { openInputs } from './inputs.js';
 import { type ExportedFile, TargetFiles, sliceEvents } from './target-files.js';
 
 /** Writes every row again, in the file's own frame. A row belongs to the target of the last good time before it. */
@@ -39,7 +40,7 @@ export async function exportEvents(
   epoch?: Instant,
 ): Promise<{ files: ExportedFile[]; warnings: readonly string[] }> {
   const input = await openInputs([path], epoch);
-  const targets = new TargetFiles(folder, (output) => refuseOverwrite(output, [path]));
+  const targets = new TargetFiles(folder, (output) => refuseOverwriting([output], [path]));
   const files = await targets.write(() =>
     Array.isArray(input) ? exportEventFile(input[0], targets) : exportRecording(input.recording, input.survey, targets),
   );

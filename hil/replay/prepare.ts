@@ -30,6 +30,7 @@ export interface PrepareOptions {
 export interface Prepared {
   /** With the epoch, the duration and the clock that the replay needs. */
   readonly scenario: Scenario;
+  readonly paths: readonly string[];
   readonly startS: number;
   readonly warnings: string[];
   /** How many events the files hold. */
@@ -77,6 +78,7 @@ function prepareEvents(given: Scenario, files: readonly EventFile[], options: Pr
   const lastS = pointings[pointings.length - 1].endS;
   return {
     scenario,
+    paths: files.map(({ name }) => name),
     startS,
     warnings: [...warnings],
     events: files.reduce((sum, { rows }) => sum + rows, 0),
@@ -99,6 +101,7 @@ function prepareRecording(given: Scenario, input: RecordingInput, options: Prepa
   const warnings = [...input.warnings, ...(hasSameEpoch ? [] : [`the scenario takes the recording's epoch, ${epoch}`])];
   return {
     scenario,
+    paths: [recording.name],
     startS,
     warnings,
     events: survey.events,

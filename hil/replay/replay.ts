@@ -1,21 +1,15 @@
 import { InputError } from '../../core/input/input-error.js';
-import { aborted } from '../../proto/interrupt.js';
-import type { Link } from '../../proto/links/link.js';
+import { refuseOverwriting } from '../../core/output/overwriting.js';
 import { type Message, instantOf } from '../../proto/messages.js';
 import { type RunOptions, type Summary, runScenario } from '../bench/run-scenario.js';
-import { serveBoard } from '../launch/serve-board.js';
-import { type Scenario, withSettings } from '../scenario/scenario.js';
+import type { Scenario } from '../scenario/scenario.js';
 import { Scorer } from '../score/scorer.js';
 import { type Agreement, replayExactly } from './exact-replay.js';
-import { type RecordingInput, refuseOverwrite } from './inputs.js';
+import type { RecordingInput } from './inputs.js';
 import { type PrepareOptions, type Prepared, fliesTheSame, hasRecordedSettings, prepareReplay } from './prepare.js';
 import { ReplayBoard } from './replay-board.js';
 
-/** A free-running replay sends a batch this often by the wall clock, as a board would. */
-const FREE_STEP_S = 0.02;
-const FLAT_OUT_STEP_S = 1;
-
-export interface ReplayOptions extends PrepareOptions, Omit<RunOptions, 'board'> {
+export interface ReplayOptions extends Omit<RunOptions, 'board' | 'seed'> {
   /** Hears what had to be assumed or left out, as soon as it is known. */
   readonly onWarning?: (warning: string) => void;
 }
@@ -29,10 +23,7 @@ export interface ReplayFigures {
   readonly agreement?: Agreement;
 }
 
-export interface BroadcastOptions extends PrepareOptions, Pick<ReplayOptions, 'speed' | 'signal' | 'onWarning'> {
-  /** Wait for a flight software at each tick. Otherwise the replay runs free, as hardware does. */
-  readonly lockstep?: boolean;
-}
+export type ReplaySummary = Summary & { readonly replay: ReplayFigures };
 
 async function flyExactly(scenario: Scenario, input: RecordingInput, options: ReplayOptions): Promise<ReplaySummary> {
   const { speed = 'max', signal, out, record, onWarning } = options;
@@ -55,8 +46,6 @@ async function flyExactly(scenario: Scenario, input: RecordingInput, options: Re
   return { ...scorer.finish(), replay: { events, eventsSent: events, agreement } };
 }
 
-export type ReplaySummary = Summary & { readonly replay: ReplayFigures };
-
 async function flyAsBoard(prepared: Prepared, options: ReplayOptions): Promise<ReplaySummary> {
   const { scenario, verbatim, events } = prepared;
   if (verbatim && !fliesTheSame(scenario, verbatim)) {
@@ -73,40 +62,29 @@ async function flyAsBoard(prepared: Prepared, options: ReplayOptions): Promise<R
   return { ...summary, replay: { events, eventsSent: feed.eventsSent } };
 }
 
-/** Flies a recording, or event files, through the flight software, and scores the result. */
-export async function replay(
-  given: Scenario,
-  paths: readonly string[],
-  options: ReplayOptions = {},
-): Promise<ReplaySummary> {
-  const { seed, link = 'memory', record, onWarning } = options;
-  const prepared = await prepareReplay(seed === undefined ? given : withSettings(given, { seed }), paths, options);
-  if (record) refuseOverwrite(record, paths);
-  prepared.warnings.forEach((warning) => onWarning?.(warning));
-  const { scenario, verbatim } = prepared;
+export async function flyReplay(prepared: Prepared, options: ReplayOptions): Promise<ReplaySummary> {
+  const { scenario, verbatim, paths } = prepared;
+  const { link = 'memory', record } = options;
+  refuseOverwriting([record], paths);
   return verbatim && link === 'memory' ? flyExactly(scenario, verbatim, options) : flyAsBoard(prepared, options);
 }
 
-/** Sends a recording, or event files, out on a link as a board would. The link is opened once the files are checked. */
-export async function broadcast(
+/** Flies a recording, or event files, through the flight software, and scores the result. */
+export async function replay(
   scenario: Scenario,
   paths: readonly string[],
-  open: () => Link,
-  options: BroadcastOptions = {},
-): Promise<ReplayFigures & { overruns: number; framesShed: number }> {
-  const { lockstep = false, speed = lockstep ? 'max' : 1, signal } = options;
+  options: PrepareOptions & ReplayOptions = {},
+): Promise<ReplaySummary> {
   const prepared = await prepareReplay(scenario, paths, options);
-  prepared.warnings.forEach((warning) => options.onWarning?.(warning));
-  const freeStepS = speed === 'max' ? FLAT_OUT_STEP_S : Math.min(FLAT_OUT_STEP_S, speed * FREE_STEP_S);
-  const feed = prepared.feed(lockstep ? prepared.scenario.tickS : freeStepS, false);
-  const board = new ReplayBoard(feed, lockstep);
-  const link = open();
-  try {
-    const { overruns } = await serveBoard(board, link, { lockstep, speed, startS: prepared.startS, signal });
-    await Promise.race([link.flushed(), aborted(signal)]);
-    return { events: prepared.events, eventsSent: feed.eventsSent, overruns, framesShed: link.report().shed };
-  } finally {
-    await board.close();
-    await link.close();
-  }
+  for (const warning of prepared.warnings) options.onWarning?.(warning);
+  return flyReplay(prepared, options);
+}
+
+/** One line for people. */
+export function describeReplay({ events, eventsSent, agreement }: ReplayFigures): string {
+  const sent = `${eventsSent} of ${events} events replayed`;
+  if (!agreement) return eventsSent < events ? `${sent}; the rest lie outside the run or the good times` : sent;
+  const { compared, differing, firstDifference } = agreement;
+  if (differing === 0) return `${sent}; all ${compared} outputs are the same as the recorded ones`;
+  return `${sent}; ${differing} outputs differ from the recorded ones, the first being ${firstDifference}`;
 }

@@ -1,9 +1,9 @@
 import { gzipSync } from 'node:zlib';
 import { expect } from 'chai';
-import { InputError } from '#core/input/input-error.js';
 import { parseUtc } from '#core/time/parse-time.js';
 import { readAllEvents } from '../../support/fits.js';
 import { EPOCH } from '../../support/orbits.js';
+import { refusalOf } from '../../support/refusal.js';
 
 const NOTES = '# epoch: 2017-02-25T00:00:00Z\n# object: B1937+21\n';
 const ROWS = '-0.5,1.5,3\n1234.000000001,0.25,55\n';
@@ -13,11 +13,7 @@ const utf16 = (text) => Buffer.from(`\ufeff${text}`, 'utf16le');
 const read = (content, options) => readAllEvents(Buffer.from(content), options);
 const missionNs = ({ epoch, timesS }) => timesS.map((tS) => Math.round(epoch.plus(tS).secondsSince(EPOCH) * 1e9));
 
-async function refusal(content) {
-  const error = await read(content).catch((thrown) => thrown);
-  expect(error).to.be.instanceOf(InputError);
-  return error.message;
-}
+const refusal = (content) => refusalOf(read(content));
 
 const withHeader = (header, rows) => `${NOTES}${header}\n${rows.join('\n')}\n`;
 const withTimes = (heading, first, second) => withHeader(`${heading},keV,det`, [`${first},1.5,3`, `${second},0.25,55`]);

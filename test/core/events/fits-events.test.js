@@ -1,18 +1,14 @@
 import { gzipSync } from 'node:zlib';
 import { expect } from 'chai';
 import { openEvents } from '#core/events/event-file.js';
-import { InputError } from '#core/input/input-error.js';
 import { parseUtc } from '#core/time/parse-time.js';
 import { NICER, eventFile, fitsFile, fitsTable, goodTimeTable, readAllEvents } from '../../support/fits.js';
 import { scratchFile, scratchFolder } from '../../support/xnav.js';
+import { refusalOf } from '../../support/refusal.js';
 
 const afterUtcS = (file, tS, utc) => file.epoch.plus(tS).secondsSince(parseUtc(utc, 'test'));
 
-async function refusal(from) {
-  const error = await readAllEvents(from).catch((thrown) => thrown);
-  expect(error).to.be.instanceOf(InputError);
-  return error.message;
-}
+const refusal = (from) => refusalOf(readAllEvents(from));
 
 describe('FITS events', () => {
   it("reads NICER's layout: TIMEZERO, bit columns, PI and detectors", async () => {

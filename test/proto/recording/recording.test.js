@@ -12,6 +12,7 @@ import { Recording } from '#proto/recording/recording.js';
 import { closingAfterEach, numberedBatch, startProgram, until } from '../../support/links.js';
 import { EPOCH } from '../../support/orbits.js';
 import { scratchFile, scratchFolder } from '../../support/xnav.js';
+import { refusalOf } from '../../support/refusal.js';
 
 const newPath = () => join(scratchFolder(), 'run.mcap');
 const PROCEED = { type: 'proceed', endTick: 2n ** 63n, time: { seconds: 5, fraction: 0.25 } };
@@ -33,11 +34,7 @@ async function readBack(bytes) {
   return { entries, wasCutShort: recording.wasCutShort };
 }
 
-async function refusal(bytes) {
-  const error = await readBack(bytes).catch((thrown) => thrown);
-  expect(error).to.be.instanceOf(InputError);
-  return error.message;
-}
+const refusal = (bytes) => refusalOf(readBack(bytes));
 
 describe('recordings', () => {
   const keep = closingAfterEach();
