@@ -6,6 +6,12 @@ export function aborted(signal?: AbortSignal): Promise<void> {
   });
 }
 
+/** Resolves when the signal is aborted, but rejects if `starting` does first. */
+export async function untilStopped(starting: Promise<unknown>, signal: AbortSignal): Promise<void> {
+  const stopped = aborted(signal);
+  await Promise.race([stopped, starting.then(() => stopped)]);
+}
+
 /** Runs `work` with a signal that Ctrl-C or SIGTERM aborts. A second Ctrl-C ends the process at once, as usual. */
 export async function untilInterrupted<Result>(work: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
   const controller = new AbortController();

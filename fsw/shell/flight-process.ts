@@ -1,6 +1,6 @@
 import { openAdapterLink } from '../../proto/adapters/adapter-link.js';
 import type { BoardConfig } from '../../proto/adapters/board-config.js';
-import { aborted } from '../../proto/interrupt.js';
+import { untilStopped } from '../../proto/interrupt.js';
 import type { Link, LinkOptions } from '../../proto/links/link.js';
 import { openLink } from '../../proto/links/open-link.js';
 import type { LinkReport } from '../../proto/messages.js';
@@ -28,24 +28,22 @@ export async function runFlightProcess(
 ): Promise<LinkReport[]> {
   const opened: Link[] = [];
   const keep = (link: Link): Link => opened[opened.push(link) - 1];
-  let shell: FlightShell | undefined;
   try {
-    const links = {
-      board: keep(
-        format
-          ? openAdapterLink(addresses.board, format, options)
-          : openLink(addresses.board, 'flightToBoard', options),
-      ),
-      ground: keep(openLink(addresses.ground, 'flightToGround', options)),
-      gimbal: addresses.gimbal ? keep(openLink(addresses.gimbal, 'flightToGimbal', options)) : undefined,
-    };
-    shell = new FlightShell(config, links, { ...shellOptions, log: options.log });
-    const stopped = aborted(options.signal);
-    const ready = Promise.all(opened.map((link) => link.opened())).then(options.onReady);
-    await Promise.race([stopped, ready.then(() => stopped)]);
-    return opened.map((link) => link.report());
+    const ground = keep(openLink(addresses.ground, 'flightToGround', options));
+    const board = keep(
+      format ? openAdapterLink(addresses.board, format, options) : openLink(addresses.board, 'flightToBoard', options),
+    );
+    const gimbal = addresses.gimbal ? keep(openLink(addresses.gimbal, 'flightToGimbal', options)) : undefined;
+    const shell = new FlightShell(config, { board, ground, gimbal }, { ...shellOptions, log: options.log });
+    try {
+      await untilStopped(Promise.all(opened.map((link) => link.opened())).then(options.onReady), options.signal);
+      return opened.map((link) => link.report());
+    } finally {
+      // An adapter gives up its last events as it closes, and their telemetry still has to reach the ground.
+      await board.close();
+      shell.close();
+    }
   } finally {
     await Promise.all(opened.map((link) => link.close()));
-    shell?.close();
   }
 }

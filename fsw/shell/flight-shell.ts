@@ -8,6 +8,7 @@ import { Recorder } from '../../proto/recording/recorder.js';
 import { type FlightOutput, FlightSoftware } from '../flight-software.js';
 import type { FlightConfig } from '../settings.js';
 import { CheckpointStore, type Recovery } from './checkpoint-store.js';
+import { Downlink } from './downlink.js';
 import { WATCH_MS, Watchdog } from './watchdog.js';
 
 export interface FlightLinks {
@@ -36,7 +37,7 @@ const isAcknowledgement = ({ message }: FlightOutput): boolean =>
 /** Joins the flight core to its links, the disk and the wall clock. The core sees all three only as messages. */
 export class FlightShell {
   private readonly core: FlightSoftware;
-  private readonly ports: Record<FlightOutput['to'], Link>;
+  private readonly ports: { readonly board: Link; readonly ground: Downlink };
   private readonly store?: CheckpointStore;
   private readonly recorder?: Recorder;
   private readonly watchdog = new Watchdog();
@@ -61,7 +62,7 @@ export class FlightShell {
     this.recorder = this.startRecording(recovery);
     this.announce(recovery);
     this.saved = { wallMs: performance.now(), missionS: this.core.time.roughTtS };
-    this.ports = { board: gimbal ? withGimbal(board, gimbal) : board, ground };
+    this.ports = { board: gimbal ? withGimbal(board, gimbal) : board, ground: new Downlink(ground) };
     const housekeeping$ = interval(WATCH_MS).pipe(mergeMap(() => this.housekeeping()));
     const inputs$ = merge(this.ports.board.messages$, ground.messages$, housekeeping$);
     this.subscription = inputs$.subscribe((message) => this.receive(message));
@@ -70,6 +71,7 @@ export class FlightShell {
   /** Leaves the links open. */
   close(): void {
     this.subscription.unsubscribe();
+    this.ports.ground.flush();
     this.saveCheckpoint();
     this.recorder?.close();
   }
@@ -96,6 +98,7 @@ export class FlightShell {
   }
 
   private receive(message: Message): void {
+    if (this.isCheckpointDue()) this.saveCheckpoint();
     this.giveNotices();
     // The last status of a run should carry the final counts.
     if (message.type === 'endOfStream') this.linkReports().forEach((report) => this.step(report));
@@ -120,7 +123,6 @@ export class FlightShell {
     if (message.type === 'photonBatch') this.watchdog.moved('intake');
     if (after.secondsSince(before) > 0) this.watchdog.moved('navigation');
     if (message.type === 'endOfStream') this.watchdog.rest();
-    if (this.isCheckpointDue(after.roughTtS)) this.saveCheckpoint();
   }
 
   /** A message that the core cannot handle is dropped with an alarm, so that one bad frame does not end a long run. */
@@ -154,10 +156,12 @@ export class FlightShell {
     });
   }
 
-  private isCheckpointDue(missionS: number): boolean {
+  /** A restart repeats the estimates since the checkpoint, but none from before it: those must have left. */
+  private isCheckpointDue(): boolean {
     return (
-      missionS - this.saved.missionS >= CHECKPOINT_EVERY.missionS &&
-      performance.now() - this.saved.wallMs >= CHECKPOINT_EVERY.wallMs
+      this.ports.ground.isIdle &&
+      performance.now() - this.saved.wallMs >= CHECKPOINT_EVERY.wallMs &&
+      this.core.time.roughTtS - this.saved.missionS >= CHECKPOINT_EVERY.missionS
     );
   }
 

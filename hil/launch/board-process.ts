@@ -35,9 +35,9 @@ export async function runBoardProcess(
   scenario: Scenario,
   options: BoardProcessOptions,
 ): Promise<BoardRun & { link: LinkReport }> {
-  const { address, format, speed, onExposure } = options;
+  const { address, format, speed, startS, onExposure } = options;
   const lockstep = scenario.clock === 'lockstep';
-  const board = await boardOf(scenario, { onExposure });
+  const board = await boardOf(scenario, { onExposure, startS });
   // A baud rate is in wall time, so it says nothing about a board that does not keep to the wall clock.
   const linkOptions = { ...options, paced: !lockstep && speed === 1, tamper: board.tamper };
   let link: Link | undefined;

@@ -112,13 +112,10 @@ class Launch {
     const monitor = this.open(broker, 'monitor');
     const ended = this.watch(monitor);
     await this.connected(monitor.opened(), broker);
-    const consoleUrl = await this.startGround(ground, broker);
     const { record } = options;
     const settings = { config, addresses: { board: flightEnd, ground: broker }, stateFolder: folder.flight, record };
-    await this.connected(
-      flight.start(() => ({ ...settings, ...this.wiring('flight') })),
-      flightEnd,
-    );
+    const flying = flight.start(() => ({ ...settings, ...this.wiring('flight') }));
+    const [consoleUrl] = await Promise.all([this.startGround(ground, broker), this.connected(flying, flightEnd)]);
 
     const kill = (name: ProcessName): void => this.children.find((child) => child.name === name)?.kill();
     options.onStarted?.({ kill, pids: () => this.each((child) => child.pid), broker: redact(broker), consoleUrl });

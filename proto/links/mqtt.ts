@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { createRequire } from 'node:module';
 import { type Socket, connect as connectPlain } from 'node:net';
 import { connect as connectTls } from 'node:tls';
 import type { MqttClient } from 'mqtt';
@@ -18,6 +19,11 @@ const KEEPALIVE_S = 10;
 /** The CONNACK codes of MQTT 3.1.1 for a bad user or password, and for no authorisation. */
 const REFUSALS = [4, 5];
 const SUBSCRIPTION_REFUSED = 0x80;
+
+/** On first use, and by `require`, which takes half as long as `import` does over this package. */
+export function loadMqtt(): typeof import('mqtt') {
+  return createRequire(import.meta.url)('mqtt') as typeof import('mqtt');
+}
 
 function openSocket({ host, port, tls }: MqttAddress, ca?: string): Socket {
   return tls ? connectTls({ host, port, ca }).setNoDelay() : connectPlain({ host, port, ...SOCKET_OPTIONS });
@@ -62,7 +68,7 @@ function handshake(client: MqttClient, socket: Socket, topic: string, signal: Ab
  */
 export function connectMqtt(address: MqttAddress, topics: Topics, credentials: Credentials): Connect {
   return async ({ data, lost, signal }) => {
-    const { MqttClient } = await import('mqtt');
+    const { MqttClient } = loadMqtt();
     const socket = openSocket(address, credentials.ca);
     const client = new MqttClient(() => socket, {
       clientId: `xnav-${randomBytes(8).toString('hex')}`,

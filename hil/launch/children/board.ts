@@ -1,4 +1,5 @@
 import { aborted } from '../../../proto/interrupt.js';
+import { loadMqtt } from '../../../proto/links/mqtt.js';
 import { createLog } from '../../../proto/log.js';
 import { type PortableScenario, reviveScenario } from '../../scenario/scenario.js';
 import { runBoardProcess } from '../board-process.js';
@@ -11,6 +12,7 @@ export interface BoardSettings extends Wiring {
   readonly startS: number;
 }
 
+loadMqtt();
 runChild<BoardSettings>(async ({ scenario, credentials, logFile, ...settings }, { ready, note, done, signal }) => {
   const log = createLog('board', 'info', logFile);
   const options = { ...settings, ...credentials, log, signal, onReady: ready, onExposure: note };

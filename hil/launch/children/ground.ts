@@ -1,6 +1,7 @@
 import type { Truth } from '../../../ground/console/live-history.js';
 import { startGround } from '../../../ground/shell/ground-process.js';
-import { aborted } from '../../../proto/interrupt.js';
+import { untilStopped } from '../../../proto/interrupt.js';
+import { loadMqtt } from '../../../proto/links/mqtt.js';
 import { openLink } from '../../../proto/links/open-link.js';
 import { createLog } from '../../../proto/log.js';
 import { groundSetupOf } from '../../scenario/parts.js';
@@ -16,6 +17,7 @@ export interface GroundSettings extends Wiring {
   readonly console?: { readonly port: number; readonly token: string };
 }
 
+loadMqtt();
 runChild<GroundSettings>(async (settings, parent) => {
   const scenario = reviveScenario(settings.scenario);
   const setup = groundSetupOf(scenario);
@@ -24,11 +26,9 @@ runChild<GroundSettings>(async (settings, parent) => {
   const log = createLog('ground', 'info', settings.logFile);
   const link = openLink(settings.broker, 'ground', { ...settings.credentials, log });
   const ground = await startGround({ ...setup, link, folder: settings.folder, console, log });
-  const stopped = aborted(parent.signal);
   void ground.ended.then(parent.done);
-  await Promise.race([link.opened(), stopped]);
-  parent.ready(ground.consoleUrl);
-  await stopped;
+  const ready = link.opened().then(() => parent.ready(ground.consoleUrl));
+  await untilStopped(ready, parent.signal);
   await ground.close();
   await link.close();
 });
