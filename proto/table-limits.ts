@@ -2,6 +2,8 @@
 
 export const TABLE_FORMAT = 1;
 export const MAX_TABLE_BYTES = 512 * 1024;
+/** Three centuries either side of J2000. */
+export const MAX_TIME_S = 1e10;
 
 /** Starts the reason of a table command that failed only because the flight software does not hold what it names. */
 export const NOT_ON_BOARD = 'not on board';

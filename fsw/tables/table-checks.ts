@@ -7,23 +7,19 @@ import { largestShiftS, pulseShifts } from '../../core/pulsar/table-change.js';
 import type { Instant } from '../../core/time/instant.js';
 import { decodeTable } from '../../proto/codec.js';
 import { type PhaseSegment, type TimingTable, instantOf } from '../../proto/messages.js';
-import { TABLE_FORMAT } from '../../proto/table-limits.js';
+import { MAX_TIME_S, TABLE_FORMAT } from '../../proto/table-limits.js';
 import type { OnboardTable } from './onboard-table.js';
 import { Refusal, refuseUnless } from './refusal.js';
 
 const MAX_NAME_LENGTH = 64;
 const MAX_ORIGIN_LENGTH = 256;
 const MAX_COEFFICIENTS = 64;
-/** A polyco's midpoints are rounded, so its spans miss each other by some microseconds. */
-const MAX_GAP_S = 0.01;
 /** 300 m. Good polynomials meet within a few nanoseconds. */
 const MAX_STEP_S = 1e-6;
 /** 40 m at geostationary radius. */
 const MAX_TURN_RAD = 1e-6;
 /** Aberration changes the length of the apparent direction by far less. */
 const DIRECTION_LENGTH_TOLERANCE = 1e-3;
-/** Three centuries either side of J2000. */
-const MAX_TIME_S = 1e10;
 const JUMP_POINTS = 16;
 
 function isPositive(value: number): boolean {
@@ -77,9 +73,10 @@ function checkJoin(earlier: PhaseSegment, later: PhaseSegment, where: string): v
   const apartS = instantOf(later.middle).secondsSince(instantOf(earlier.middle));
   const gapS = apartS - earlier.halfSpanS - later.halfSpanS;
   refuseUnless(apartS > Math.abs(earlier.halfSpanS - later.halfSpanS), `discontinuous: ${where} are out of order`);
-  refuseUnless(gapS <= MAX_GAP_S, `discontinuous: a gap of ${gapS.toFixed(3)} s lies between ${where}`);
   const join = instantOf(earlier.middle).plus(earlier.halfSpanS + gapS / 2);
   const [left, right] = [new PhaseTable([earlier]), new PhaseTable([later])];
+  const meet = left.covers(join) && right.covers(join);
+  refuseUnless(meet, `discontinuous: a gap of ${gapS.toFixed(3)} s lies between ${where}`);
   const stepS = Math.abs(phaseDifference(right.phaseAt(join), left.phaseAt(join)) / left.frequencyHz(join));
   refuseUnless(stepS <= MAX_STEP_S, `discontinuous: the phase steps by ${describeShift(stepS)} between ${where}`);
   const turnRad = angleRad(left.directionAt(join), right.directionAt(join));

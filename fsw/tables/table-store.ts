@@ -232,8 +232,8 @@ export class TableStore {
   }
 
   private watchExpiry(tables: PulsarTables, active: Slot, nowS: number): void {
-    const { name, version, endS } = active.table;
-    if (nowS >= endS) {
+    const { name, version, endS, phases } = active.table;
+    if (nowS >= endS && !phases.covers(this.epoch.plus(nowS))) {
       active.state = 'expired';
       this.raise('tableExpired', 'alarm', `Table ${version} has expired; the pulsar is out of use`, name);
       this.noteChange(name);

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { InputError, quote } from '../../core/input/input-error.js';
+import { InputError, messageOf, quote } from '../../core/input/input-error.js';
 import { decodeTable } from '../../proto/codec.js';
 import type { Action, CommandStatus, TableDump, TimingTable } from '../../proto/messages.js';
 import { type StationContext, trim, utcText } from '../station/context.js';
@@ -85,8 +85,12 @@ export class CommandTracker {
 
   hearDump({ commandId, table }: TableDump): void {
     if (!this.commands.has(commandId)) return;
-    this.dumps.set(commandId, decodeTable(table));
-    trim(this.dumps, MAX_DUMPS);
+    try {
+      this.dumps.set(commandId, decodeTable(table));
+      trim(this.dumps, MAX_DUMPS);
+    } catch (error) {
+      this.context.raise('framesDamaged', 'warning', `a table dump was dropped: ${messageOf(error)}`);
+    }
   }
 
   /** A flight that has started cold no longer knows what it had accepted, so asking again would run it again. */

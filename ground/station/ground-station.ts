@@ -23,6 +23,7 @@ import { UploadDesk } from '../uplink/upload-desk.js';
 import { type UploadRecord, isFinished, isUnderWay, recordOf } from '../uplink/upload.js';
 import { type Alarm, Alarms } from './alarms.js';
 import { type AuditEntry, BY_STATION, type StationContext, utcText } from './context.js';
+import { isPlausible } from './plausible.js';
 import type { GroundSettings } from './settings.js';
 import type { Archive, StationSnapshot, StationStore } from './station-store.js';
 
@@ -102,8 +103,12 @@ export class GroundStation {
   }
 
   handle(message: Message): Message[] {
-    this.hear(message);
-    this.publish(message);
+    if (isPlausible(message)) {
+      this.hear(message);
+      this.publish(message);
+    } else {
+      this.refuse(`a ${message.type} message with an impossible time or state was dropped`, 'link');
+    }
     return this.drain();
   }
 

@@ -115,8 +115,9 @@ export class TableKeeper {
     const replaces = this.held(pulsar, 'active')?.version ?? 0;
     try {
       const table = this.build(this.models.get(modelId));
-      if (toOutlast && new PhaseTable(table.segments).end.secondsSince(instantOf(toOutlast)) < 1) {
-        throw new InputError(table.origin, `it ends at ${utcText(toOutlast)}`, 'upload a model that goes further');
+      const { end } = new PhaseTable(table.segments);
+      if (end.secondsSince(instantOf(toOutlast ?? time)) < 1) {
+        throw new InputError(table.origin, `it ends at ${utcText(end)}`, 'upload a model that goes further');
       }
       const upload = this.upload(table, { by: BY_STATION, modelId, allowJump: false, activation: { replaces } });
       this.attempts.set(modelId, { time, upload });

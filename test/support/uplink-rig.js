@@ -139,3 +139,19 @@ export class UplinkRig {
     this.#queue = this.#queue.filter((entry) => entry.to !== to);
   }
 }
+
+/** A made-up estimate, `minute` minutes after 2017-02-25T00:00:00Z, whose y tells it from the others. */
+export function estimateAt(minute, yKm = minute) {
+  const time = { seconds: 541_252_869 + 60 * minute, fraction: 0.184 };
+  const covariance = Array.from({ length: 36 }, (_, i) => (i % 7 === 0 ? 4 : 0));
+  return {
+    type: 'estimate',
+    time,
+    state: [42158, yKm, 0, 0, 3, 0],
+    covariance,
+    clockBiasS: 0,
+    clockSigmaS: 0,
+    dragScale: 1,
+    trusted: true,
+  };
+}

@@ -89,7 +89,7 @@ describe('TableStore', () => {
   });
 
   it('warns once, and then drops a table that has run out with one alarm', () => {
-    const changes = [22, 23.5, 23.9, 24, 25].map((hours) => store.advance(hours * HOUR_S).changed.length);
+    const changes = [22, 23.5, 24, 24.001, 25].map((hours) => store.advance(hours * HOUR_S).changed.length);
     expect(changes).to.deep.equal([0, 0, 0, 1, 0]);
     expect(events.map(({ code, severity }) => `${code} ${severity}`)).to.deep.equal([
       'tableExpiring warning',

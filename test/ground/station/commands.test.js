@@ -111,6 +111,14 @@ describe('alarms and refusals', () => {
     expect(rig.station.alarms()).to.have.length(2);
   });
 
+  it('drops and logs telemetry that makes no sense', () => {
+    const { station, audit } = new UplinkRig();
+    const time = { seconds: 0, fraction: NaN };
+    station.handle({ type: 'event', time, code: 'divergence', severity: 'alarm', pulsar: '', text: '' });
+    expect(station.alarms()).to.deep.equal([]);
+    expect(audit[0].detail.text).to.contain('impossible time');
+  });
+
   it('logs a few of a flood of refusals, and counts the rest', () => {
     const { station, audit } = new UplinkRig();
     for (let i = 0; i < 100; i++) station.refuse('no token', 'stranger');
