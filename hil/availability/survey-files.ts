@@ -9,10 +9,10 @@ import { OBSTRUCTIONS } from '../../core/visibility/sky.js';
 import { SpanSet } from '../../ground/report/bounded.js';
 import { formatDuration, sentenceCase } from '../../ground/report/format.js';
 import { renderPage } from '../../ground/report/page.js';
-import type { Axis, Chart, Figures, Series, Span, Table, Timeline } from '../../ground/report/spec.js';
+import type { Axis, Chart, Colour, Figures, Section, Span, Table, Timeline } from '../../ground/report/spec.js';
 import type { Survey } from './survey.js';
 
-const MOST_MONTH_TICKS = 13;
+const MOST_MONTH_TICKS = 6;
 
 function dateOf(epoch: Instant, day: number): string {
   return formatUtc(epoch.plus(day * DAY_S)).slice(0, 10);
@@ -58,30 +58,31 @@ function seasons({ pulsars }: Survey, x: Axis): Timeline {
   };
 }
 
-function dailyChart({ pulsars, dailyAnyShare }: Survey, x: Axis): Chart {
-  const line = (
-    label: string,
-    shares: readonly number[],
-    style: Series['style'],
-    colour: Series['colour'],
-  ): Series => ({
-    label,
-    style,
-    colour,
-    x: shares.map((_, day) => day + 0.5),
-    y: shares.map((share) => 100 * share),
-  });
+function dailyChart(title: string, shares: readonly number[], colour: Colour, x: Axis): Chart {
+  const series = { label: '', colour, x: shares.map((_, day) => day + 0.5), y: shares.map((share) => 100 * share) };
   return {
     kind: 'chart',
-    title: 'Share of each day in view',
-    caption: 'Long outages are the Sun, monthly notches the Moon, and slow waves the turning of the orbit’s plane.',
-    heightPx: 380,
+    title,
+    heightPx: 170,
     x,
     y: { label: 'Visible (%)', min: 0, max: 102 },
     series: [
-      line('Any pulsar', dailyAnyShare, 'dashed', 'ink'),
-      ...pulsars.map(({ name, dailyShare }) => line(name, dailyShare, 'line', { pulsar: name })),
+      { ...series, style: 'band', low: shares.map(() => 0) },
+      { ...series, style: 'line' },
     ],
+  };
+}
+
+function dailySection({ pulsars, dailyAnyShare }: Survey, x: Axis): Section {
+  const caption =
+    'Below, long outages are the Sun, monthly notches the Moon, and slow waves the turning of the orbit’s plane.';
+  const each = pulsars.map(({ name, dailyShare }): Chart => ({
+    ...dailyChart(name, dailyShare, { pulsar: name }, x),
+    width: 'half',
+  }));
+  return {
+    title: 'Share of each day in view',
+    blocks: [{ ...dailyChart('Any pulsar', dailyAnyShare, 'accent', x), caption }, ...each],
   };
 }
 
@@ -126,7 +127,7 @@ export function writeSurvey(folder: string, epoch: Instant, survey: Survey): voi
   const page = renderPage({
     title: `Pulsar availability: ${survey.scenario}`,
     subtitle: `${formatDuration(survey.durationS)} from ${dateOf(epoch, 0)}, looking every ${formatDuration(survey.stepS)}`,
-    sections: [{ blocks: [headline(survey), dailyChart(survey, x), seasons(survey, x), causes(survey)] }],
+    sections: [{ blocks: [headline(survey), seasons(survey, x), causes(survey)] }, dailySection(survey, x)],
   });
   const days = dailyAnyShare.map((any, day) => [
     dateOf(epoch, day),

@@ -1,17 +1,9 @@
-import { type KeplerElements, stateToKepler } from '../../core/orbit/kepler.js';
 import { type CsvCell, csvLine } from '../../core/output/csv.js';
-import type { Scenario } from '../scenario/scenario.js';
-import { truthOf } from '../truth/truth.js';
 import { METRIC_NAMES, PULSAR_METRIC_NAMES } from './case.js';
 import { showSetting } from './plan.js';
 import { type CaseResult, pulsarNames } from './results.js';
 
 const ELEMENTS = ['smaKm', 'ecc', 'incDeg', 'aopDeg', 'raanDeg'] as const;
-
-/** As written, where they are written: an AOP of 360° stays 360°, even on a circular orbit. */
-export function startElements(scenario: Scenario): KeplerElements {
-  return scenario.orbit && 'smaKm' in scenario.orbit ? scenario.orbit : stateToKepler(truthOf(scenario).stateAt(0));
-}
 
 function settingCell(value: unknown): CsvCell {
   return typeof value === 'number' || value === undefined ? value : showSetting(value);
@@ -32,7 +24,7 @@ export function casesCsv(keys: readonly string[], results: readonly CaseResult[]
     ...pulsarColumns.map(({ pulsar, metric }) => `${metric}:${pulsar}`),
   ];
   const rows = results.map(({ variant, seed, metrics, pulsars, unmet, failure }) => {
-    const elements = startElements(variant.scenario);
+    const { elements } = variant;
     return [
       ...ELEMENTS.map((element) => elements[element]),
       seed,

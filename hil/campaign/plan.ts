@@ -1,6 +1,8 @@
 import { InputError } from '../../core/input/input-error.js';
-import { OrbitBelowSurface } from '../truth/orbit-check.js';
+import { type KeplerElements, stateToKepler } from '../../core/orbit/kepler.js';
 import { type Scenario, withSettings } from '../scenario/scenario.js';
+import { OrbitBelowSurface } from '../truth/orbit-check.js';
+import { truthOf } from '../truth/truth.js';
 import type { Campaign } from './campaign.js';
 import { type Changes, MAX_CASES, valuesOf } from './settings.js';
 
@@ -14,6 +16,8 @@ export interface Overrides {
 export interface Variant {
   readonly settings: Changes;
   readonly scenario: Scenario;
+  /** At the epoch. */
+  readonly elements: KeplerElements;
 }
 
 export interface SkippedOrbit {
@@ -72,6 +76,13 @@ function changed(base: Scenario, changes: readonly Change[]): Scenario {
   }
 }
 
+/** As written, where they are written: an AOP of 360° stays 360°, even on a circular orbit. */
+function startElements(scenario: Scenario): KeplerElements {
+  if (scenario.orbit && 'smaKm' in scenario.orbit) return scenario.orbit;
+  // A copy, so that the plan does not keep an orbit file in memory for every variant.
+  return stateToKepler(truthOf({ ...scenario }).stateAt(0));
+}
+
 /** Every combination that a campaign asks for, each checked before any is flown. */
 export function planCampaign(campaign: Campaign, { set: held = {}, seeds: askedSeeds }: Overrides = {}): Plan {
   const fixed = listChanges(campaign.set, (key) => campaign.placeOf(['set', key]));
@@ -98,7 +109,8 @@ export function planCampaign(campaign: Campaign, { set: held = {}, seeds: askedS
   for (const changes of combinations) {
     const settings = asObject(changes);
     try {
-      variants.push({ settings, scenario: changed(campaign.scenario, [...fixed, ...changes, ...overriding]) });
+      const scenario = changed(campaign.scenario, [...fixed, ...changes, ...overriding]);
+      variants.push({ settings, scenario, elements: startElements(scenario) });
     } catch (error) {
       if (!(error instanceof OrbitBelowSurface)) throw error;
       skipped.push({ settings, reason: error.problem });

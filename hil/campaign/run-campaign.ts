@@ -30,6 +30,8 @@ export interface CampaignOptions extends Overrides {
   readonly onNotice?: (text: string) => void;
 }
 
+const SIMULATED_LEVELS = ['measurement', 'photon'];
+
 interface PlannedCase {
   readonly variant: Variant;
   readonly job: CaseJob;
@@ -39,7 +41,13 @@ function plannedCases({ variants, seeds }: Plan): PlannedCase[] {
   const fingerprints = new Fingerprinter();
   return variants.flatMap((variant) => {
     const { scenario } = variant;
-    if (!scenario.orbit) throw new InputError(scenario.placeOf(['orbit']), 'missing', 'give the true orbit');
+    if (!SIMULATED_LEVELS.includes(scenario.level)) {
+      throw new InputError(
+        scenario.placeOf(['level']),
+        'cases fly side by side, and cannot share hardware',
+        'use photon or measurement',
+      );
+    }
     const fingerprint = fingerprints.of(scenario);
     return seeds.map((seed) => ({ variant, job: { scenario: portableScenario(scenario), fingerprint, seed } }));
   });

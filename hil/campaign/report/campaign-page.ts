@@ -49,7 +49,7 @@ function headline(summary: CampaignSummary): Figures {
         unit: '%',
         note: `${formatNumber(100 * shareUnder5Km)}% under 5 km`,
       },
-      { label: 'Stays under 10 km after', value: summary.medianUnder10KmAfterS / HOUR_S, unit: 'h', note: 'median' },
+      { label: 'Time to 10 km', value: summary.medianUnder10KmAfterS / HOUR_S, unit: 'h', note: 'median, for good' },
       { label: 'RMS over bound', value: summary.rmsOverBound, note: '1 is the limit' },
       { label: 'Mean NEES', value: summary.meanNees, note: '6 is honest' },
     ],
@@ -73,7 +73,7 @@ function notices({ set, skipped, problems }: CampaignSummary): Block[] {
 /** One key that varies gives a trend along it; several give the thesis's scatter plots, one for each. */
 function studySections({ byKey }: CampaignSummary, keys: readonly string[], results: readonly CaseResult[]): Section[] {
   if (keys.length === 0) return [];
-  if (keys.length === 1) return [{ title: `Against ${keys[0]}`, blocks: trendCharts(results, keys[0]) }];
+  if (keys.length === 1) return [{ title: keyLabel(keys[0]), blocks: trendCharts(results, keys[0]) }];
   const rows = keys.flatMap((key) =>
     byKey[key].map((group): [Cell[], Aggregate] => [[keyLabel(key), showSetting(group.value)], group]),
   );

@@ -1,7 +1,6 @@
 // Plots with a mark for every case, as in Yu (2015), section 6.3.
 import { keplerToState } from '../../../core/orbit/kepler.js';
 import type { Chart, OrbitView, Series } from '../../../ground/report/spec.js';
-import { startElements } from '../cases-csv.js';
 import { showSetting, showSettings } from '../plan.js';
 import { type CaseResult, byValue, metricOf } from '../results.js';
 import { DIVERGED, keyLabel } from './trend-charts.js';
@@ -76,8 +75,7 @@ export function orbitViews(oneCaseEach: readonly CaseResult[], key?: string): Or
   const groups = colourGroups(thinned(oneCaseEach, MOST_ORBITS), key).map(({ label, results }) => ({
     label,
     states: results.flatMap(({ variant }) => {
-      const elements = startElements(variant.scenario);
-      const ellipse = Array.from({ length: 91 }, (_, i) => keplerToState({ ...elements, taDeg: 4 * i }));
+      const ellipse = Array.from({ length: 91 }, (_, i) => keplerToState({ ...variant.elements, taDeg: 4 * i }));
       return [...ellipse, new Float64Array(3).fill(NaN)];
     }),
   }));

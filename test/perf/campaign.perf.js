@@ -1,0 +1,48 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { XNAV, scratchFolder } from '../support/xnav.js';
+
+/** The first cores that this process may use, where Linux's `taskset` can hold a process to them. */
+function usableCores() {
+  const { stdout } = spawnSync('taskset', ['-cp', `${process.pid}`], { encoding: 'utf8' });
+  const ranges = stdout
+    ?.split(':')[1]
+    ?.split(',')
+    .map((range) => range.split('-').map(Number));
+  return ranges?.flatMap(([first, last = first]) => Array.from({ length: last - first + 1 }, (_, i) => first + i));
+}
+
+function fly(threads, cores) {
+  const out = scratchFolder();
+  const command = [process.execPath, XNAV, 'campaign', 'thesis-coupled', '--threads', `${threads}`, '--out', out];
+  const [program, ...args] = cores ? ['taskset', '-c', cores.slice(0, threads).join(), ...command] : command;
+  const startMs = performance.now();
+  execFileSync(program, args, { stdio: 'pipe' });
+  return { seconds: (performance.now() - startMs) / 1000, csv: readFileSync(join(out, 'cases.csv'), 'utf8') };
+}
+
+export function measure() {
+  const cores = usableCores();
+  const [two, one] = [fly(2, cores), fly(1, cores)];
+  if (two.csv !== one.csv) throw new Error('one thread and two gave different results');
+  const held = cores
+    ? 'held to as many cores by taskset'
+    : "not held to cores, so Node's compiler and collector may use others";
+  return [
+    {
+      work: 'thesis-coupled, 189 orbits, two cores',
+      value: two.seconds,
+      unit: 's',
+      atMost: 150,
+      method: `wall time of xnav campaign thesis-coupled --threads 2, whole process, ${held}`,
+    },
+    {
+      work: 'thesis-coupled, two cores over one',
+      value: one.seconds / two.seconds,
+      unit: 'times',
+      atLeast: 1.8,
+      method: `the same with --threads 1 took ${one.seconds.toFixed(1)} s, and wrote the same cases.csv`,
+    },
+  ];
+}

@@ -1,0 +1,25 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { scratchFile } from './xnav.js';
+
+/** Twelve quick cases, and an orbit that hits the Earth. */
+export function smallCampaign() {
+  const text = `
+scenario: thesis-geo
+set: { duration: 1h }
+sweep:
+  orbit.smaKm: [9000, 42158]
+  orbit.ecc: [0, 0.5]
+seeds: 4
+`;
+  return scratchFile('small.yaml', text);
+}
+
+export function resultFiles(folder) {
+  return ['cases.csv', 'campaign.json'].map((name) => readFileSync(join(folder, name), 'utf8'));
+}
+
+export function journalledCases(folder) {
+  const path = join(folder, 'journal.jsonl');
+  return existsSync(path) ? readFileSync(path, 'utf8').split('\n').length - 1 : 0;
+}
