@@ -4,6 +4,7 @@ import { formatDuration, formatValue } from '../../ground/report/format.js';
 import type { CampaignSummary } from '../../hil/campaign/summary.js';
 import { REDIS_HELP, type WorkFlags, addWorkFlags, redisOptionsOf } from '../campaign-flags.js';
 import { type JsonFlag, printResult } from '../print.js';
+import { startProgress } from '../progress.js';
 import { type SetFlag, addSetFlag, changesOf } from '../set-flag.js';
 
 interface CampaignFlags extends WorkFlags, SetFlag, JsonFlag {
@@ -41,10 +42,9 @@ async function fly(nameOrPath: string, flags: CampaignFlags): Promise<void> {
   const { loadCampaign } = await import('../../hil/campaign/campaign.js');
   const { runCampaign } = await import('../../hil/campaign/run-campaign.js');
   const { parseSeeds } = await import('../../hil/campaign/settings.js');
-  const { CaseProgress } = await import('../case-progress.js');
   const campaign = loadCampaign(nameOrPath);
   const out = flags.out ?? join('out', `campaign-${campaign.name}`);
-  const progress = new CaseProgress();
+  const progress = await startProgress();
   const summary = await runCampaign(campaign, {
     out,
     set: await changesOf(flags),
@@ -52,7 +52,7 @@ async function fly(nameOrPath: string, flags: CampaignFlags): Promise<void> {
     threads: flags.threads,
     redis: flags.redis === undefined ? undefined : redisOptionsOf(flags.redis, flags),
     fresh: flags.fresh,
-    onProgress: progress.show,
+    onProgress: (done, total) => progress.update(done / total, `${done} of ${total} cases`),
     onNotice: console.error,
   }).finally(() => progress.stop());
   printResult(flags, { ...summary, out }, [

@@ -5,7 +5,8 @@ import { InputError, quote } from '../../core/input/input-error.js';
 import { suggest } from '../../core/input/nearest.js';
 import { type PlaceOf, checkSettings } from '../../core/input/settings.js';
 import { type YamlFile, readYaml } from '../../core/input/yaml.js';
-import { type Scenario, bundledScenarioNames, loadScenario, scenarioFromYaml } from '../scenario/scenario.js';
+import { bundledScenarioNames, bundledScenarioPath } from '../scenario/bundled-scenarios.js';
+import { type Scenario, loadScenario, scenarioFromYaml } from '../scenario/scenario.js';
 import { type CampaignSettings, campaignSchema } from './settings.js';
 
 export interface Campaign extends Omit<CampaignSettings, 'scenario'> {
@@ -28,8 +29,7 @@ function baseScenario(scenario: CampaignSettings['scenario'], file: YamlFile, ba
   }
   if (isFile(resolve(baseDir, scenario))) return loadScenario(resolve(baseDir, scenario));
   const names = bundledScenarioNames();
-  if (names.includes(scenario.toLowerCase()))
-    return loadScenario(bundledPath('configs', 'scenarios', `${scenario.toLowerCase()}.yaml`));
+  if (names.includes(scenario.toLowerCase())) return loadScenario(bundledScenarioPath(scenario));
   throw new InputError(
     file.placeOf(['scenario']),
     `no file or bundled scenario is named ${quote(scenario)}`,

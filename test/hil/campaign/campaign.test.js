@@ -77,7 +77,7 @@ describe('xnav campaign', function () {
       const out = scratchFolder();
       const text = `
 scenario: thesis-geo
-set: { duration: 30min, expect.lastDayMeanKm: 1e-6 }
+set: { duration: 30min, expect.maxLastDayMeanKm: 1e-6 }
 sweep: { description: ['=1+1', '<script>alert(1)</script>'] }
 runReports: true`;
       const { code, json } = await xnav([
