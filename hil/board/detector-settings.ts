@@ -1,7 +1,7 @@
 import { z } from 'zod';
+import { REFERENCE_AREA_CM2 } from '../../core/pulsar/reference-area.js';
 
-/** The area for which the catalogue gives count rates (NICER at 1.5 keV). */
-export const REFERENCE_AREA_CM2 = 1800;
+export { REFERENCE_AREA_CM2 };
 
 /** Time resolution by type, from Yu (2015), appendix A. It gives none for scintillators: that one is a stand-in. */
 export const RESOLUTION_S = {

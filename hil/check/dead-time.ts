@@ -9,6 +9,7 @@ const SIGNIFICANT = 9;
 export interface DeadTime {
   /** 0 if none shows. */
   readonly valueS: number;
+  readonly sigmaS: number;
   /** The least that so many events could have shown. */
   readonly floorS: number;
 }
@@ -64,20 +65,21 @@ export function measureDeadTime(intervalsS: Float64Array): DeadTime | undefined 
   const edge = edgeOf(intervalsS);
   const spacingS = (mean(intervalsS) - intervalsS[0]) / intervalsS.length;
   const middleS = edge.intervalsS[edge.intervalsS.length >> 1];
-  const none = { valueS: 0, floorS: SIGNIFICANT * spacingS };
+  const none = { valueS: 0, sigmaS: spacingS, floorS: SIGNIFICANT * spacingS };
   if (middleS === 0) return none;
-  let best = { deadS: 0, score: -Infinity };
+  let best = { deadS: 0, blurS: 0, score: -Infinity };
   for (let stepS = middleS / GRID, fromS = 0; stepS > middleS / GRID / 1000; stepS /= GRID / 3) {
     for (let i = 0; i <= GRID; i++) {
       for (let blurS = middleS / 4; blurS > stepS / 4; blurS /= 2) {
         const deadS = fromS + i * stepS;
         const score = logLikelihood(edge, deadS, blurS);
-        if (score > best.score) best = { deadS, score };
+        if (score > best.score) best = { deadS, blurS, score };
       }
     }
     fromS = Math.max(0, best.deadS - 1.5 * stepS);
   }
   const isSignificant = best.score - logLikelihood(edge, -middleS, middleS / 100) > SIGNIFICANT;
+  const sigmaS = Math.sqrt(spacingS * (spacingS + 2 * best.blurS));
   // Even with no jitter, the first interval lies one mean spacing past the edge.
-  return isSignificant ? { ...none, valueS: Math.max(0, best.deadS - spacingS) } : none;
+  return isSignificant ? { ...none, sigmaS, valueS: Math.max(0, best.deadS - spacingS) } : none;
 }

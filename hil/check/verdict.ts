@@ -76,7 +76,7 @@ const TESTS: Record<string, Test> = {
 
   'dead time'({ deadTime, deadShare }, { maxDeadPercent }) {
     if (!deadTime) return unmeasured(NEEDS_RANDOM);
-    const seen = `${duration(deadTime.valueS)}, which is ${short(100 * deadShare)}% of the time`;
+    const seen = `${duration(deadTime.valueS)} ± ${duration(deadTime.sigmaS)}, which is ${short(100 * deadShare)}% of the time`;
     const text = deadTime.valueS > 0 ? seen : `none above ${duration(deadTime.floorS)}`;
     return judged(100 * deadShare <= maxDeadPercent, text, `the limit is ${maxDeadPercent}%`);
   },

@@ -88,7 +88,7 @@ export class EmulatedSource {
       detector: new Detector(this.settings, instantOf(epoch), this.seed),
       offsetS: nowS - hostS,
       held: [],
-      playedS: stepped && spans.length > 0 && isPlayable(spans[0]) ? spans[0].startS : nowS,
+      playedS: stepped && Math.abs(spans[0]?.startS) < SOURCE_LIMITS.missionS ? spans[0].startS : nowS,
       starvedS: 0,
       answer: [],
     });

@@ -3,7 +3,7 @@ import { measure as measureBoard } from '#hil/check/measure.js';
 import { findingsOf, lossShareOf } from '#hil/check/verdict.js';
 
 const SEEDS = 20;
-const DURATION_S = 30;
+const DURATION_S = 120;
 const LIMITS = { minRateCps: 0, maxDeadPercent: 5, maxDriftPpm: 50, maxTimingUs: 2, maxLossPercent: 0 };
 const BOARDS = [
   { lostShare: 0.02, detector: { deadTimeS: 22e-6, driftPpm: 3, jitterS: 1e-7 } },

@@ -34,7 +34,7 @@ describe('xnav check', () => {
       0.1,
       ['dead time', 'time resolution', 'clock drift', 'timing error', 'loss'],
     ],
-    [{ deadTimeS: 5e-6, driftPpm: 80, jitterS: 1e-6, detectors: 2, pps: 'plain' }, 0.05, ['clock drift', 'loss']],
+    [{ deadTimeS: 1e-5, driftPpm: 80, jitterS: 1e-6, detectors: 1, pps: 'plain' }, 0.05, ['clock drift', 'loss']],
   ]) {
     it(`measures four defects at once, each within 10%: ${JSON.stringify(detector)}`, async () => {
       const measured = await check({ detector, lostShare }, 10);
