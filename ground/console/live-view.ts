@@ -77,10 +77,7 @@ export class LiveView {
   private healthPanel(leastSeverity: ViewChoice['leastSeverity']): Block[] {
     const { events, status, groundLink } = this.history;
     const shown = events.filter(({ severity }) => SEVERITY_RANKS[severity] >= SEVERITY_RANKS[leastSeverity]);
-    const links = [
-      ...(status?.links ?? []).map((report) => ({ ...report, link: `${report.link}, seen on board` })),
-      ...(groundLink ? [{ ...groundLink, link: `${groundLink.link}, seen on the ground` }] : []),
-    ];
+    const links = [...(status?.links ?? []), ...(groundLink ? [groundLink] : [])];
     return [eventsTable(shown.reverse()), linksTable(links), intakeTable(status), parametersTable(status)];
   }
 }

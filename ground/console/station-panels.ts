@@ -3,7 +3,7 @@ import type { TableState } from '../../proto/messages.js';
 import type { WrittenAction } from '../commands/command-request.js';
 import type { CommandRecord, Progress } from '../commands/command-tracker.js';
 import { pulsarCell } from '../report/charts.js';
-import { HOUR_S, formatDuration, sentenceCase } from '../report/format.js';
+import { HOUR_S, formatDuration, formatFixed, sentenceCase } from '../report/format.js';
 import type { Block, Button, Cell, Figure, Table, Tone } from '../report/spec.js';
 import type { Alarm } from '../station/alarms.js';
 import type { TableRow } from '../station/ground-station.js';
@@ -139,7 +139,7 @@ function changeBlocks(pulsar: string, change: TableChange): Block[] {
     { label: 'Now, as range', value: change.nowKm, unit: 'km' },
     { label: 'Largest shift', value: change.largestUs, unit: 'µs' },
     { label: 'Largest, as range', value: change.largestKm, unit: 'km' },
-    { label: 'From its direction', value: change.directionKm, unit: 'km' },
+    { label: 'Direction, as range', value: formatFixed(change.directionKm, 3), unit: 'km' },
     { label: 'Profile', value: change.profileChanged ? 'Changed' : 'Same' },
   ];
   return [

@@ -43,7 +43,7 @@ export function linksTable(links: readonly LinkReport[]): Table {
     kind: 'table',
     title: 'Frames on each link',
     empty: 'No link has reported.',
-    columns: ['Link', 'State', 'Received', 'Lost', 'Damaged', 'Repeated', 'Reordered', 'Shed'],
+    columns: ['From', 'State', 'Received', 'Lost', 'Damaged', 'Repeated', 'Reordered', 'Shed'],
     rows: links.map(({ link, up, received, lost, damaged, repeated, reordered, shed }) => [
       link,
       up ? { value: 'up', tone: 'good' } : { value: 'down', tone: 'bad' },

@@ -58,10 +58,10 @@ export function chartRanges(chart: Chart, zoom?: Range): Ranges {
   return { x, y: fit([...chart.series.flatMap((series) => yValues(series, x)), ...levels], yAxis, 0.07) };
 }
 
-/** Row n is centred on y = −n, so that the first is at the top. */
-export function timelineRanges({ rows, x }: Timeline, zoom?: Range): Ranges {
+/** Row n is centred on y = −n, so that the first is at the top. Rules get room above it for their labels. */
+export function timelineRanges({ rows, x, rules }: Timeline, zoom?: Range): Ranges {
   const ends = rows.flatMap((row) => row.layers).flatMap(({ spans }) => spans.flatMap((s) => [s.start, s.end]));
-  return { x: zoom ?? fit(ends, x, 0), y: [0.5 - Math.max(1, rows.length), 0.5] };
+  return { x: zoom ?? fit(ends, x, 0), y: [0.5 - Math.max(1, rows.length), rules ? 1 : 0.5] };
 }
 
 /** @param aspect the plotting area's width over its height */

@@ -69,7 +69,7 @@ function timelineScene(plot: Timeline, hidden: ReadonlySet<string>): Scene {
   return {
     x: plot.x,
     y: { label: '', ticks: plot.rows.map(({ label }, index) => ({ at: -index, label })) },
-    heightPx: 60 + 30 * plot.rows.length,
+    heightPx: (plot.rules ? 72 : 60) + 30 * plot.rows.length,
     legend: layers.map(({ layer: { label, colour = 'muted', style } }) => ({
       label,
       colour: cssColour(colour),
@@ -81,8 +81,8 @@ function timelineScene(plot: Timeline, hidden: ReadonlySet<string>): Scene {
         paintSpans(surface, layer, index, cssColour(layer.colour ?? row.colour ?? index));
       for (const rule of plot.rules ?? []) paintRule(surface, rule);
     },
-    describe({ toX, height }, xPx, yPx) {
-      const rowIndex = Math.floor((yPx / height) * plot.rows.length);
+    describe({ toX, toY }, xPx, yPx) {
+      const rowIndex = Math.round((yPx - toY(0)) / (toY(-1) - toY(0)));
       const lines = shown.flatMap(({ layer, index }) => {
         const span = index === rowIndex && layer.spans.find((s) => toX(s.start) - 1 <= xPx && xPx <= toX(s.end) + 1);
         return span ? [`${layer.label}: ${readingOf(plot.x, span.start)} to ${readingOf(plot.x, span.end)}`] : [];
