@@ -1,6 +1,6 @@
-// Brings the scenario's JSON Schema up to date with the settings in the source. Build first.
+// Brings the scenario's JSON Schema and its page of keys up to date with the settings in the source. Build first.
 import { writeFileSync } from 'node:fs';
 import { bundledPath } from '#core/bundled.js';
-import { scenarioJsonSchema } from '#hil/scenario/json-schema.js';
+import { generatedFiles } from './scenario-schema.js';
 
-writeFileSync(bundledPath('configs', 'scenario.schema.json'), scenarioJsonSchema());
+for (const [path, text] of Object.entries(generatedFiles())) writeFileSync(bundledPath(path), text);

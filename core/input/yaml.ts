@@ -1,6 +1,6 @@
 import { type Document, LineCounter, isMap, isNode, isScalar, isSeq, parseDocument } from 'yaml';
 import type { z } from 'zod';
-import { InputError, messageOf } from './input-error.js';
+import { InputError, messageOf, quote } from './input-error.js';
 import { type KeyPath, type PlaceOf, checkSettings, formatKey } from './settings.js';
 import { MIB, readText } from './text.js';
 
@@ -14,12 +14,22 @@ export interface YamlFile {
   readonly placeOf: PlaceOf;
 }
 
+/** Blanks the lines above the first key, unless they could be settings with a mistake in them. */
+function withoutTitle(text: string, name: string): string {
+  const firstKey = text.search(/^[ \t]*(?:[{[]|- |--- *$|["']?[\w.+-]+["']?[ \t]*:(?:\s|$))/m);
+  const lines = text.slice(0, Math.max(0, firstKey)).split('\n');
+  const kept = lines.map((line, index) => {
+    if (/^\s*[a-z]\w*\s+(?:\S+\s*$|[{[])/.test(line) && !/[:=]\s/.test(line)) {
+      throw new InputError(`${name}:${index + 1}`, `${quote(line)} looks like a setting`, 'write "key: value", or start it with #');
+    }
+    return /^\s*(?:%|[\w.]+\s*[:=])/.test(line) ? line : '';
+  });
+  return kept.join('\n') + text.slice(Math.max(0, firstKey));
+}
+
 /** Undoes what editors and word processors do, and keeps every line's number. */
-function tidy(text: string): string {
-  const firstKey = text.search(/^[ \t]*(?:[{[]|-[ -]|["']?[\w.+-]+["']?[ \t]*:(?:\s|$))/m);
-  const title = text.slice(0, Math.max(0, firstKey));
-  // A line with a colon or an equals sign may be a mistyped setting, which must not pass as a title.
-  return (title.replace(/^[^:=\n]*$/gm, '') + text.slice(title.length))
+function tidy(text: string, name: string): string {
+  return withoutTitle(text, name)
     .replace(/^[ \t]+/gm, (indent) => indent.replaceAll('\t', '    '))
     .replace(/[\u201c\u201d\u201e]/g, '"')
     .replace(/[\u2018\u2019]/g, "'");
@@ -65,7 +75,7 @@ export function parseYaml(text: string, name: string): YamlFile {
   if (text.length > MAX_SETTINGS_BYTES) {
     throw new InputError(name, `the text is longer than ${MAX_SETTINGS_BYTES} characters`, 'shorten it');
   }
-  const tidied = tidy(text);
+  const tidied = tidy(text, name);
   refuseDeepNesting(tidied, name);
   const lines = new LineCounter();
   const document = parseDocument(tidied, { lineCounter: lines, prettyErrors: false, logLevel: 'error', merge: true });

@@ -1,3 +1,4 @@
+import { bundledEphemeris } from '../../core/ephemeris/ephemeris.js';
 import { InputError } from '../../core/input/input-error.js';
 import { checkOrbit } from '../truth/orbit-check.js';
 import { writtenState } from '../truth/truth.js';
@@ -29,8 +30,15 @@ function checkFaults({ faults, orbit, durationS, placeOf }: Scenario): void {
   });
 }
 
-/** The rules that join several keys, and need no other file. */
+/** The Sun and the Moon always come from the bundled kernel. */
+function checkDates({ epoch, durationS, placeOf }: Scenario): void {
+  if ([epoch, epoch.plus(durationS)].every((time) => bundledEphemeris().covers(time))) return;
+  throw new InputError(placeOf(['epoch']), 'the ephemeris covers 1995 to 2040, and this run lies outside it', 'check the date');
+}
+
+/** The rules that join several keys, and need none of the user's other files. */
 export function checkScenario(scenario: Scenario): void {
+  checkDates(scenario);
   checkStates(scenario);
   checkFaults(scenario);
 }

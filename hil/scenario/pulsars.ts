@@ -6,18 +6,9 @@ import { type Vec3, unit } from '../../core/math/vec3.js';
 import { samePulsar } from '../../core/pulsar/names.js';
 import type { Instant } from '../../core/time/instant.js';
 import { type Pulsar, loadPulsar } from '../../ground/timing/pulsar.js';
+import { atKey } from './at-key.js';
 import { oncePerScenario } from './once.js';
 import type { Scenario } from './scenario.js';
-
-/** Puts the scenario's key and line ahead of the place of an error in a file that it names. */
-export function atKey<Value>(scenario: Scenario, key: KeyPath, read: () => Value): Value {
-  try {
-    return read();
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    throw new InputError(`${scenario.placeOf(key)}: ${error.place}`, error.problem, error.cure);
-  }
-}
 
 /** Undefined for the bundled one. */
 export const ephemerisOf = oncePerScenario((scenario) => {
@@ -64,4 +55,11 @@ export function warningsOf(scenario: Scenario): string[] {
     ...warnings,
     ...model.warningsFor(epoch, epoch.plus(durationS)),
   ]);
+}
+
+/** A mistyped name in `noEvents` would otherwise always pass. */
+export function checkExpectedPulsars(scenario: Scenario): void {
+  for (const list of ['events', 'noEvents'] as const) {
+    scenario.expect[list].forEach(({ pulsar }, i) => pulsar && pulsarNamed(scenario, pulsar, ['expect', list, i, 'pulsar']));
+  }
 }

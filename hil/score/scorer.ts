@@ -7,7 +7,7 @@ import type { Event, Measurement, Message, MessageOf, Status, Time } from '../..
 import { instantOf } from '../../proto/messages.js';
 import { REFERENCE_AREA_CM2 } from '../board/detector-settings.js';
 import type { ExposureReport } from '../board/exposure-log.js';
-import { pulsarsOf, warningsOf } from '../scenario/pulsars.js';
+import { checkExpectedPulsars, pulsarsOf, warningsOf } from '../scenario/pulsars.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { startEstimateOf } from '../scenario/start-estimate.js';
 import { knownTrueState } from '../truth/truth.js';
@@ -58,6 +58,7 @@ export class Scorer {
     private readonly scenario: Scenario,
     private readonly options: ScorerOptions,
   ) {
+    checkExpectedPulsars(scenario);
     const pulsars = pulsarsOf(scenario);
     this.pulsars = pulsars.map((pulsar) => ({
       pulsar,

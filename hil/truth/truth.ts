@@ -4,6 +4,7 @@ import { keplerToState } from '../../core/orbit/kepler.js';
 import type { SampledTrajectory, Trajectory } from '../../core/orbit/trajectory.js';
 import type { Instant } from '../../core/time/instant.js';
 import { faultsOf } from '../faults/timeline.js';
+import { atKey } from '../scenario/at-key.js';
 import type { OrbitSettings } from '../scenario/orbit-settings.js';
 import { oncePerScenario } from '../scenario/once.js';
 import type { Scenario } from '../scenario/scenario.js';
@@ -34,9 +35,10 @@ class FileTruth implements Trajectory {
 }
 
 /** The true orbit in mission seconds. The board and the scorer share it when they share a process. */
-export const truthOf = oncePerScenario(({ orbit, epoch, forces, faults, placeOf }): Trajectory => {
+export const truthOf = oncePerScenario((scenario): Trajectory => {
+  const { orbit, epoch, forces, faults, placeOf } = scenario;
   if (!orbit) throw new InputError(placeOf(['orbit']), 'missing', 'give the true orbit, as in orbit: { smaKm: 42158 }');
-  if ('file' in orbit) return new FileTruth(epoch, readOrbit(orbit.file));
+  if ('file' in orbit) return new FileTruth(epoch, atKey(scenario, ['orbit', 'file'], () => readOrbit(orbit.file)));
   return new PropagatedTruth(epoch, writtenState(orbit), forces, faultsOf(faults, 'manoeuvre'), placeOf(['orbit']));
 });
 
