@@ -56,7 +56,7 @@ export class ProtocolLink implements Link {
     if (!this.rule.sends || !carries(this.rule.sends, message)) {
       throw new Error(`${this.rule.self} may not send ${message.type} to ${this.rule.peer}`);
     }
-    if (!this.signingKey || this.quietBeats < Infinity) this.transmit(message);
+    if (!this.awaitsChallenge) this.transmit(message);
     else if (this.unsigned.length < MAX_UNSIGNED) this.unsigned.push(message);
     else this.shed++;
   }
@@ -89,6 +89,10 @@ export class ProtocolLink implements Link {
     this.messages$.complete();
   }
 
+  private get awaitsChallenge(): boolean {
+    return this.signingKey !== undefined && this.challenge === undefined;
+  }
+
   private transmit(body?: Message): void {
     const { session, sequence, signingKey } = this;
     this.sequence = (sequence + 1) >>> 0;
@@ -105,7 +109,7 @@ export class ProtocolLink implements Link {
 
   /** Shows the peer that we are here, and shows it a loss even when nothing else follows. */
   private sendHeartbeat(): void {
-    if (this.rule.sends && this.transport.up && (!this.signingKey || this.challenge)) this.transmit();
+    if (this.rule.sends && this.transport.up && !this.awaitsChallenge) this.transmit();
   }
 
   private beat(): void {
@@ -144,7 +148,9 @@ export class ProtocolLink implements Link {
   }
 
   private learnChallenge({ challenge }: WireEnvelope): void {
-    this.challenge = challenge;
+    if (!challenge && this.challenge?.length !== 0)
+      this.complain('the flight software has no key, and takes any command');
+    this.challenge = challenge ?? new Uint8Array();
     for (const message of this.unsigned.splice(0)) this.transmit(message);
   }
 
