@@ -27,7 +27,7 @@ export function addStationFlags(command: Command): Command {
 }
 
 export function addWaitFlag(command: Command): Command {
-  const parse = (text: string): number => (text === '0' ? 0 : parseDurationS(text, '--wait'));
+  const parse = (text: string): number => parseDurationS(/^[\d.]+$/.test(text) ? `${text}s` : text, '--wait');
   return addStationFlags(command).option(
     '--wait <duration>',
     'how long to wait for the outcome, in seconds or as 5min',

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { numberFlag } from '../flags.js';
 import { DEFAULT_BROKER, type LinkFlags, addLinkFlags, linkOptionsOf } from '../link-flags.js';
@@ -11,16 +12,18 @@ interface Flags extends LinkFlags, JsonFlag {
   readonly host: string;
   readonly port: number;
   readonly tokenFile?: string;
+  readonly ephemeris?: string;
   readonly untilEnd?: boolean;
 }
 
 async function run(scenario: string, flags: Flags): Promise<void> {
   const { startGround } = await import('../../ground/shell/ground-process.js');
   const { groundSetupOf } = await import('../../hil/scenario/parts.js');
-  const { loadScenario } = await import('../../hil/scenario/scenario.js');
+  const { loadScenario, withSettings } = await import('../../hil/scenario/scenario.js');
   const { aborted, untilInterrupted } = await import('../../proto/interrupt.js');
   const { openLink } = await import('../../proto/links/open-link.js');
-  const setup = groundSetupOf(loadScenario(scenario));
+  const changes = flags.ephemeris ? { ephemeris: resolve(flags.ephemeris) } : {};
+  const setup = groundSetupOf(withSettings(loadScenario(scenario), changes));
   setup.pulsars.flatMap(({ warnings }) => warnings).forEach(warn);
   const options = await linkOptionsOf(flags, 'ground');
   const { host, port, out: folder } = flags;
@@ -60,6 +63,7 @@ export function register(program: Command): void {
       'for the archive, audit log and state; a restart carries on from it',
       DEFAULT_GROUND_FOLDER,
     )
+    .option('--ephemeris <file>', "a JPL kernel for the timing models, in place of the scenario's")
     .option('--host <address>', 'where the console listens; beyond loopback it needs a token', '127.0.0.1')
     .option(
       '--port <n>',

@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
+import { InputError } from '../../core/input/input-error.js';
 import { readBytes } from '../../core/input/text.js';
 import { writeAtomically } from '../../core/output/files.js';
 import type { CommandRecord } from '../../ground/commands/command-tracker.js';
@@ -46,8 +47,10 @@ function describePreview({ pulsar, origin, start, end, bytes, change }: Preview)
 
 async function requestPreview(client: StationClient, file: string, { pulsar }: PreviewFlags): Promise<Preview> {
   const { MAX_MODEL_BYTES } = await import('../../ground/timing/model-file.js');
+  const bytes = readBytes(file, MAX_MODEL_BYTES);
+  if (bytes.length === 0) throw new InputError(file, 'the file is empty', 'check that it is the right file');
   const query = new URLSearchParams({ fileName: basename(file), ...(pulsar && { pulsar }) });
-  const preview = await client.post<Preview>(`previews?${query}`, readBytes(file, MAX_MODEL_BYTES));
+  const preview = await client.post<Preview>(`previews?${query}`, bytes);
   preview.warnings.forEach(warn);
   return preview;
 }

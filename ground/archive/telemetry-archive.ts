@@ -41,14 +41,14 @@ function bodyOf(payload: Uint8Array): Message | undefined {
 }
 
 /** A flight that restarts from a checkpoint reports some minutes again. What it said first stands. */
-export function* withoutRepeats(messages: Iterable<Message>, tally?: ArchiveTally): Generator<Message> {
+function* withoutRepeats(messages: Iterable<Message>, tally: ArchiveTally): Generator<Message> {
   const latestS = new Map<string, number>();
   for (const message of messages) {
     if (message.type === 'estimate' || message.type === 'measurement') {
       const series = message.type === 'estimate' ? '' : `of ${message.pulsar}`;
       const timeS = instantOf(message.time).roughTtS;
       if (timeS <= (latestS.get(series) ?? -Infinity)) {
-        if (tally) tally.repeated++;
+        tally.repeated++;
         continue;
       }
       latestS.set(series, timeS);
@@ -86,7 +86,8 @@ export function readArchive(folderOrFile: string): Iterable<Message> & { readonl
 
 export class TelemetryArchive implements Archive {
   file: AppendFile;
-  private hasEnded = false;
+  /** When the run in the file ended, if it has. */
+  private endedS?: number;
 
   constructor(private readonly folder: string) {
     this.file = new AppendFile(join(folder, FILE_NAME), 'xnav-telemetry');
@@ -96,7 +97,12 @@ export class TelemetryArchive implements Archive {
 
   append(message: Message): void {
     if (HANDSHAKES.includes(message.type)) return;
-    if (this.hasEnded && message.type === 'event' && message.code === 'coldStart') this.setAside();
+    if (this.endedS !== undefined && (message.type === 'estimate' || message.type === 'status')) {
+      const sinceEndS = instantOf(message.time).roughTtS - this.endedS;
+      // An idle flight repeats its last status for ever, which would push the end out of the file's tail.
+      if (sinceEndS === 0 && message.type === 'status') return;
+      if (sinceEndS < 0) this.setAside();
+    }
     this.followRun(message);
     this.file.append(
       frame(encodeEnvelope({ version: PROTOCOL_VERSION, source: '', session: 0, sequence: 0, body: message })),
@@ -107,8 +113,10 @@ export class TelemetryArchive implements Archive {
     return readArchive(this.file.path);
   }
 
-  private followRun({ type }: Message): void {
-    if (type === 'endOfRun' || type === 'estimate') this.hasEnded = type === 'endOfRun';
+  private followRun(message: Message): void {
+    const carriesOn = message.type === 'estimate' || (message.type === 'event' && message.code === 'warmRestart');
+    if (message.type === 'endOfRun') this.endedS = instantOf(message.time).roughTtS;
+    else if (carriesOn) this.endedS = undefined;
   }
 
   /** A new run has the same mission times as the last, so in one file it would be taken for a repeat. */
@@ -116,7 +124,7 @@ export class TelemetryArchive implements Archive {
     const { path } = this.file;
     let run = 1;
     while (existsSync(join(this.folder, `telemetry-${run}.xnav`))) run++;
-    this.hasEnded = false;
+    this.endedS = undefined;
     try {
       renameSync(path, join(this.folder, `telemetry-${run}.xnav`));
       const next = new AppendFile(path, 'xnav-telemetry');

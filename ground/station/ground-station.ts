@@ -99,6 +99,7 @@ export class GroundStation {
     this.keeper = new TableKeeper(context, settings, this.models, this.uplink);
     this.desk = new UploadDesk(context, this.models, this.keeper, this.uplink);
     this.alarmList = new Alarms(context, saved?.alarms);
+    for (const name of this.models.retireAllBut(pulsars)) this.uplink.retire(name);
     for (const pulsar of pulsars) this.models.configure(pulsar);
   }
 

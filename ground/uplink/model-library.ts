@@ -24,7 +24,7 @@ export interface SavedModels {
 
 /** The timing models that tables have been made from. */
 export class ModelLibrary {
-  readonly choices: ModelChoice[];
+  choices: ModelChoice[];
   private readonly sources: Map<string, ModelSource>;
   private readonly loaded = new Map<string, Pulsar>();
 
@@ -74,6 +74,15 @@ export class ModelLibrary {
     if (!choice || choice.configured === id) return false;
     Object.assign(choice, { configured: id, isChanged: true });
     return true;
+  }
+
+  /** Stops serving the pulsars that were once configured and are not among these. Gives their names. */
+  retireAllBut(pulsars: readonly Pulsar[]): string[] {
+    const retired = this.choices.filter(
+      ({ pulsar, configured }) => configured && !pulsars.some(({ name }) => name === pulsar),
+    );
+    this.choices = this.choices.filter((choice) => !retired.includes(choice));
+    return retired.map(({ pulsar }) => pulsar);
   }
 
   use(pulsar: string, id: string): void {

@@ -105,6 +105,14 @@ export class Uplink {
     for (const { pulsar, state } of this.all()) if (state === 'waiting') this.startNext(pulsar);
   }
 
+  /** Its tables are no longer sent again or renewed. */
+  retire(pulsar: string): void {
+    for (const upload of this.forPulsar(pulsar).filter((other) => !isFinished(other))) {
+      upload.commandId = undefined;
+      this.move(upload, 'replaced', 'the pulsar is no longer configured');
+    }
+  }
+
   askWhereToResume(): void {
     for (const upload of this.all().filter(({ state }) => state === 'loading')) {
       this.asked.add(upload.id);

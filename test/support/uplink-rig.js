@@ -44,14 +44,17 @@ export class UplinkRig {
     this.#fromBoard(this.board.start());
   }
 
-  restartGround() {
+  restartGround(changes = {}) {
     const store = {
       saved: throughJson(this.saved),
       archive: { append() {}, messages: () => [] },
       audit: (entry) => this.audit.push(throughJson(entry)),
       save: (snapshot) => (this.saved = throughJson(snapshot)),
     };
-    this.station = new GroundStation(groundSetupOf(this.scenario), { store, session: `s${++this.#starts}` });
+    this.station = new GroundStation(
+      { ...groundSetupOf(this.scenario), ...changes },
+      { store, session: `s${++this.#starts}` },
+    );
     this.station.subscribe((message) => this.telemetry.push(message));
     this.#lose('station');
   }

@@ -66,9 +66,11 @@ describe("the ground's folder", () => {
     expect(JSON.parse(lines[2])).to.deep.include({ ...ENTRY, missionTime: 'now' });
   });
 
-  it('sets a finished run aside when a new one starts', () => {
-    session([estimateAt(0), estimateAt(1), { type: 'endOfRun', time }]);
-    session([eventOf('coldStart'), estimateAt(0, 7)]);
+  it('sets a finished run aside when a new one starts, but not for a warm restart', () => {
+    const end = { type: 'endOfRun', time: estimateAt(1).time };
+    session([estimateAt(0), estimateAt(1), end]);
+    session([eventOf('warmRestart'), estimateAt(0, 99), end]);
+    session([estimateAt(0, 7)]);
     expect([minutes(), minutes(join(folder, 'telemetry-1.xnav'))]).to.deep.equal([[7], [0, 1]]);
   });
 

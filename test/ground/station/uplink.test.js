@@ -157,6 +157,24 @@ describe('the uplink', () => {
     expect(rig.flyTo(2).table()).to.include({ version: 2, origin: 'new.par on DE405' });
   });
 
+  it('picks up a file that changed while the ground was down', () => {
+    const rig = new UplinkRig().flyTo(0);
+    rig.restartGround({ pulsars: configured(10) });
+    expect(rig.flyTo(1).table().origin).to.contain('watched.par');
+  });
+
+  it('no longer serves a pulsar that has been taken out of the scenario', () => {
+    const rig = new UplinkRig().flyTo(0);
+    rig.restartGround({ pulsars: [loadPulsar('J0437-4715')] });
+    rig.restartFlight(null);
+    expect(
+      rig
+        .flyTo(1)
+        .station.tables()
+        .map(({ pulsar }) => pulsar),
+    ).to.deep.equal(['J0437-4715']);
+  });
+
   it('takes over tables that another station uploaded', () => {
     const rig = new UplinkRig(SHORT).flyTo(2);
     rig.saved = undefined;
