@@ -47,7 +47,7 @@ function intervalChart({ intervalsS, deadTime }: Measurements): Chart {
   return {
     kind: 'chart',
     title: 'Time between events on one detector',
-    caption: 'Dead time cuts off the left end; ringing piles events up there.',
+    caption: 'Dead time cuts off the left end, ringing piles events up there, and gaps add to the right end.',
     width: 'half',
     x: { label: 'Interval (µs)', log: true },
     y: { label: 'Intervals', log: true },

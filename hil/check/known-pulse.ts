@@ -119,5 +119,5 @@ export function fitKnownPulse(allTimesS: readonly number[], periodS: number): Pu
   if (!(pulses() > 0)) return undefined;
   const reachS = Math.min(2 * halfWidthS, periodS / 2);
   const wide = near(allTimesS, line, periodS, reachS);
-  return { line, slopeSigma: line.slopeSigma, ...separate(wide.residualsS, reachS, pulses()), ...window };
+  return { line, slopeSigma: line.slopeSigma, ...separate(wide.residualsS, reachS, pulses()), ...wide };
 }

@@ -34,7 +34,8 @@ export class CounterTracker {
     if (!wrapTicks) return reading;
     const tick = nearest(reading.tick, this.expected(reading, wrapTicks, nowS), wrapTicks);
     const pulse = reading.pulse && { ...reading.pulse, tick: nearest(reading.pulse.tick, tick, wrapTicks) };
-    return { ...reading, tick, pulse };
+    // Spelled out, since a spread here would halve the rate of events.
+    return { tick, detector: reading.detector, channel: reading.channel, count: reading.count, pulse };
   }
 
   fitOf({ tick }: Reading, nowS: number): Fit {
