@@ -40,7 +40,7 @@ describe('a recorded run', () => {
 
   it('replays digit for digit through lost frames and a restart from a checkpoint', async () => {
     const faults = [
-      { kind: 'lostFrames', at: '10min', duration: '20min' },
+      { kind: 'lostFrames', at: '10min', for: '20min' },
       { kind: 'kill', at: '65min', process: 'flight' },
     ];
     const troubled = await recordedRun(scenarioWith({ faults }));

@@ -1,0 +1,80 @@
+import { resolve } from 'node:path';
+import { type Command, Option } from 'commander';
+import { InputError } from '../../core/input/input-error.js';
+import type { PrepareOptions, Prepared } from '../../hil/replay/prepare.js';
+import { untilInterrupted } from '../../proto/interrupt.js';
+import { numberFlag } from '../flags.js';
+import { describeLink, linkOptionsOf } from '../link-flags.js';
+import { printResult, warn } from '../print.js';
+import { type RunFlags, addRunFlags, flyAndReport } from '../run-support.js';
+import { type SetFlag, addSetFlag, changesOf } from '../set-flag.js';
+
+interface Flags extends RunFlags, SetFlag, PrepareOptions {
+  readonly seed?: number;
+  readonly orbit?: string;
+  readonly to?: string;
+  readonly lockstep?: boolean;
+}
+
+async function prepare(nameOrPath: string, paths: string[], flags: Flags): Promise<Prepared> {
+  const { loadScenario, withSettings } = await import('../../hil/scenario/scenario.js');
+  const { prepareReplay } = await import('../../hil/replay/prepare.js');
+  const changes = {
+    ...(await changesOf(flags)),
+    ...(flags.seed !== undefined && { seed: flags.seed }),
+    ...(flags.orbit !== undefined && { orbit: { file: resolve(flags.orbit) } }),
+  };
+  const prepared = await prepareReplay(withSettings(loadScenario(nameOrPath), changes), paths, flags);
+  prepared.warnings.forEach((warning) => warn(warning));
+  return prepared;
+}
+
+async function sendOut(prepared: Prepared, address: string, flags: Flags): Promise<void> {
+  const { broadcast } = await import('../../hil/replay/broadcast.js');
+  const { openLink } = await import('../../proto/links/open-link.js');
+  const options = await linkOptionsOf({ ...flags, logLevel: 'info' }, 'replay');
+  const result = await untilInterrupted((signal) =>
+    broadcast(prepared, openLink(address, 'board', options), { ...flags, signal }),
+  );
+  const { events, eventsSent } = result.replay;
+  if (result.link.shed > 0) warn(`the link was too slow or down, and shed ${result.link.shed} frames; lower --speed`);
+  printResult(flags, result, [`${eventsSent} of ${events} events sent`, describeLink(result.link)]);
+}
+
+async function fly(prepared: Prepared, flags: Flags): Promise<void> {
+  const { describeReplay, flyReplay } = await import('../../hil/replay/replay.js');
+  const notes: string[] = [];
+  await flyAndReport(prepared.scenario, flags, async (_, options) => {
+    const summary = await flyReplay(prepared, {
+      ...options,
+      onWarning: (warning) => notes.push(`warning: ${warning}`),
+    });
+    notes.push(describeReplay(summary.replay));
+    return summary;
+  });
+  console.error(notes.join('\n'));
+}
+
+async function replay(nameOrPath: string, paths: string[], flags: Flags): Promise<void> {
+  if (flags.lockstep && !flags.to) throw new InputError('--lockstep', 'the bench always keeps it', 'add --to');
+  const prepared = await prepare(nameOrPath, paths, flags);
+  await (flags.to === undefined ? fly(prepared, flags) : sendOut(prepared, flags.to, flags));
+}
+
+export function register(program: Command): void {
+  const to = new Option('--to <address>', 'be a board on serial:PATH?baud=N, mqtt://… or tcp://…, and fly nothing');
+  const command = program
+    .command('replay')
+    .description('fly recorded or real photons through the flight software, or send them out as a board would')
+    .argument('<scenario>', 'gives the epoch, the starting estimate and the pulsars; an orbit is optional')
+    .argument('<file...>', 'one recording (MCAP), or event files (FITS or CSV, plain or gzip)')
+    .option('--start <time>', 'leave out what comes before this UTC date, or this long after the epoch, as in 6h')
+    .option('--target <pulsar>', 'the pulsar in the event files, whatever they say')
+    .option('--orbit <file>', "an OEM or a mission's orbit file, in place of the scenario's orbit")
+    .option('--fit-epoch', "take the scenario's epoch and duration from the event files")
+    .option('--reprocess', "fly a recording's photons with the scenario's flight settings, not the recorded ones")
+    .option('--seed <n>', "in place of the scenario's", numberFlag('--seed', { min: 0, whole: true }))
+    .addOption(to.conflicts(['link', 'broker', 'ports', 'out', 'record', 'console']))
+    .option('--lockstep', 'with --to: wait for the flight software at each tick, instead of running free');
+  addRunFlags(addSetFlag(command), 'memory').action(replay);
+}
