@@ -23,7 +23,10 @@ function row(key, node) {
 }
 
 function nestedRows(node, prefix = '') {
-  return [...keysOf(node)].flatMap(([key, child]) => [row(prefix + key, child), ...nestedRows(child, `${prefix}${key}.`)]);
+  return [...keysOf(node)].flatMap(([key, child]) => [
+    row(prefix + key, child),
+    ...nestedRows(child, `${prefix}${key}.`),
+  ]);
 }
 
 function table(title, rows) {
@@ -34,7 +37,14 @@ function keysPage(schema) {
   const top = [...keysOf(schema)];
   const sections = top.filter(([key, node]) => keysOf(node).size > 0 && key !== 'faults' && key !== 'filterForces');
   const tables = sections.map(([key, node]) => table(`\`${key}\``, nestedRows(node)));
-  return [INTRODUCTION, table('Top level', top.map(([key, node]) => row(key, node))), ...tables].join('');
+  return [
+    INTRODUCTION,
+    table(
+      'Top level',
+      top.map(([key, node]) => row(key, node)),
+    ),
+    ...tables,
+  ].join('');
 }
 
 /** Their texts, by path from the package's root. */

@@ -20,7 +20,11 @@ function withoutTitle(text: string, name: string): string {
   const lines = text.slice(0, Math.max(0, firstKey)).split('\n');
   const kept = lines.map((line, index) => {
     if (/^\s*[a-z]\w*\s+(?:\S+\s*$|[{[])/.test(line) && !/[:=]\s/.test(line)) {
-      throw new InputError(`${name}:${index + 1}`, `${quote(line)} looks like a setting`, 'write "key: value", or start it with #');
+      throw new InputError(
+        `${name}:${index + 1}`,
+        `${quote(line)} looks like a setting`,
+        'write "key: value", or start it with #',
+      );
     }
     return /^\s*(?:%|[\w.]+\s*[:=])/.test(line) ? line : '';
   });

@@ -41,7 +41,7 @@ function checkKills({ faults, placeOf }: Scenario, { board, broker }: RunOptions
 }
 
 async function fly(scenario: Scenario, scorer: Scorer, options: RunOptions): Promise<ProcessFigures | undefined> {
-  const { link = 'memory', board } = options;
+  const { link = 'memory', board, credentials } = options;
   const lockstep = scenario.clock === 'lockstep';
   const speed = options.speed ?? (lockstep ? 'max' : 1);
   const onExposure = (report: ExposureReport): void => scorer.addExposures(report);
@@ -56,7 +56,8 @@ async function fly(scenario: Scenario, scorer: Scorer, options: RunOptions): Pro
     const { flyAsProcesses } = await import('./process-bench.js');
     return flyAsProcesses(scenario, { ...options, link, lockstep, speed, onTelemetry, onExposure });
   }
-  const openBoard = (startS: number): Board | Promise<Board> => board ?? boardOf(scenario, { onExposure, startS });
+  const openBoard = (startS: number): Board | Promise<Board> =>
+    board ?? boardOf(scenario, { onExposure, startS, speed, credentials });
   await new MemoryBench(scenario, { ...options, openBoard, lockstep, speed, onTelemetry }).fly();
   return undefined;
 }

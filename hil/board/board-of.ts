@@ -1,4 +1,5 @@
 import type { Scenario } from '../scenario/scenario.js';
+import type { HardwareOptions } from '../source/hardware-board.js';
 import { checkTruthCovers } from '../truth/truth.js';
 import type { Board } from './board.js';
 import { type BoardOptions, EmulatedBoard } from './emulated-board.js';
@@ -10,7 +11,12 @@ export function checkEmulation(scenario: Scenario): void {
 }
 
 /** The emulated board for the scenario's level. */
-export async function boardOf(scenario: Scenario, options: Omit<BoardOptions, 'photons'> = {}): Promise<Board> {
+export async function boardOf(
+  scenario: Scenario,
+  options: HardwareOptions & Pick<BoardOptions, 'startS'> = {},
+): Promise<Board> {
   checkTruthCovers(scenario);
-  return new EmulatedBoard(scenario, options);
+  if (scenario.level !== 'hardware') return new EmulatedBoard(scenario, options);
+  // Loaded only here, since it brings in serialport and MQTT.
+  return (await import('../source/hardware-board.js')).hardwareBoard(scenario, options);
 }

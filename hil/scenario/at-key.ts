@@ -11,4 +11,3 @@ export function atKey<Value>(scenario: Scenario, key: KeyPath, read: () => Value
     throw new InputError(`${scenario.placeOf(key)}: ${error.place}`, error.problem, error.cure);
   }
 }
-

@@ -33,7 +33,11 @@ function checkFaults({ faults, orbit, durationS, placeOf }: Scenario): void {
 /** The Sun and the Moon always come from the bundled kernel. */
 function checkDates({ epoch, durationS, placeOf }: Scenario): void {
   if ([epoch, epoch.plus(durationS)].every((time) => bundledEphemeris().covers(time))) return;
-  throw new InputError(placeOf(['epoch']), 'the ephemeris covers 1995 to 2040, and this run lies outside it', 'check the date');
+  throw new InputError(
+    placeOf(['epoch']),
+    'the ephemeris covers 1995 to 2040, and this run lies outside it',
+    'check the date',
+  );
 }
 
 /** The rules that join several keys, and need none of the user's other files. */

@@ -60,6 +60,8 @@ export function warningsOf(scenario: Scenario): string[] {
 /** A mistyped name in `noEvents` would otherwise always pass. */
 export function checkExpectedPulsars(scenario: Scenario): void {
   for (const list of ['events', 'noEvents'] as const) {
-    scenario.expect[list].forEach(({ pulsar }, i) => pulsar && pulsarNamed(scenario, pulsar, ['expect', list, i, 'pulsar']));
+    scenario.expect[list].forEach(
+      ({ pulsar }, i) => pulsar && pulsarNamed(scenario, pulsar, ['expect', list, i, 'pulsar']),
+    );
   }
 }

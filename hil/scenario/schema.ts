@@ -12,6 +12,7 @@ import { detectorSettingsSchema } from '../board/detector-settings.js';
 import { gimbalSettingsSchema } from '../board/gimbal.js';
 import { faultSchema } from '../faults/settings.js';
 import { expectSettingsSchema } from '../score/expect-settings.js';
+import { sourceSettingsSchema } from '../source/settings.js';
 import { estimateSettingsSchema, orbitSettingsSchema } from './orbit-settings.js';
 
 const MAX_DURATION_S = 366 * DAY_S;
@@ -46,9 +47,9 @@ export const scenarioSchema = z.strictObject({
   duration: durationSetting(1, MAX_DURATION_S).prefault('3d').describe('How long to fly: a number and s, min, h or d.'),
   seed: z.int().min(0).default(1).describe('Fixes every random draw.'),
   level: z
-    .enum(['measurement', 'photon'])
+    .enum(['measurement', 'photon', 'hardware'])
     .default('photon')
-    .describe('What the board sends: phases drawn from the Cramér-Rao bound, or every photon.'),
+    .describe('Phases drawn from the Cramér-Rao bound, every photon emulated, or a driven source and a detector.'),
   clock: z
     .enum(['lockstep', 'realtime'])
     .default('lockstep')
@@ -70,6 +71,7 @@ export const scenarioSchema = z.strictObject({
   visibility: visibilitySettingsSchema.prefault({}).describe('Keep-outs, exclusion zones and belts.'),
   detector: detectorSettingsSchema.prefault({}).describe('The emulated detector.'),
   gimbal: gimbalSettingsSchema.prefault({}).describe('The emulated gimbal.'),
+  source: sourceSettingsSchema.prefault({}).describe('The X-ray source of the hardware level.'),
   flight: flightSettingsSchema.prefault({}).describe('The estimator, filter and scheduler.'),
   ground: groundSettingsSchema.prefault({}).describe('How the ground station renews timing tables.'),
   faults: z.array(faultSchema).max(MAX_FAULTS).default([]).describe('What goes wrong, and when.'),

@@ -1,11 +1,11 @@
 import { orbitalPeriodS, semiMajorAxisKm } from '../../core/orbit/kepler.js';
+import { REFERENCE_AREA_CM2 } from '../../core/pulsar/reference-area.js';
 import { formatUtc } from '../../core/time/utc.js';
 import { Sky } from '../../core/visibility/sky.js';
 import { type EstimateSample, estimateSample } from '../../ground/report/samples.js';
 import type { Pulsar } from '../../ground/timing/pulsar.js';
 import type { Event, Measurement, Message, MessageOf, Status, Time } from '../../proto/messages.js';
 import { instantOf } from '../../proto/messages.js';
-import { REFERENCE_AREA_CM2 } from '../board/detector-settings.js';
 import type { ExposureReport } from '../board/exposure-log.js';
 import { checkExpectedPulsars, pulsarsOf, warningsOf } from '../scenario/pulsars.js';
 import type { Scenario } from '../scenario/scenario.js';

@@ -38,7 +38,11 @@ class FileTruth implements Trajectory {
 export const truthOf = oncePerScenario((scenario): Trajectory => {
   const { orbit, epoch, forces, faults, placeOf } = scenario;
   if (!orbit) throw new InputError(placeOf(['orbit']), 'missing', 'give the true orbit, as in orbit: { smaKm: 42158 }');
-  if ('file' in orbit) return new FileTruth(epoch, atKey(scenario, ['orbit', 'file'], () => readOrbit(orbit.file)));
+  if ('file' in orbit)
+    return new FileTruth(
+      epoch,
+      atKey(scenario, ['orbit', 'file'], () => readOrbit(orbit.file)),
+    );
   return new PropagatedTruth(epoch, writtenState(orbit), forces, faultsOf(faults, 'manoeuvre'), placeOf(['orbit']));
 });
 

@@ -10,7 +10,9 @@ const SHORT = 'epoch: 2017-02-25T00:00:00Z\nduration: 2h\norbit: { smaKm: 42158 
 const read = (folder, name) => readFileSync(join(folder, name), 'utf8');
 
 function oemRows(folder, name) {
-  const rows = read(folder, name).match(/^\d{4}-.*/gm).map((line) => line.split(' '));
+  const rows = read(folder, name)
+    .match(/^\d{4}-.*/gm)
+    .map((line) => line.split(' '));
   return rows.map(([time, ...state]) => ({ time, state: state.map(Number) }));
 }
 
@@ -18,16 +20,35 @@ describe('xnav run', () => {
   it('writes the files of the contract, and they agree with the summary', async () => {
     const out = scratchFolder();
     const record = join(out, 'run.mcap');
-    const args = ['--link', 'memory', '--seed', '3', '--set', 'duration=2h', '--record', record, '--out', out, '--json'];
+    const args = [
+      '--link',
+      'memory',
+      '--seed',
+      '3',
+      '--set',
+      'duration=2h',
+      '--record',
+      record,
+      '--out',
+      out,
+      '--json',
+    ];
     const { code, json } = await xnav(['run', 'thesis-geo', ...args]);
     expect(code).to.equal(0);
-    expect(json).to.eql(JSON.parse(read(out, 'summary.json'))).and.include({ seed: 3, version: 1 });
+    expect(json)
+      .to.eql(JSON.parse(read(out, 'summary.json')))
+      .and.include({ seed: 3, version: 1 });
     expect(readdirSync(out)).to.include.members(['report.html', 'events.csv', 'run.mcap']).and.not.include('junit.xml');
 
     const [estimates, truths] = [oemRows(out, 'estimate.oem'), oemRows(out, 'truth.oem')];
-    const minutes = Array.from({ length: 121 }, (_, i) => new Date(Date.UTC(2017, 1, 25, 0, i)).toISOString().slice(0, -1));
+    const minutes = Array.from({ length: 121 }, (_, i) =>
+      new Date(Date.UTC(2017, 1, 25, 0, i)).toISOString().slice(0, -1),
+    );
     for (const rows of [estimates, truths]) expect(rows.map(({ time }) => time)).to.eql(minutes);
-    expect(mean(estimates.map(({ state }, i) => norm(subtract(state, truths[i].state))))).to.be.closeTo(json.lastDayMeanKm, 1e-6);
+    expect(mean(estimates.map(({ state }, i) => norm(subtract(state, truths[i].state))))).to.be.closeTo(
+      json.lastDayMeanKm,
+      1e-6,
+    );
     expect(read(out, 'measurements.csv').trim().split('\n')).to.have.length(1 + json.measurements.made);
   });
 
@@ -43,7 +64,12 @@ describe('xnav run', () => {
   it("exits with 2 on bad input, and leaves an earlier run's files alone", async () => {
     const out = scratchFolder();
     writeFileSync(join(out, 'summary.json'), 'earlier');
-    const { code, stderr } = await xnav(['run', scratchFile('bad.yaml', `${SHORT}gimbal: { startOn: Crab }`), '--out', out]);
+    const { code, stderr } = await xnav([
+      'run',
+      scratchFile('bad.yaml', `${SHORT}gimbal: { startOn: Crab }`),
+      '--out',
+      out,
+    ]);
     expect([code, read(out, 'summary.json')]).to.eql([2, 'earlier']);
     expect(stderr).to.match(/^xnav: .*bad.yaml:4: gimbal.startOn: "Crab" is not one of the scenario's pulsars; .*\n$/);
   });

@@ -14,12 +14,23 @@ const schema = z.strictObject({
     z.strictObject({ file: z.string() }),
   ]),
   faults: z
-    .array(z.discriminatedUnion('kind', ['clockJump', 'glitch'].map((kind) => z.strictObject({ kind: z.literal(kind) }))))
+    .array(
+      z.discriminatedUnion(
+        'kind',
+        ['clockJump', 'glitch'].map((kind) => z.strictObject({ kind: z.literal(kind) })),
+      ),
+    )
     .default([]),
 });
 
 const PLAIN = '# café\nduration: 1.5h\non: true\norbit:\n  smaKm: -42158.5\nfaults:\n  - kind: clockJump\n';
-const MEANT = { version: 1, duration: 5400, on: true, orbit: { smaKm: -42158.5, ecc: 0 }, faults: [{ kind: 'clockJump' }] };
+const MEANT = {
+  version: 1,
+  duration: 5400,
+  on: true,
+  orbit: { smaKm: -42158.5, ecc: 0 },
+  faults: [{ kind: 'clockJump' }],
+};
 
 describe('settings files', () => {
   const saved = {
@@ -54,7 +65,8 @@ describe('settings files', () => {
     'on = true\norbit: { smaKm: 1 }': 'a.yaml:1: not valid YAML',
     'on true\norbit: { smaKm: 1 }': 'a.yaml:1: "on true" looks like a setting',
     'orbit: { file: a }\nduration: 3': 'a.yaml:2: duration: "3" is not a duration',
-    'orbit: { file: a }\nfaults:\n  - kind: glitch\n  - kind: glich': 'a.yaml:4: faults[1].kind: "glich" is not a choice; did you mean glitch?',
+    'orbit: { file: a }\nfaults:\n  - kind: glitch\n  - kind: glich':
+      'a.yaml:4: faults[1].kind: "glich" is not a choice; did you mean glitch?',
     'future: 1\nversion: 2': 'a.yaml:2: version: this release reads format 1 and older',
     'orbit: &a { file: *a }': 'its aliases cannot be expanded',
   };

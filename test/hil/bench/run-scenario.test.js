@@ -5,7 +5,11 @@ import { EmulatedBoard } from '#hil/board/emulated-board.js';
 import { loadScenario, withSettings } from '#hil/scenario/scenario.js';
 import { scenarioWith } from '../../support/scenarios.js';
 
-const rejection = (promise) => promise.then(() => expect.fail('it did not fail'), (error) => error);
+const rejection = (promise) =>
+  promise.then(
+    () => expect.fail('it did not fail'),
+    (error) => error,
+  );
 
 describe('the closed loop in memory', () => {
   const geo = loadScenario('thesis-geo');
@@ -31,7 +35,9 @@ describe('the closed loop in memory', () => {
   }
 
   it('measures the Crab in real time', async () => {
-    const summary = await runScenario(withSettings(loadScenario('crab-realtime'), { duration: '30s' }), { speed: 'max' });
+    const summary = await runScenario(withSettings(loadScenario('crab-realtime'), { duration: '30s' }), {
+      speed: 'max',
+    });
     expect(summary.intake.received / 30).to.be.closeTo(14_520, 500);
     expect(summary.measurements.accepted).to.be.above(0);
   });

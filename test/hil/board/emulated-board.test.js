@@ -22,7 +22,8 @@ function fly(scenario, commands = []) {
   const reports = [];
   const board = new EmulatedBoard(scenario, { onExposure: (report) => reports.push(report) });
   const sent = [...board.start(), ...commands.flatMap((command) => board.handle(command))];
-  while (!board.finished) sent.push(...board.handle({ type: 'proceed', endTick: sent.at(-1).endTick, time: scenario.epoch }));
+  while (!board.finished)
+    sent.push(...board.handle({ type: 'proceed', endTick: sent.at(-1).endTick, time: scenario.epoch }));
   const timesS = ofType(sent, 'photonBatch').flatMap(({ startTick, deltaTicks }) => {
     let tick = Number(startTick);
     return Array.from(deltaTicks, (delta) => (tick += delta) * TICK_S);
@@ -58,7 +59,8 @@ describe('the emulated board: photons', () => {
   it('goes by where it points, not by the name of the target', () => {
     const scenario = scenarioWith({ pulsars: [PULSAR] });
     const direction = apparentDirectionOf(pulsarsOf(scenario)[0], scenario.epoch);
-    const aside = (arcmin) => unit(direction.map((x, i) => x + unit(cross(direction, [0, 0, 1]))[i] * (arcmin / 60) * RAD_PER_DEG));
+    const aside = (arcmin) =>
+      unit(direction.map((x, i) => x + unit(cross(direction, [0, 0, 1]))[i] * (arcmin / 60) * RAD_PER_DEG));
     expect(fly(scenario, [slew(1, aside(3.1))]).exposures[0].pulsedCps).to.be.closeTo(0.093 / 2, 1e-4);
     const missed = fly(scenario, [slew(1, aside(60))]);
     expect(missed.exposures).to.eql([]);
@@ -71,7 +73,11 @@ describe('the emulated board: photons', () => {
     const { direction } = pulsarsOf(scenario)[0];
     expect(exposures.reduce((sum, { startS, endS }) => sum + endS - startS, 0)).to.be.within(1000, 2700);
     for (const { startS, endS } of exposures) {
-      expect(trueSkyOf(scenario).viewAt((startS + endS) / 2).obstruction(direction)).to.equal(undefined);
+      expect(
+        trueSkyOf(scenario)
+          .viewAt((startS + endS) / 2)
+          .obstruction(direction),
+      ).to.equal(undefined);
     }
   });
 
@@ -92,12 +98,14 @@ describe('the emulated board: photons', () => {
     const scenario = scenarioWith({ ...STARING, level: 'measurement', tick: '5s' });
     const { sent, timesS } = fly(scenario);
     const samples = ofType(sent, 'photonBatch').flatMap((batch) => batch.samples);
-    const errors = samples.map(({ startTick, endTick, phaseCycles, phaseSigmaCycles, frequencyHz, frequencySigmaHz }) => {
-      const tS = (Number(startTick + endTick) / 2) * TICK_S;
-      const [before, now, after] = [tS - 1, tS, tS + 1].map((atS) => truePhase(scenario, atS));
-      const trueHz = (after.turns - before.turns + after.fraction - before.fraction) / 2;
-      return [wrapCycles(phaseCycles - now.fraction) / phaseSigmaCycles, (frequencyHz - trueHz) / frequencySigmaHz];
-    });
+    const errors = samples.map(
+      ({ startTick, endTick, phaseCycles, phaseSigmaCycles, frequencyHz, frequencySigmaHz }) => {
+        const tS = (Number(startTick + endTick) / 2) * TICK_S;
+        const [before, now, after] = [tS - 1, tS, tS + 1].map((atS) => truePhase(scenario, atS));
+        const trueHz = (after.turns - before.turns + after.fraction - before.fraction) / 2;
+        return [wrapCycles(phaseCycles - now.fraction) / phaseSigmaCycles, (frequencyHz - trueHz) / frequencySigmaHz];
+      },
+    );
     expect([timesS.length, samples.length]).to.eql([0, 720]);
     // Yu (2015), table 3.4: 16.4 µs at the start of 600 s, which is half that at its middle.
     expect(samples[0].phaseSigmaCycles / 327.4).to.be.closeTo(8.2e-6 * Math.sqrt(600 / 5), 1e-6);
@@ -161,7 +169,10 @@ describe('the emulated board: clocks', () => {
     const [hello, , batch] = board.handle(proceed(scenario, opening[2], 600));
     expect(hello.bootId).not.to.equal(opening[0].bootId);
     expect(hello.counterZero.seconds - scenario.epoch.seconds).to.equal(600);
-    expect(600 + batch.deltaTicks[0] * TICK_S).to.be.closeTo(fly(scenario).timesS.find((tS) => tS >= 600), 1e-7);
+    expect(600 + batch.deltaTicks[0] * TICK_S).to.be.closeTo(
+      fly(scenario).timesS.find((tS) => tS >= 600),
+      1e-7,
+    );
   });
 
   it('runs free in real time, up to the time that it is given', () => {

@@ -10,7 +10,9 @@ const BUNDLED = bundledScenarioNames().filter((name) => name.startsWith('fault-'
 
 describe('bundled fault scenarios', () => {
   it('cover every kind of fault', () => {
-    const kinds = scenarioSchema.toJSONSchema({ io: 'input' }).properties.faults.items.oneOf.map(({ properties }) => properties.kind.const);
+    const kinds = scenarioSchema
+      .toJSONSchema({ io: 'input' })
+      .properties.faults.items.oneOf.map(({ properties }) => properties.kind.const);
     expect(BUNDLED.map((name) => loadScenario(name).faults[0].kind)).to.have.members(kinds);
   });
 
@@ -25,8 +27,14 @@ describe('bundled fault scenarios', () => {
 
 describe('link faults', () => {
   it('flip bits at the stated rate, and only while they last', () => {
-    const link = new LinkFaults(scenarioWith({ faults: [{ kind: 'bitErrors', at: 0, for: '1s', rate: 1e-3 }] }).faults, 1);
-    const flipped = () => link.tamper(new Uint8Array(250_000))[0].reduce((sum, byte) => sum + byte.toString(2).replaceAll('0', '').length, 0);
+    const link = new LinkFaults(
+      scenarioWith({ faults: [{ kind: 'bitErrors', at: 0, for: '1s', rate: 1e-3 }] }).faults,
+      1,
+    );
+    const flipped = () =>
+      link
+        .tamper(new Uint8Array(250_000))[0]
+        .reduce((sum, byte) => sum + byte.toString(2).replaceAll('0', '').length, 0);
     expect(flipped()).to.be.closeTo(2000, 4 * Math.sqrt(2000));
     link.nowS = 1;
     expect(flipped()).to.equal(0);
@@ -34,7 +42,11 @@ describe('link faults', () => {
 
   it('are all accounted for by the flight software: sent = received + lost', async () => {
     const { intake: clean } = await runScenario(scenarioWith({ duration: '3h', gimbal: { refuses: true } }));
-    const faults = ['bitErrors', 'lostFrames', 'repeatedFrames', 'reorderedFrames'].map((kind) => ({ kind, at: '10min', for: '2h' }));
+    const faults = ['bitErrors', 'lostFrames', 'repeatedFrames', 'reorderedFrames'].map((kind) => ({
+      kind,
+      at: '10min',
+      for: '2h',
+    }));
     faults[0].rate = 1e-4;
     faults.push({ kind: 'linkOutage', at: '150min', for: '10min' });
     const { intake, links } = await runScenario(scenarioWith({ duration: '3h', gimbal: { refuses: true }, faults }));
@@ -57,7 +69,9 @@ describe('killed processes, in memory', () => {
     for (const [process, event] of [['flight', 'warmRestart'], ['board', 'boardReset'], ['ground'], ['broker']]) {
       it(`navigates on in ${clock} after the ${process} is killed`, async () => {
         const faults = [{ kind: 'kill', at: '25min', process }];
-        const summary = await runScenario(scenarioWith({ duration: '3h', clock, tick: '30s', faults }), { speed: 'max' });
+        const summary = await runScenario(scenarioWith({ duration: '3h', clock, tick: '30s', faults }), {
+          speed: 'max',
+        });
         expect(summary.flownS).to.equal(10_800);
         expect(summary.measurements.exposureS).to.be.above(9000);
         expect(summary.lastDay.positionKm.shareWithin3Sigma).to.equal(1);

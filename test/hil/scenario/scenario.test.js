@@ -11,7 +11,13 @@ import { checkEmulation } from '#hil/board/board-of.js';
 import { bundledScenarioNames } from '#hil/scenario/bundled-scenarios.js';
 import { flightConfigOf } from '#hil/scenario/parts.js';
 import { pulsarsOf } from '#hil/scenario/pulsars.js';
-import { OrbitBelowSurface, loadScenario, portableScenario, reviveScenario, withSettings } from '#hil/scenario/scenario.js';
+import {
+  OrbitBelowSurface,
+  loadScenario,
+  portableScenario,
+  reviveScenario,
+  withSettings,
+} from '#hil/scenario/scenario.js';
 import { startEstimateOf } from '#hil/scenario/start-estimate.js';
 import { Scorer } from '#hil/score/scorer.js';
 import { truthOf } from '#hil/truth/truth.js';
@@ -39,7 +45,8 @@ describe('scenarios', () => {
   });
 
   it('names the line of an orbit below the surface', () => {
-    const message = "scenario.yaml:3: orbit: perigee is 2671 km from Earth's centre, below the surface; lower ecc or raise smaKm";
+    const message =
+      "scenario.yaml:3: orbit: perigee is 2671 km from Earth's centre, below the surface; lower ecc or raise smaKm";
     expect(() => load(`${EPOCH}\norbit: { smaKm: 6678, ecc: 0.6 }`)).to.throw(OrbitBelowSurface, message);
   });
 
@@ -53,9 +60,11 @@ describe('scenarios', () => {
     [`${GEO}pulsars: [B1937+21, PSR J1939+2134]`]: ':3: pulsars[1]: "B1937+21" is listed twice',
     [`${GEO}pulsars:\n  - B1937+21\n  - B1821-42`]: /:5: pulsars\[1\]: .*B1821-24/,
     [`${GEO}faults: [{ kind: boardReset, at: 4d }]`]: ':3: faults[0].at: the run is over by then',
-    [`${GEO}faults: [{ kind: glitch, at: 1h, pulsar: Crab, frequencyStep: 1e-9 }]`]: "is not one of the scenario's pulsars",
+    [`${GEO}faults: [{ kind: glitch, at: 1h, pulsar: Crab, frequencyStep: 1e-9 }]`]:
+      "is not one of the scenario's pulsars",
     [`${GEO}expect: { events: [clockJmp] }`]: 'expect.events[0]: "clockJmp" is not a choice; did you mean clockJump?',
-    [`${GEO}expect: { noEvents: [{ code: divergence, pulsar: B1937+12 }] }`]: 'expect.noEvents[0].pulsar: "B1937+12" is not one',
+    [`${GEO}expect: { noEvents: [{ code: divergence, pulsar: B1937+12 }] }`]:
+      'expect.noEvents[0].pulsar: "B1937+12" is not one',
   };
   for (const [text, message] of Object.entries(refused)) {
     it(`refuses one for: ${message}`, () => {
@@ -65,9 +74,14 @@ describe('scenarios', () => {
   }
 
   it("starts paths from the file's folder, and takes a pulsar by any of its names", () => {
-    const path = scratchFile('a.yaml', `${EPOCH}orbit: { file: iss.oem }\npulsars: [{ name: x, par: ../x.par }, y.par]`);
+    const path = scratchFile(
+      'a.yaml',
+      `${EPOCH}orbit: { file: iss.oem }\npulsars: [{ name: x, par: ../x.par }, y.par]`,
+    );
     const { orbit, pulsars } = loadScenario(path);
-    expect([orbit.file, pulsars[0].par, pulsars[1]]).to.eql(['iss.oem', '../x.par', 'y.par'].map((name) => join(dirname(path), name)));
+    expect([orbit.file, pulsars[0].par, pulsars[1]]).to.eql(
+      ['iss.oem', '../x.par', 'y.par'].map((name) => join(dirname(path), name)),
+    );
     expect(pulsarsOf(load(`${GEO}pulsars: [PSR J1939+2134]`))[0].name).to.equal('B1937+21');
   });
 
@@ -90,7 +104,11 @@ describe('scenarios', () => {
   });
 
   it('gives the filter its own forces and the rate of its gimbal', () => {
-    const scenario = scenarioWith({ forces: { sunAndMoon: true }, filterForces: { gravityDegree: 4 }, gimbal: { rateDegS: 3 } });
+    const scenario = scenarioWith({
+      forces: { sunAndMoon: true },
+      filterForces: { gravityDegree: 4 },
+      gimbal: { rateDegS: 3 },
+    });
     expect(flightConfigOf(scenario).forces).to.eql({ gravityDegree: 4, sunAndMoon: false });
     expect(flightConfigOf(scenario).settings.slewRateDegS).to.equal(3);
     expect(flightConfigOf(withSettings(scenario, { 'flight.slewRateDegS': 1 })).settings.slewRateDegS).to.equal(1);
@@ -109,7 +127,8 @@ describe('the starting estimate', () => {
     const orbit = { smaKm: 42158, ecc: 0.3, incDeg: 28.5, aopDeg: 40, raanDeg: 70, taDeg: 100 };
     const { state, sigmaKm, sigmaKmS } = startEstimateOf(scenarioWith({ orbit }));
     const elements = stateToKepler(state);
-    for (const [key, value] of Object.entries({ ...orbit, smaKm: 42159 })) expect(elements[key], key).to.be.closeTo(value, 1e-8);
+    for (const [key, value] of Object.entries({ ...orbit, smaKm: 42159 }))
+      expect(elements[key], key).to.be.closeTo(value, 1e-8);
     expect(sigmaKm).to.equal(2);
     expect(sigmaKmS).to.be.closeTo((2 * 2 * Math.PI) / 86_148, 1e-8);
   });

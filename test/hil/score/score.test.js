@@ -21,23 +21,40 @@ describe('the posterior bound', () => {
       return new Propagator(new ForceModel(scenario.forces, scenario.epoch), 0, state);
     });
     const sensitivity = (tS, direction) =>
-      nudged.map((orbit, axis) => dot(direction, subtract(orbit.stateAt(tS), truth.stateAt(tS))) / (sigmas[axis] / 1000));
+      nudged.map(
+        (orbit, axis) => dot(direction, subtract(orbit.stateAt(tS), truth.stateAt(tS))) / (sigmas[axis] / 1000),
+      );
 
     const bound = new PosteriorBound(scenario.epoch, pulsars, { sigmaKm: 5, sigmaKmS: 0.005 });
     const information = diagonal(sigmas.map((sigma) => sigma ** -2));
     for (let startS = 0; startS < 21_600; startS += 600) {
       const { name, direction, profile, model } = pulsars[(startS / 600) % 3];
-      bound.add({ pulsar: name, startS, endS: startS + 300, pulsedCps: 0.1, backgroundCps: 0.5, spinHz: model.frequencyHz });
+      bound.add({
+        pulsar: name,
+        startS,
+        endS: startS + 300,
+        pulsedCps: 0.1,
+        backgroundCps: 0.5,
+        spinHz: model.frequencyHz,
+      });
       const perKm2S = new Profile(profile).fisherPerS(0.1, 0.5) * (model.frequencyHz / SPEED_OF_LIGHT_KM_S) ** 2;
       for (let tS = startS + 5; tS < startS + 300; tS += 10) {
         const h = sensitivity(tS, direction);
         information.forEach((_, k) => (information[k] += 10 * perKm2S * h[Math.floor(k / 6)] * h[k % 6]));
       }
     }
-    const rows = [[1, 0, 0], [0, 1, 0], [0, 0, 1]].map((axis) => sensitivity(21_600, axis));
-    const varianceKm2 = rows.flatMap((h) => [...solveSymmetric(information, h)].map((x, i) => x * h[i])).reduce((a, b) => a + b);
+    const rows = [
+      [1, 0, 0],
+      [0, 1, 0],
+      [0, 0, 1],
+    ].map((axis) => sensitivity(21_600, axis));
+    const varianceKm2 = rows
+      .flatMap((h) => [...solveSymmetric(information, h)].map((x, i) => x * h[i]))
+      .reduce((a, b) => a + b);
 
-    const boundsKm = Array.from({ length: 361 }, (_, minute) => bound.positionKmAt(60 * minute, truth.stateAt(60 * minute)));
+    const boundsKm = Array.from({ length: 361 }, (_, minute) =>
+      bound.positionKmAt(60 * minute, truth.stateAt(60 * minute)),
+    );
     expect(boundsKm[0]).to.be.closeTo(5 * Math.sqrt(3), 1e-9);
     expect(boundsKm[360] / Math.sqrt(varianceKm2)).to.be.closeTo(1, 0.005);
   });
@@ -79,7 +96,10 @@ describe('the scorer', () => {
 
   it("gives the thesis's visibility figures", () => {
     // At 24.9° from the plane, it is clear of a 102.8° cone for acos(cos 77.2° / cos 24.9°)/π of each 5431 s orbit.
-    const open = score({ duration: '1d', orbit: { smaKm: 6678 }, pulsars: ['B1821-24'], visibility: { anomaly: { enabled: false } } }, () => 0);
+    const open = score(
+      { duration: '1d', orbit: { smaKm: 6678 }, pulsars: ['B1821-24'], visibility: { anomaly: { enabled: false } } },
+      () => 0,
+    );
     expect(open.pulsars[0].visibilityPerOrbitS).to.be.closeTo(2290, 40);
     expect(open.pulsars[0].meanUnbrokenVisibilityS).to.be.closeTo(2290, 160);
   });
@@ -87,9 +107,18 @@ describe('the scorer', () => {
   it('matches events by code, least severity, pulsar and time', () => {
     const code = 'timingModelSuspect';
     const events = [code, { code, severity: 'info', pulsar: 'PSR J1939+2134', after: '10min', before: '30min' }];
-    events.push({ code, severity: 'alarm' }, { code, pulsar: 'B1821-24' }, { code, after: '30min' }, { code, before: '10min' });
+    events.push(
+      { code, severity: 'alarm' },
+      { code, pulsar: 'B1821-24' },
+      { code, after: '30min' },
+      { code, before: '10min' },
+    );
     const settings = { duration: '1h', expect: { events, noEvents: [code, 'divergence'] } };
-    const summary = score(settings, () => 0, (epoch) => [event(epoch.plus(1200), code, 'warning', 'B1937+21')]);
+    const summary = score(
+      settings,
+      () => 0,
+      (epoch) => [event(epoch.plus(1200), code, 'warning', 'B1937+21')],
+    );
     expect(verdicts(summary)).to.eql([true, true, false, false, false, false, false, true]);
     expect(summary.passed).to.equal(false);
   });

@@ -32,7 +32,10 @@ describe('the true orbit', () => {
 
   it('says when it meets the Earth', () => {
     const scenario = scenarioWith({ orbit: { smaKm: 6520 }, forces: { drag: { massKg: 1, areaM2: 10 } } });
-    expect(() => truthOf(scenario).stateAt(86_400)).to.throw(OrbitBelowSurface, 'orbit: the true orbit meets the Earth');
+    expect(() => truthOf(scenario).stateAt(86_400)).to.throw(
+      OrbitBelowSurface,
+      'orbit: the true orbit meets the Earth',
+    );
   });
 
   it('may be an OEM file that starts earlier, but is never taken past its end', () => {
@@ -67,7 +70,9 @@ describe('the true pulse', () => {
     const [{ model, name: pulsar }] = pulsarsOf(scenario);
     const leadUs = (fault, tS) => {
       const { faults } = scenarioWith({ faults: [{ at: '10min', pulsar, ...fault }] });
-      const [bad, good] = [faults, []].map((some) => new TruePulse(model, truth, 3600, some).over(tS, tS + 30).phaseAt(tS));
+      const [bad, good] = [faults, []].map((some) =>
+        new TruePulse(model, truth, 3600, some).over(tS, tS + 30).phaseAt(tS),
+      );
       return ((bad - good) / model.frequencyHz) * 1e6;
     };
     const glitch = { kind: 'glitch', frequencyStep: 1e-8, phaseStepUs: 5 };
@@ -91,7 +96,10 @@ describe('tabulated Fisher information', () => {
   it('is within 0.1% of the integral', () => {
     const profile = new Profile(pulsarsOf(scenarioWith())[0].profile);
     for (const backgroundCps of [0.001, 0.24, 2.7, 900]) {
-      expect(quickFisherPerS(profile, 0.03, backgroundCps) / profile.fisherPerS(0.03, backgroundCps)).to.be.closeTo(1, 1e-3);
+      expect(quickFisherPerS(profile, 0.03, backgroundCps) / profile.fisherPerS(0.03, backgroundCps)).to.be.closeTo(
+        1,
+        1e-3,
+      );
     }
   });
 });
