@@ -8,7 +8,7 @@ function timelineRow({ name, visible, observed }: PulsarHistory): TimelineRow {
     { label: 'Visible', style: 'pale', spans: spansInHours(visible.spans) },
     { label: 'Observed', style: 'solid', spans: spansInHours(observed.spans) },
   ];
-  return { label: name, colour: { pulsar: name }, layers: layers.filter(({ spans }) => spans.length > 0) };
+  return { label: name, colour: { pulsar: name }, layers };
 }
 
 function pulsarRow(pulsar: PulsarHistory, history: RunHistory): Cell[] {

@@ -5,8 +5,11 @@ export type Values = ArrayLike<number>;
 
 export type Tone = 'good' | 'warning' | 'bad' | 'muted';
 
-/** A role, a place in the colour-blind-safe palette, or a pulsar, which keeps one colour all over the page. */
-export type Colour = Tone | 'ink' | 'accent' | number | { readonly pulsar: string };
+/**
+ * A role; a place in the colour-blind-safe palette; a pulsar, which keeps one colour all over the page;
+ * or, for values that have an order, a share from 0 to 1 along a scale from dark to light.
+ */
+export type Colour = Tone | 'ink' | 'accent' | number | { readonly pulsar: string } | { readonly share: number };
 
 export interface Axis {
   /** With its unit: `Position error (km)`. */

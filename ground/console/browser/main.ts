@@ -94,6 +94,8 @@ async function refresh(): Promise<void> {
   const isLocked = reply instanceof TokenRefused;
   if (!isLocked) timer = setTimeout(() => void refresh(), REFRESH_MS);
   if (!(reply instanceof Error)) return show((shown = reply));
+  // A bench closes its station once the run is over, and nothing has gone wrong then.
+  if (!isLocked && shown?.contact.state === 'ended') return;
   statusBar.update({ clock: '', openAlarms: 0, ...shown, contact: { state: isLocked ? 'locked' : 'unreachable' } });
 }
 

@@ -103,8 +103,12 @@ const PAINTERS = {
   crosses: paintMarkers,
 };
 
-function withColour(pen: CanvasRenderingContext2D, colour: string, paint: () => void): void {
+/** @param overhangPx how far outside the plotting area the paint may go */
+function withColour({ pen, width, height }: Surface, colour: string, paint: () => void, overhangPx: number = 1): void {
   pen.save();
+  pen.beginPath();
+  pen.rect(-overhangPx, -overhangPx, width + 2 * overhangPx, height + 2 * overhangPx);
+  pen.clip();
   pen.strokeStyle = pen.fillStyle = colour;
   pen.lineWidth = 1.5;
   pen.lineJoin = 'round';
@@ -115,14 +119,16 @@ function withColour(pen: CanvasRenderingContext2D, colour: string, paint: () => 
 /** @param markers how many the whole plot has: the more, the smaller */
 export function paintSeries(surface: Surface, series: Series, colour: string, markers: number): void {
   const radius = markers > 1500 ? 1.6 : markers > 100 ? 2.2 : 3.2;
+  const paint = PAINTERS[series.style];
   for (const run of unbrokenRuns(surface, series))
-    withColour(surface.pen, colour, () => PAINTERS[series.style](surface, series, run, radius));
+    withColour(surface, colour, () => paint(surface, series, run, radius), paint === paintMarkers ? 4 : 1);
 }
 
-export function paintSpans({ pen, toX, toY }: Surface, layer: SpanLayer, row: number, colour: string): void {
+export function paintSpans(surface: Surface, layer: SpanLayer, row: number, colour: string): void {
+  const { pen, toX, toY } = surface;
   const reach = layer.style === 'pale' ? 0.4 : 0.24;
   const [top, height] = [toY(reach - row), toY(-reach - row) - toY(reach - row)];
-  withColour(pen, colour, () => {
+  withColour(surface, colour, () => {
     pen.beginPath();
     for (const { start, end } of layer.spans) pen.rect(toX(start), top, Math.max(0.5, toX(end) - toX(start)), height);
     pen.globalAlpha = layer.style === 'pale' ? 0.22 : 1;
@@ -132,9 +138,10 @@ export function paintSpans({ pen, toX, toY }: Surface, layer: SpanLayer, row: nu
   });
 }
 
-export function paintRule({ pen, toX, toY, width, height }: Surface, rule: Rule): void {
+export function paintRule(surface: Surface, rule: Rule): void {
+  const { pen, toX, toY, width, height } = surface;
   const { label = '', colour = 'muted' } = rule;
-  withColour(pen, cssColour(colour), () => {
+  withColour(surface, cssColour(colour), () => {
     pen.lineWidth = 1;
     pen.setLineDash([3, 3]);
     if ('y' in rule) strokeLine(pen, [0, toY(rule.y)], [width, toY(rule.y)]);
@@ -150,8 +157,9 @@ export function paintRule({ pen, toX, toY, width, height }: Surface, rule: Rule)
   });
 }
 
-export function paintEarth({ pen, toX, toY }: Surface): void {
-  withColour(pen, themeColour('earth'), () => {
+export function paintEarth(surface: Surface): void {
+  const { pen, toX, toY } = surface;
+  withColour(surface, themeColour('earth'), () => {
     pen.beginPath();
     pen.arc(toX(0), toY(0), toX(EARTH_RADIUS_KM) - toX(0), 0, TWO_PI);
     pen.fill();

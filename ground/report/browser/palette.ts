@@ -30,6 +30,7 @@ export function themeColour(name: string): string {
 export function cssColour(colour: Colour): string {
   if (typeof colour === 'string') return themeColour(colour);
   if (typeof colour === 'number') return PALETTE[colour % PALETTE.length];
+  if ('share' in colour) return `oklch(${0.3 + 0.5 * colour.share} 0.14 ${300 - 200 * colour.share})`;
   if (!pulsarOrder.includes(colour.pulsar)) pulsarOrder.push(colour.pulsar);
   return cssColour(pulsarOrder.indexOf(colour.pulsar));
 }

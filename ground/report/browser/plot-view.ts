@@ -149,13 +149,10 @@ export class PlotView {
 
   private paint(frame: uPlot): void {
     const surface = this.surface(frame);
-    const { pen, width, height } = surface;
+    const { pen } = surface;
     pen.save();
     pen.setTransform(uPlot.pxRatio, 0, 0, uPlot.pxRatio, frame.bbox.left, frame.bbox.top);
     Object.assign(pen, { font: FONT, textAlign: 'left', textBaseline: 'alphabetic' });
-    pen.beginPath();
-    pen.rect(0, 0, width, height);
-    pen.clip();
     this.scene.paint(surface);
     pen.restore();
   }

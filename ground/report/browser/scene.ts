@@ -70,11 +70,13 @@ function timelineScene(plot: Timeline, hidden: ReadonlySet<string>): Scene {
     x: plot.x,
     y: { label: '', ticks: plot.rows.map(({ label }, index) => ({ at: -index, label })) },
     heightPx: (plot.rules ? 72 : 60) + 30 * plot.rows.length,
-    legend: layers.map(({ layer: { label, colour = 'muted', style } }) => ({
-      label,
-      colour: cssColour(colour),
-      shape: style,
-    })),
+    legend: layers
+      .filter(({ layer }) => layer.spans.length > 0)
+      .map(({ layer: { label, colour = 'muted', style } }) => ({
+        label,
+        colour: cssColour(colour),
+        shape: style,
+      })),
     ranges: (zoom) => timelineRanges(plot, zoom),
     paint(surface) {
       for (const { layer, row, index } of shown)
