@@ -53,8 +53,8 @@ export function contentLines({ path, text }: ModelFile): Line[] {
 
 /** Tells the kinds of model file apart by their content, since their names follow no rule. */
 export function kindOfModelFile(file: ModelFile): 'par' | 'polyco' | 'profile' {
-  const head = contentLines({ path: file.path, text: file.text.slice(0, 65_536) }).map((line) => line.text);
-  if (head.some((line) => /^(F0?|P0?|RAJ?|PEPOCH|ELONG|LAMBDA)\s+[\d.+-]/i.test(line))) return 'par';
-  if (head.some((line) => /^ChebyModel|^\S+\s.*\s\d{5}\.\d{5,}\s+-?\d/i.test(line))) return 'polyco';
-  return /\b(components|bins)["']?\s*:/i.test(file.text) || /^[\d.+-]/.test(head.at(-1) ?? '') ? 'profile' : 'par';
+  const lines = contentLines(file).map((line) => line.text);
+  if (lines.some((line) => /^(F0?|P0?|RAJ?|PEPOCH|ELONG|LAMBDA)\s+[\d.+-]/i.test(line))) return 'par';
+  if (lines.some((line) => /^ChebyModel|^\S+\s.*\s\d{5}\.\d{5,}\s+-?\d/i.test(line))) return 'polyco';
+  return /\b(components|bins)["']?\s*:/i.test(file.text) || /^[\d.+-]/.test(lines.at(-1) ?? '') ? 'profile' : 'par';
 }

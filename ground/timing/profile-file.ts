@@ -1,11 +1,11 @@
 import { stringify } from 'yaml';
 import { z } from 'zod';
-import { InputError, quote } from '../../core/input/input-error.js';
+import { InputError } from '../../core/input/input-error.js';
 import { versionSetting } from '../../core/input/setting-types.js';
-import { parseNumber } from '../../core/input/text.js';
 import { parseSettings } from '../../core/input/yaml.js';
 import { PROFILE_LIMITS, type ProfileShape, profileProblem } from '../../core/pulsar/profile.js';
-import { type Line, type ModelFile, contentLines } from './model-file.js';
+import { readBinTable } from './bin-table.js';
+import type { ModelFile } from './model-file.js';
 
 const BINS_A_LINE = 8;
 
@@ -28,43 +28,6 @@ export const profileFileSchema = z.strictObject({
 
 /** A pulse shape, with whichever rates the file gives. */
 export type ProfileFile = Omit<z.output<typeof profileFileSchema>, 'version' | keyof ProfileShape> & ProfileShape;
-
-function readRow({ place, text }: Line): number[] {
-  return text.split(/\s+/).map((field) => {
-    const value = parseNumber(field);
-    if (value !== undefined) return value;
-    throw new InputError(place, `${quote(field)} is not a number`, 'give each bin as "counts" or "phase, counts"');
-  });
-}
-
-/** The first column must step evenly through one cycle, as bin numbers or as the bins' starts or centres. */
-function checkPhases(rows: number[][], lines: Line[]): void {
-  const [first, count] = [rows[0][0], rows.length];
-  const isNumbered = (first === 0 || first === 1) && rows[1]?.[0] === first + 1;
-  const offset = Math.abs(first * count - 0.5) < 0.1 ? 0.5 : 0;
-  const stray = rows.findIndex(
-    ([phase], i) => Math.abs(isNumbered ? phase - first - i : phase * count - offset - i) > 0.1,
-  );
-  if (stray < 0) return;
-  const problem = `${rows[stray][0]} is not the phase of bin ${stray + 1} of ${count}`;
-  throw new InputError(lines[stray].place, problem, 'give one cycle in equal bins, starting at phase 0');
-}
-
-/** A bare table of `counts` or `phase, counts`, under any title and header. */
-function readBinTable(file: ModelFile): number[] {
-  const all = contentLines(file);
-  const lines = all.slice(
-    Math.max(
-      0,
-      all.findIndex(({ text }) => /^[\d\s.+-]+(e[\d\s.e+-]*)?$/i.test(text)),
-    ),
-  );
-  const rows = lines.slice(0, PROFILE_LIMITS.bins + 1).map(readRow);
-  const ragged = rows.findIndex((row) => row.length !== rows[0].length);
-  if (ragged > 0) throw new InputError(lines[ragged].place, 'this row has another number of columns', 'mend the row');
-  if (rows[0]?.length > 1 && rows.length <= PROFILE_LIMITS.bins) checkPhases(rows, lines);
-  return rows.map((row) => row[1] ?? row[0]);
-}
 
 /** Reads the YAML profile format, or a bare table of bins. */
 export function parseProfileFile(file: ModelFile): ProfileFile {

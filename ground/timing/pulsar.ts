@@ -23,7 +23,15 @@ export interface PulsarSpec {
   readonly profile?: string | ModelFile;
 }
 
-export interface Pulsar {
+/** What a detector sees of a pulsar. The rates are for 1800 cm², outside the belts. */
+interface Emission {
+  readonly profile: ProfileShape;
+  readonly pulsedRateCps: number;
+  readonly backgroundRateCps: number;
+  readonly dwellS: number;
+}
+
+export interface Pulsar extends Emission {
   readonly name: string;
   /** The full model. Beside a predictor it still gives the direction, and the bench's truth. */
   readonly model: TimingModel;
@@ -31,11 +39,6 @@ export interface Pulsar {
   readonly predictor?: Predictor;
   /** A unit vector. */
   readonly direction: Vec3;
-  readonly profile: ProfileShape;
-  /** On 1800 cm², outside the belts. */
-  readonly pulsedRateCps: number;
-  readonly backgroundRateCps: number;
-  readonly dwellS: number;
   /** With the name, these make the same pulsar again with no disk. */
   readonly sources: { readonly par: ModelFile; readonly polyco?: ModelFile; readonly profile?: ModelFile };
   /** The paths that were read from disk, for watching. */
@@ -49,8 +52,8 @@ const STAND_IN = {
   bins: [],
   pulsedRateCps: 0.1,
   backgroundRateCps: 0.2,
+  dwellS: 1800,
 };
-const DEFAULT_DWELL_S = 1800;
 
 const bundledProfiles = new Map<string, ProfileFile>();
 
@@ -68,74 +71,65 @@ export function specOf(nameOrPath: string): PulsarSpec {
   return kindOfModelFile(readModelFile(path)) === 'polyco' ? { polyco: path } : { par: path };
 }
 
-function bundledPar(name: string | undefined, polyco?: ModelFile): string {
-  const par = findInCatalogue(name ?? '')?.par;
-  if (par) return par;
-  const place = polyco?.path ?? `pulsar ${quote(name ?? '')}`;
-  if (polyco) throw new InputError(place, 'a predictor does not say where the pulsar is', 'give its par file as well');
-  const hint = suggest(canonicalPulsarName(name ?? ''), bundledPulsarNames());
-  throw new InputError(place, 'this is not a bundled pulsar', `give its par file, or ${hint}`);
+/** The catalogue's par file, for a pulsar given by name or by predictor alone. */
+function bundledPar(name: string = '', predictor?: Predictor): ModelFile {
+  const files = findInCatalogue(name) ?? findInCatalogue(predictor?.name ?? '');
+  if (files) return readModelFile(files.par);
+  if (predictor) throw new InputError(predictor.path, 'it does not say where the pulsar is', 'give its par file too');
+  const hint = suggest(canonicalPulsarName(name), bundledPulsarNames());
+  throw new InputError(`pulsar ${quote(name)}`, 'this is not a bundled pulsar', `give its par file, or ${hint}`);
 }
 
-/** A name of the user's own choosing may label any file, but two real names must agree. */
-function checkSamePulsar(claims: [path: string, name: string | undefined][]): void {
-  const named = claims.filter((claim): claim is [string, string] => /^[BJ]?\d{4}[+-]\d/i.test(claim[1] ?? ''));
-  const [path, stranger] =
-    named.find(([, name]) => !samePulsar(name, named[0][1]) && mustDiffer(name, named[0][1])) ?? [];
-  if (path && stranger) {
-    throw new InputError(path, `this is for ${quote(stranger)}, not ${quote(named[0][1])}`, 'give the right file');
+/**
+ * Catches one pulsar's file given for another. A label of the user's own may go with any file, and outside the
+ * catalogue a B name and a J name cannot be told to differ.
+ */
+function checkSamePulsar(name: string, files: readonly ({ path: string; name?: string } | undefined)[]): void {
+  const isDesignation = (text: string = ''): boolean => /^[BJ]?\d{4}[+-]\d/i.test(canonicalPulsarName(text));
+  const wanted = [name, ...files.map((file) => file?.name)].find(isDesignation) ?? name;
+  for (const file of files) {
+    if (!file?.name || !isDesignation(file.name) || samePulsar(file.name, wanted)) continue;
+    if (findInCatalogue(file.name) ?? findInCatalogue(wanted)) {
+      throw new InputError(file.path, `this is for ${quote(file.name)}, not ${quote(wanted)}`, 'give the right file');
+    }
   }
 }
 
-/** Outside the catalogue, one pulsar may go by a B name and a J name that nothing here can match. */
-function mustDiffer(a: string, b: string): boolean {
-  return findInCatalogue(a) !== undefined || findInCatalogue(b) !== undefined;
-}
-
-function describeProfile(name: string, own: ProfileFile | undefined, isBundled: boolean, hasOwnPar: boolean): string[] {
-  const cure = 'for real photons, make a profile with xnav calibrate';
-  if (!isBundled && (own?.pulsedRateCps === undefined || own.backgroundRateCps === undefined)) {
-    return [`${name}: not in the catalogue, so its ${own ? 'rates are' : 'profile and rates are'} made up; ${cure}`];
-  }
-  return !own && hasOwnPar
-    ? [`${name}: the catalogue's profile may not share this par file's phase zero; ${cure}`]
-    : [];
+/** The user's profile, with the catalogue's or made-up values for whatever it leaves out. */
+function completeProfile(name: string, model: TimingModel, own?: ProfileFile): Emission & { warnings: string[] } {
+  const bundled = findInCatalogue(name) ?? findInCatalogue(model.name ?? '');
+  const known = { ...(bundled && bundledProfile(bundled.profile)), ...own };
+  const { components, bins, pulsedRateCps, backgroundRateCps, dwellS } = { ...STAND_IN, ...known };
+  const isMadeUp = known.pulsedRateCps === undefined || known.backgroundRateCps === undefined;
+  const doubts = [
+    isMadeUp && `it is not in the catalogue, so its ${own ? 'rates are' : 'profile and rates are'} made up`,
+    !own && bundled && model.path !== bundled.par && "the catalogue's profile may not share this par file's phase zero",
+  ].filter((doubt) => typeof doubt === 'string');
+  const warnings = doubts.map((doubt) => `${name}: ${doubt}; for real photons, make a profile with xnav calibrate`);
+  return { profile: { components, bins }, pulsedRateCps, backgroundRateCps, dwellS, warnings };
 }
 
 /** A pulsar from a bundled name, the path of a par file or predictor, or its parts. */
 export function loadPulsar(nameOrSpec: string | PulsarSpec, options: { ephemeris?: Ephemeris } = {}): Pulsar {
   const spec = typeof nameOrSpec === 'string' ? specOf(nameOrSpec) : nameOrSpec;
-  const [ownPar, polyco, profile] = [spec.par, spec.polyco, spec.profile].map((source) =>
-    source ? readModelFile(source) : undefined,
-  );
+  const polyco = spec.polyco ? readModelFile(spec.polyco) : undefined;
   const predictor = polyco && new Predictor(polyco, spec.name);
-  const par =
-    ownPar ??
-    readModelFile(bundledPar(findInCatalogue(spec.name ?? '') ? spec.name : (predictor?.name ?? spec.name), polyco));
+  const par = spec.par ? readModelFile(spec.par) : bundledPar(spec.name, predictor);
   const model = new TimingModel(par, options.ephemeris);
-  const name = canonicalPulsarName(spec.name ?? model.name ?? predictor?.name ?? basename(par.path, extname(par.path)));
+  const profile = spec.profile ? readModelFile(spec.profile) : undefined;
   const own = profile && parseProfileFile(profile);
-  checkSamePulsar([
-    [name, name],
-    [par.path, model.name],
-    [polyco?.path ?? '', predictor?.name],
-    [profile?.path ?? '', own?.pulsar && canonicalPulsarName(own.pulsar)],
-  ]);
 
-  const bundled = findInCatalogue(name) ?? findInCatalogue(model.name ?? '');
-  const { components, bins, ...facts } = { ...STAND_IN, ...(bundled && bundledProfile(bundled.profile)), ...own };
-  const hasOwnPar = par.path !== bundled?.par;
+  const name = canonicalPulsarName(spec.name ?? model.name ?? predictor?.name ?? basename(par.path, extname(par.path)));
+  checkSamePulsar(name, [model, predictor, profile && { path: profile.path, name: own?.pulsar }]);
+  const { warnings, ...emission } = completeProfile(name, model, own);
   return {
     name,
     model,
     predictor,
     direction: model.direction,
-    profile: { components, bins },
-    pulsedRateCps: facts.pulsedRateCps,
-    backgroundRateCps: facts.backgroundRateCps,
-    dwellS: facts.dwellS ?? DEFAULT_DWELL_S,
+    ...emission,
     sources: { par, polyco, profile },
     files: [spec.par ?? par.path, spec.polyco, spec.profile].filter((source) => typeof source === 'string'),
-    warnings: [...model.warnings, ...(predictor?.warnings ?? []), ...describeProfile(name, own, !!bundled, hasOwnPar)],
+    warnings: [...model.warnings, ...(predictor?.warnings ?? []), ...warnings],
   };
 }

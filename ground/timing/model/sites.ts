@@ -15,6 +15,7 @@ const RADIO_SITES: [string, string, number, number, number][] = [
   ['Green Bank', '1 gb gbt gbt_pre_2021', 882589.289, -4924872.368, 3943729.418],
   ['Hobart', '4 ho hob hobart', -3950077.96, 2522377.31, -4311667.52],
   ['Jodrell Bank', '8 jb jodrell jbafb jbdfb jbroach jboafb jbodfb jboroach', 3822625.769, -154105.255, 5086486.256],
+  ['Jodrell Bank Mk II', 'h j2 jb_mkii jbmk2 jbmk2roach jbmk2dfb', 3822846.76, -153802.28, 5086285.9],
   ['LWA', 'x lw lwa1', -1602196.6, -5042313.47, 3553971.51],
   ['MeerKAT', 'm mk meerkat', 5109360.133, 2006852.586, -3238948.127],
   ['Molonglo', 'e mo most', -4483311.64, 2648815.92, -3671909.31],
@@ -22,6 +23,7 @@ const RADIO_SITES: [string, string, number, number, number][] = [
   ['Nançay', 'f w nc ncy nancay ncyobs nuppi', 4324165.81, 165927.11, 4670132.83],
   ['Ooty', 'or ort', 1442712.95, 6087044.73, 1251052.35],
   ['Parkes', '7 pk pks parkes', -4554231.5, 2816759.1, -3454036.3],
+  ['Sardinia', 'z sr srt', 4865182.766, 791922.689, 4035137.174],
   ['VLA', '6 vl vla jvla', -1601192.0, -5041981.4, 3554871.4],
   ['Westerbork', 'i we ws wsrt', 3828445.659, 445223.6, 5064921.5677],
 ];

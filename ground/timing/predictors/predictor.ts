@@ -1,5 +1,6 @@
 import { DAY_S } from '../../../core/constants.js';
 import { InputError, quote } from '../../../core/input/input-error.js';
+import { polynomialSlopeAt } from '../../../core/math/polynomial.js';
 import { canonicalPulsarName, samePulsar } from '../../../core/pulsar/names.js';
 import { type PhasePolynomial, PiecewisePhase, timeIn } from '../../../core/pulsar/phase-table.js';
 import type { Phase } from '../../../core/pulsar/phase.js';
@@ -15,6 +16,8 @@ import { readPolyco } from './read-polyco.js';
 const SLIVER_S = 0.01;
 const POOR_FIT_S = 1e-7;
 const MAX_DISPERSION_S = 1000;
+/** The fastest binary pulsars move at 0.002 c. */
+const MAX_DOPPLER = 0.01;
 
 /** Every span of a TEMPO polyco or a TEMPO2 Chebyshev predictor, for whatever site. */
 export function parsePredictor(file: ModelFile): RadioPolynomial[] {
@@ -24,15 +27,20 @@ export function parsePredictor(file: ModelFile): RadioPolynomial[] {
   throw new InputError(file.path, 'it holds no polyco block or Chebyshev segment', 'check that it is the right file');
 }
 
-function checkUsable({ place, site: code, middle, coefficients, dispersionS }: RadioPolynomial): void {
+function checkUsable({ place, site: code, middle, halfSpanS, coefficients, dispersionS }: RadioPolynomial): void {
   const site = findSite(code);
   if (site?.kind !== 'geocentre') {
     const problem = `this is for site ${quote(code)} (${site?.name ?? 'a radio telescope'}), not for the geocentre`;
     throw new InputError(place, problem, 'make it again for site coe, or give the par file');
   }
-  const isSpinning = coefficients[1] > 0 && coefficients.every(Number.isFinite);
+  const doppler = (dtS: number): number => Math.abs(polynomialSlopeAt(coefficients, dtS) / coefficients[1] - 1);
+  const isSpinning = coefficients[1] > 0 && doppler(-halfSpanS) < MAX_DOPPLER && doppler(halfSpanS) < MAX_DOPPLER;
   if (!isSpinning || !(Math.abs(dispersionS) < MAX_DISPERSION_S) || middle.mjdDay < 15_000 || middle.mjdDay > 1e5) {
-    throw new InputError(place, 'its date, spin frequency or radio frequency is not plausible', 'make the file again');
+    throw new InputError(
+      place,
+      'its date, spin frequency or radio frequency is not plausible',
+      'check that the file is whole',
+    );
   }
 }
 

@@ -1,0 +1,66 @@
+// A profile as a bare table from another program: a column of counts, usually beside one of phases.
+import { InputError, quote } from '../../core/input/input-error.js';
+import { parseNumber } from '../../core/input/text.js';
+import { type Line, type ModelFile, contentLines } from './model-file.js';
+
+interface Columns {
+  readonly phase?: number;
+  readonly counts: number;
+}
+
+const STARTS_WITH_DATA = /^([+-]?([\d.]+(e[+-]?\d+)?|nan|inf\w*)|n\/?a)(\s|$)/i;
+const PHASE_NAME = /^(phase|bin)/i;
+const COUNTS_NAME = /^(count|rate|photons|intensity|flux|value|profile)/i;
+const CURE = 'give each bin as "counts" or as "phase, counts"';
+
+function fieldsOf({ text }: Line): string[] {
+  return text
+    .replace(/\(.*?\)|\[.*?\]/g, '')
+    .trim()
+    .split(/\s+/);
+}
+
+/** By name, if the line above the data is a header; otherwise phase comes first. */
+function findColumns(above: Line | undefined, width: number): Columns {
+  const names = above ? fieldsOf(above) : [];
+  const [phase, counts] = [PHASE_NAME, COUNTS_NAME].map((pattern) => names.findIndex((name) => pattern.test(name)));
+  if (counts >= 0 && names.length === width) return { phase: phase < 0 ? undefined : phase, counts };
+  if (width > 1) return { phase: 0, counts: 1 };
+  if (above && phase === 0) throw new InputError(above.place, 'the rows below hold phases, but no counts', CURE);
+  return { counts: 0 };
+}
+
+function readColumn(rows: readonly Line[], column: number, width: number): number[] {
+  return rows.map((row) => {
+    const fields = fieldsOf(row);
+    const value = parseNumber(fields[column] ?? '');
+    if (fields.length === width && value !== undefined) return value;
+    const problem = fields.length === width ? `${quote(fields[column])} is not a number` : `expected ${width} columns`;
+    throw new InputError(row.place, problem, `${CURE}, with no thousands separators`);
+  });
+}
+
+/** They must step evenly through one cycle, as bin numbers or as the bins' starts or centres. */
+function checkPhases(phases: readonly number[], rows: readonly Line[]): void {
+  const [first, count] = [phases[0], phases.length];
+  const isNumbered = (first === 0 || first === 1) && phases[1] === first + 1;
+  const offset = Math.abs(first * count - 0.5) < 0.1 ? 0.5 : 0;
+  const stray = phases.findIndex(
+    (phase, i) => Math.abs((isNumbered ? phase - first : phase * count - offset) - i) > 0.1,
+  );
+  if (stray < 0) return;
+  const problem = `${phases[stray]} is not the phase of bin ${stray + 1} of ${count}`;
+  throw new InputError(rows[stray].place, problem, 'give one cycle in equal bins, starting at phase 0');
+}
+
+/** Any title and header are skipped. */
+export function readBinTable(file: ModelFile): number[] {
+  const lines = contentLines(file);
+  const first = lines.findIndex(({ text }) => STARTS_WITH_DATA.test(text));
+  if (first < 0) return [];
+  const rows = lines.slice(first);
+  const width = fieldsOf(rows[0]).length;
+  const { phase, counts } = findColumns(lines[first - 1], width);
+  if (phase !== undefined) checkPhases(readColumn(rows, phase, width), rows);
+  return readColumn(rows, counts, width);
+}
