@@ -23,7 +23,7 @@ function componentChart(samples: EstimateSample[], time: Axis, name: string, rea
     kind: 'chart',
     title: name,
     x: time,
-    y: { label: 'Error (km)', min: -reachKm, max: reachKm },
+    y: { label: `${samples[0].error ? 'Error' : 'Uncertainty'} (km)`, min: -reachKm, max: reachKm },
     series: withData([
       { label: '±3σ', style: 'band', x, y: threeSigma, colour: 'accent' },
       { label: 'Error', style: 'line', x, y: error, colour: 'ink' },
@@ -39,7 +39,8 @@ function sizeChart(samples: EstimateSample[], time: Axis, title: string, unit: s
     { label: '3σ', style: 'band', x, y: samples.map(({ sigma }) => 3 * read(sigma)), colour: 'accent' },
     { label: 'Error', style: 'line', x, y: errors, colour: 'ink' },
   ]);
-  return { kind: 'chart', title, width: 'half', x: time, y: sizeAxis(`Size of error (${unit})`, series), series };
+  const y = sizeAxis(`${samples[0].error ? 'Size of error' : 'Uncertainty'} (${unit})`, series);
+  return { kind: 'chart', title, width: 'half', x: time, y, series };
 }
 
 export function accuracyBlocks({ estimates: { items: samples, stride } }: RunHistory, time: Axis): Block[] {

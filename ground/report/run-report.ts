@@ -34,17 +34,18 @@ export interface RunReport {
 
 function truthFigures(score: RunScore, durationS: number): Figure[] {
   const { lastDayMeanKm = NaN, under10KmAfterS = NaN, errorOverBound } = score;
+  const period = durationS > DAY_S ? ', last day' : '';
   const settled = under10KmAfterS > 0 ? `after ${formatDuration(under10KmAfterS)}` : 'throughout';
   return [
     {
-      label: durationS > DAY_S ? 'Mean error, last day' : 'Mean error',
+      label: `Mean error${period}`,
       value: lastDayMeanKm,
       unit: 'km',
       note: under10KmAfterS >= 0 ? `under ${CONVERGED_KM} km ${settled}` : `ends above ${CONVERGED_KM} km`,
       tone: lastDayMeanKm < CONVERGED_KM ? 'good' : 'bad',
     },
     {
-      label: 'RMS error',
+      label: `RMS error${period}`,
       value: score.lastDayRmsKm,
       unit: 'km',
       note: errorOverBound ? `${formatNumber(errorOverBound)} × the bound` : undefined,
@@ -73,7 +74,7 @@ function headline({ history, score = {} }: RunReport): Figure[] {
       tone: accepted > 0 ? undefined : 'bad',
     },
     { label: 'Mean NIS', value: score.meanNis, note: '1 if σ is honest' },
-    ...(latest?.error ? [] : [{ label: 'Photons used', value: history.total('photons') }]),
+    ...(latest?.error ? [] : [{ label: 'Photons', value: history.total('photons'), note: 'on target' }]),
   ];
   return figures.filter(({ value }) => Number.isFinite(value));
 }
