@@ -12,9 +12,9 @@ import { type Scenario, portableScenario } from '../scenario/scenario.js';
 import type { Wiring } from './child.js';
 import type { BoardSettings } from './children/board.js';
 import type { BrokerSettings } from './children/broker.js';
-import type { CableSettings } from './children/cable.js';
 import type { FlightSettings } from './children/flight.js';
 import type { GroundSettings } from './children/ground.js';
+import { type PtyPair, openPtyPair } from './pty-pair.js';
 import type { BoardRun } from './serve-board.js';
 import { type ProcessName, Supervised } from './supervised.js';
 import { WorkFolder } from './work-folder.js';
@@ -77,6 +77,7 @@ class Launch {
   private readonly links: Link[] = [];
   private readonly stopping = new AbortController();
   private readonly folder: WorkFolder;
+  private cable?: Promise<PtyPair>;
   private missionS = 0;
   private fail!: (error: unknown) => void;
   private readonly failure = new Promise<never>((_, reject) => (this.fail = reject));
@@ -136,9 +137,15 @@ class Launch {
 
   private async startCable(): Promise<string[] | undefined> {
     if (this.options.link !== 'serial') return undefined;
-    const folder = this.folder.path;
-    const ports = this.options.ports ?? (await this.fork<CableSettings, string[]>('cable').start(() => ({ folder })));
+    const ports = this.options.ports ?? (await this.plugIn()).ports;
     return ports.map((port) => (/^serial:/i.test(port) ? port : `serial:${port}`));
+  }
+
+  private plugIn(): Promise<PtyPair> {
+    this.cable = openPtyPair(this.folder.path);
+    const replace = (): unknown => this.stopping.signal.aborted || this.plugIn();
+    this.cable.then(({ ended }) => ended.then(replace)).catch(this.fail);
+    return this.cable;
   }
 
   private async startGround(
@@ -236,10 +243,10 @@ class Launch {
   /** The broker and the cable go last, so that the others can finish what they are sending. */
   private async stop(): Promise<void> {
     this.stopping.abort();
-    const carriers = this.children.filter(({ name }) => name === 'broker' || name === 'cable');
-    const users = this.children.filter((child) => !carriers.includes(child));
+    const broker = this.children.find(({ name }) => name === 'broker');
+    const users = this.children.filter((child) => child !== broker);
     await Promise.all([...users.map((child) => child.stop()), ...this.links.map((link) => link.close())]);
-    await Promise.all(carriers.map((child) => child.stop()));
+    await Promise.allSettled([broker?.stop(), this.cable?.then((pair) => pair.close())]);
     this.folder.release();
   }
 }

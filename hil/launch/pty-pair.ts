@@ -13,29 +13,37 @@ export interface PtyPair {
 
 const NAMES = ['flight-port', 'board-port'];
 
-/** Makes the pair with socat, as two links in `folder`. It ends no later than this process's exit. */
+/** socat cannot tell that this process was killed. The shell can: its input ends. */
+const SOCAT_UNTIL_EOF = `trap '' INT; socat -d -d "$@" & exec 2>&-; read _; kill -9 $!; wait`;
+
+function explainFailure(said: string): Error {
+  if (said.includes('socat[')) return new Error(`socat could not make a pair of pseudo-terminals: ${said.trim()}`);
+  const cure = 'install socat, or name two connected serial ports with --ports';
+  return new InputError('--link serial', 'socat, which makes the virtual cable, is not installed', cure);
+}
+
+/** Makes the pair with socat, as two links in `folder`. It cannot outlive this process. */
 export async function openPtyPair(folder: string): Promise<PtyPair> {
   // Relative names, since a comma or colon in the folder's path would be syntax to socat.
   const ends = NAMES.map((name) => `pty,raw,echo=0,link=${name}`);
-  const socat = spawn('socat', ['-d', '-d', ...ends], { cwd: folder, stdio: ['ignore', 'ignore', 'pipe'] });
-  await once(socat, 'spawn').catch(() => {
-    const cure = 'install socat, or name two connected serial ports with --ports';
-    throw new InputError('--link serial', 'socat, which makes the virtual cable, is not installed', cure);
+  const shell = spawn('/bin/sh', ['-c', SOCAT_UNTIL_EOF, 'sh', ...ends], {
+    cwd: folder,
+    env: { PATH: process.env.PATH },
+    stdio: ['pipe', 'ignore', 'pipe'],
   });
-  const kill = (): void => void socat.kill('SIGKILL');
-  process.once('exit', kill);
-  const ended = once(socat, 'close').then(() => void process.off('exit', kill));
+  await once(shell, 'spawn').catch(() => Promise.reject(explainFailure('')));
+  const ended = once(shell, 'close').then(() => undefined);
+  const close = (): Promise<void> => {
+    shell.stdin.destroy();
+    return ended;
+  };
   let said = '';
   await new Promise<void>((resolve, reject) => {
-    socat.stderr.on('data', (text: Buffer) => {
+    shell.stderr.on('data', (text: Buffer) => {
       said = (said + text.toString()).slice(-1000);
       if (said.includes('starting data transfer')) resolve();
     });
-    void ended.then(() => reject(new Error(`socat could not make a pair of pseudo-terminals: ${said.trim()}`)));
+    shell.stderr.on('end', () => void close().then(() => reject(explainFailure(said))));
   });
-  const close = (): Promise<void> => {
-    kill();
-    return ended;
-  };
   return { ports: [join(folder, NAMES[0]), join(folder, NAMES[1])], ended, close };
 }

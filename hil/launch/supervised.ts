@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { InputError } from '../../core/input/input-error.js';
 import { ALIVE_MS, type ChildReport, STOP_GRACE_MS } from './child.js';
 
-export type ProcessName = 'broker' | 'cable' | 'flight' | 'ground' | 'board';
+export type ProcessName = 'broker' | 'flight' | 'ground' | 'board' | 'source';
 
 export interface Supervision {
   /** The process cannot be kept running. */

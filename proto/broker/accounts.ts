@@ -4,7 +4,7 @@ import { ROLES, type RoleRule } from '../links/roles.js';
 export interface Account {
   readonly user: string;
   readonly password: string;
-  /** Which process it is for: `board`, `gimbal`, `flight`, `ground` or `monitor`. */
+  /** Which process it is for: one of `ACCOUNT_ROLES`. */
   readonly role: string;
 }
 

@@ -16,6 +16,9 @@ export async function until(condition, limitMs = 50_000) {
   throw new Error(`never came true: ${condition}`);
 }
 
+/** Stops this whole process, as a long computation would. */
+export const block = (forMs) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, forMs);
+
 /** Inside a `describe`: gives `keep(thing)`, which closes the thing after the test, newest first. */
 export function closingAfterEach() {
   const things = [];

@@ -85,9 +85,10 @@ describe('the C encoder', () => {
     const board = keep(startProgram(program, [boardPort, '8']));
     await ground.ended;
     expect([await board.ended, board.output.stdout]).to.eql([0, 'sent 8000 events; 0 damaged frames\n']);
-    const { intake, settled, slews, links } = ground.station.status;
+    const { intake, slews, links } = ground.station.status;
     expect(intake).to.include({ received: 8000, lost: 0, gaps: 0 });
-    expect([settled, slews > 0]).to.eql([true, true]);
+    expect(slews).to.equal(1);
+    await until(() => ground.station.status.settled);
     expect(links.find(({ link }) => link === 'board')).to.include({ lost: 0, damaged: 0 });
   });
 });

@@ -26,6 +26,15 @@ describe('what a link refuses', () => {
     return end;
   }
 
+  /** The flight software's end, and raw bytes at the other. */
+  async function overTcp(flightRole, peerRole) {
+    const address = `tcp://127.0.0.1:${await freePort()}`;
+    return Promise.all([
+      open(openLink, flightRole, { log }, `${address}?listen`),
+      open(openTransport, peerRole, {}, address),
+    ]);
+  }
+
   async function expectRefusal(flight, cause) {
     const [notice] = await until(() => flight.heard.length > 0 && flight.heard.splice(0));
     expect(notice).to.include({ type: 'notice', code: 'accessRefused', severity: 'alarm' });
@@ -45,11 +54,7 @@ describe('what a link refuses', () => {
   }
 
   it("a command or a notice on the board's link", async () => {
-    const address = `tcp://127.0.0.1:${await freePort()}`;
-    const [flight, board] = await Promise.all([
-      open(openLink, 'flightToBoard', { log }, `${address}?listen`),
-      open(openTransport, 'board', {}, address),
-    ]);
+    const [flight, board] = await overTcp('flightToBoard', 'board');
     board.write(frame(envelope(listTables('a'))));
     await expectRefusal(flight, /refused command on the board link/);
     board.write(frame(envelope({ type: 'notice', code: 'recovered', severity: 'info', text: '' }, 1)));
@@ -86,15 +91,17 @@ describe('what a link refuses', () => {
   });
 
   it('frames above the rate limit, which it counts', async () => {
-    const flight = await open(openLink, 'flightToGround', { log });
-    const flood = await open(openTransport, 'ground');
-    let sent = 0;
-    await until(async () => {
-      for (let i = 0; i < 3000; i++) flood.write(envelope(undefined, sent++));
-      await until(() => flight.report().received + flight.report().shed === sent);
-      return flight.report().shed > 0;
-    });
+    const [flight, flood] = await overTcp('flightToGround', 'ground');
+    flood.write(Buffer.concat(Array.from({ length: 30_000 }, (_, sequence) => frame(envelope(undefined, sequence)))));
+    await until(() => flight.report().received + flight.report().shed === 30_000);
+    expect(flight.report().shed).to.be.above(0);
     expect(log.lines.join()).to.include('over 5000 frames a second');
+  });
+
+  it('nothing, if only the ground has a key, but the ground warns of it', async () => {
+    const ground = await open(openLink, 'ground', { key: KEY, log });
+    await overhearCommand(await open(openLink, 'flightToGround'), ground);
+    expect(log.lines.join()).to.include('the flight software has no key');
   });
 
   it('allows a burst of one second, and then the steady rate', async () => {

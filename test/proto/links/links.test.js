@@ -7,6 +7,7 @@ import { MAX_BATCH_EVENTS } from '#proto/limits.js';
 import { linkPair } from '#proto/links/memory.js';
 import { openLink, openTransport } from '#proto/links/open-link.js';
 import {
+  block,
   closingAfterEach,
   freePort,
   listening,
@@ -117,7 +118,11 @@ describe('links', () => {
     const addresses = await serialPorts(this);
     const [writer, reader] = addresses.map((address) => keep(openTransport(address, 'board')));
     await Promise.all([writer.opened(), reader.opened()]);
-    reader.chunks$.subscribe(() => void addresses.pair.close());
+    // The port goes while the reader is busy, and so between two reads: the case in which serialport says nothing.
+    reader.chunks$.subscribe(() => {
+      void addresses.pair.close();
+      block(100);
+    });
     writer.write(new Uint8Array(4e6));
     await until(() => !reader.up);
   });
@@ -154,8 +159,7 @@ describe('links', () => {
     const sentMark = join(scratchFolder(), 'sent');
     keep(startProgram(process.execPath, [BURST_BOARD, url, '8000', sentMark]));
     // This process reads nothing until the burst is over, so Mosquitto's queue of 1,000 overflows.
-    const blocker = new Int32Array(new SharedArrayBuffer(4));
-    for (let tries = 0; !existsSync(sentMark) && tries < 5000; tries++) Atomics.wait(blocker, 0, 0, 10);
+    for (let tries = 0; !existsSync(sentMark) && tries < 5000; tries++) block(10);
     await until(() => flight.heard.at(-1)?.type === 'endOfStream');
     const missing = 8000 - flight.heard.filter(({ type }) => type === 'photonBatch').length;
     expect(missing).to.be.above(1000);

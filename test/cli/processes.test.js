@@ -1,0 +1,53 @@
+import { expect } from 'chai';
+import { startBroker } from '#proto/broker/broker.js';
+import { openLink } from '#proto/links/open-link.js';
+import { closingAfterEach, freePort, listening, startXnav, until } from '../support/links.js';
+import { scratchFile, scratchFolder, xnav } from '../support/xnav.js';
+
+const scenarioFile = (lines) =>
+  scratchFile('bench.yaml', `epoch: 2017-02-25T00:00:00Z\norbit: { smaKm: 42158 }\n${lines}`);
+
+describe('xnav fsw and xnav board', () => {
+  const keep = closingAfterEach();
+
+  it('start before their broker, the board first, and finish a run with xnav ground', async () => {
+    const scenario = scenarioFile('duration: 1h');
+    const port = await freePort();
+    const broker = ['--broker', `mqtt://127.0.0.1:${port}`, '--json'];
+    const board = keep(startXnav(['board', scenario, ...broker]));
+    const ground = keep(startXnav(['ground', scenario, '--no-console', '--until-end', ...broker]));
+    await until(() => board.output.stderr.includes('trying again'));
+    keep(await startBroker({ port }));
+    await until(() => board.output.stderr.includes('"msg":"connected"'));
+    const flight = keep(startXnav(['fsw', scenario, '--state', scratchFolder(), ...broker]));
+    expect([await board.ended, await ground.ended, await flight.close('SIGINT')]).to.eql([0, 0, 0]);
+    expect(JSON.parse(flight.output.stdout).links.find(({ link }) => link === 'board').received).to.be.above(120);
+    expect(flight.output.stderr).to.include('tableActivated').and.not.include('"level":"error"');
+  });
+
+  it("close the loop in real time with another board's format and a gimbal on a second link", async () => {
+    const scenario = scenarioFile('duration: 1h\nflight: { intake: { counterZeroS: 0 } }');
+    const { url } = keep(await startBroker({ port: 0 }));
+    const monitor = keep(listening(openLink(url, 'monitor')));
+    const events = `tcp://127.0.0.1:${await freePort()}`;
+    const shared = [scenario, '--broker', url, '--board', 'csv', '--gimbal', url];
+    keep(startXnav(['ground', scenario, '--no-console', '--broker', url]));
+    keep(startXnav(['fsw', ...shared, '--link', `${events}?listen`]));
+    const board = keep(startXnav(['board', ...shared, '--link', events, '--speed', '100', '--json']));
+    const isOnTarget = ({ type, settled, intake }) => type === 'status' && settled && intake.received > 10;
+    const { slews, links } = await until(() =>
+      monitor.heard.findLast((message) => isOnTarget(message) && message.links.length === 3),
+    );
+    expect(slews).to.be.above(0);
+    expect(links.map(({ link }) => link)).to.have.members(['board', 'gimbal', 'ground']);
+    expect(await board.close('SIGINT')).to.equal(0);
+    expect(JSON.parse(board.output.stdout).steps).to.be.above(0);
+  });
+
+  it('refuse a key that could be guessed', async () => {
+    const broker = ['--broker', `mqtt://127.0.0.1:${await freePort()}`];
+    const { code, stderr } = await xnav(['fsw', 'thesis-geo', ...broker, '--key-file', scratchFile('key', '\n')]);
+    expect(stderr).to.include('under 16 characters');
+    expect(code).to.equal(2);
+  });
+});
