@@ -6,7 +6,8 @@ import { textLines } from '../input/text-lines.js';
 import { type CsvColumns, columnsOf, isHeader } from './csv-columns.js';
 
 const MOST_PREAMBLE_LINES = 100_000;
-const COMMENT = /^\s*"?(#|\/\/|%)/;
+/** A spreadsheet's error, such as #DIV/0!, is no comment: it is an event that has lost its time. */
+const COMMENT = /^\s*"?(#(?![A-Z/0]+[!?]|N\/A)|\/\/|%)/;
 const KEYS = ['epoch', 'mjdref', 'timesys', 'frame', 'object', 'telescope', 'good time'] as const;
 const OTHER_SPELLINGS: Record<string, Key> = { target: 'object', pulsar: 'object', gti: 'good time' };
 const UNNAMED_COLUMNS = ['time', 'energy', 'detector'];

@@ -15,6 +15,8 @@ import { RecordingFeed } from './recording-feed.js';
 /** The light time from the barycentre or the geocentre to anywhere near the Earth is less than this. */
 const LIGHT_TIME_S = { spacecraft: 0, geocentre: 10, barycentre: 520 };
 
+const NO_FAULTS = "a replay injects no faults: of the scenario's, only manoeuvres count, as part of its orbit";
+
 export interface PrepareOptions {
   /** A UTC date, or a duration after the epoch. Earlier events are left out, and the estimate coasts. */
   readonly start?: string;
@@ -54,7 +56,7 @@ function startSOf(start: string | undefined, epoch: Instant, endS: number): numb
 function forReplay(scenario: Scenario, changes: Record<string, unknown>): Scenario {
   const faults = scenario.faults.map(({ kind }, i) => ({ kind, written: (scenario.written.faults as unknown[])[i] }));
   const manoeuvres = faults.filter(({ kind }) => kind === 'manoeuvre').map(({ written }) => written);
-  return withSettings(scenario, { clock: 'lockstep', level: 'photon', faults: manoeuvres, ...changes });
+  return withSettings(scenario, { clock: 'lockstep', faults: manoeuvres, ...changes });
 }
 
 function fittedSpan(files: readonly EventFile[], scenario: Scenario): Record<string, string> {
@@ -69,7 +71,7 @@ function fittedSpan(files: readonly EventFile[], scenario: Scenario): Record<str
 }
 
 function prepareEvents(given: Scenario, files: readonly EventFile[], options: PrepareOptions): Prepared {
-  const scenario = forReplay(given, options.fitEpoch ? fittedSpan(files, given) : {});
+  const scenario = forReplay(given, { level: 'photon', ...(options.fitEpoch && fittedSpan(files, given)) });
   const { epoch, durationS, tickS } = scenario;
   const askedS = startSOf(options.start, epoch, durationS);
   const { tracks, pointings, warnings } = planEvents(files, scenario, { target: options.target, startS: askedS });
@@ -80,7 +82,7 @@ function prepareEvents(given: Scenario, files: readonly EventFile[], options: Pr
     scenario,
     paths: files.map(({ name }) => name),
     startS,
-    warnings: [...warnings],
+    warnings: [...warnings, ...(scenario.faults.length < given.faults.length ? [NO_FAULTS] : [])],
     events: files.reduce((sum, { rows }) => sum + rows, 0),
     feed: (stepS, toBench) =>
       new EventFeed({ epoch, tracks, pointings, startS, endS: toBench ? durationS : lastS, stepS }),

@@ -58,7 +58,11 @@ export class TargetFiles {
       for (const { writer } of this.files.values()) writer.abandon();
       throw error;
     }
-    return [...this.files].map(([object, { writer, goodTimes }]) => {
+    return [...this.files].flatMap(([object, { writer, goodTimes }]) => {
+      if (object === '' && writer.rows === 0) {
+        writer.abandon();
+        return [];
+      }
       writer.finish(goodTimes);
       const exposureS = goodTimes.reduce((sum, { startS, endS }) => sum + endS - startS, 0);
       return { path: writer.path, object: object || undefined, events: writer.rows, exposureS };

@@ -28,7 +28,7 @@ function writeEvents(path) {
     const rows = Math.min(BLOCK_ROWS, EVENTS - done);
     const bytes = Buffer.alloc(Math.ceil((rows * 10) / 2880) * 2880);
     for (let row = 0; row < rows; row++) {
-      bytes.writeDoubleBE((tS -= Math.log(1 - random.uniform()) / CRAB_CPS), row * 10);
+      bytes.writeDoubleBE((tS += random.exponential() / CRAB_CPS), row * 10);
       bytes.writeInt16BE(30 + (row % 900), row * 10 + 8);
     }
     writeSync(file, bytes);

@@ -104,6 +104,7 @@ describe('CSV events', () => {
     expect(await refusal(withHeader('time;kev', ['0,5;1.5']))).to.include('one decimal mark');
     expect(await refusal(withHeader('time,kev', ['0,5,1,5']))).to.match(/events:4: .*4 cells.*semicolons/);
     expect(await refusal(withHeader('time,kev', ['1,2', 'oops,2']))).to.match(/events:5: "oops"/);
+    expect(await refusal(withHeader('time,kev', ['1,2', '#DIV/0!,2']))).to.include('#DIV/0!');
     expect(await refusal(withHeader('time,time', ['1,2']))).to.include('two columns');
     expect(await refusal(withHeader('time', ['1'.repeat(70_000)]))).to.include('over 65536 characters');
     expect(await refusal('time,kev\n')).to.include('no events');
