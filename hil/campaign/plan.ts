@@ -4,7 +4,7 @@ import { type Scenario, withSettings } from '../scenario/scenario.js';
 import { OrbitBelowSurface } from '../truth/orbit-check.js';
 import { truthOf } from '../truth/truth.js';
 import type { Campaign } from './campaign.js';
-import { type Changes, MAX_CASES, valuesOf } from './settings.js';
+import { type Changes, MAX_CASES, MAX_COMBINATIONS, valuesOf } from './settings.js';
 
 /** What the command line may change. A key in `set` that the campaign sweeps is held at that value. */
 export interface Overrides {
@@ -64,6 +64,16 @@ function axesOf({ cases, sweep, placeOf }: Campaign, held: Changes): Change[][][
   });
 }
 
+function refuseTooMany(axes: readonly Change[][][], seedCount: number, place: string): void {
+  const refuseAbove = (count: number, limit: number, what: string): void => {
+    if (count > limit)
+      throw new InputError(place, `that makes ${count} ${what}, above the limit of ${limit}`, 'split the campaign');
+  };
+  const combinations = axes.reduce((product, axis) => product * axis.length, 1);
+  refuseAbove(combinations, MAX_COMBINATIONS, 'combinations');
+  refuseAbove(combinations * seedCount, MAX_CASES, 'cases');
+}
+
 /** Applies changes, and blames a mistake on the line or flag that made it. */
 function changed(base: Scenario, changes: readonly Change[]): Scenario {
   try {
@@ -92,14 +102,7 @@ export function planCampaign(campaign: Campaign, { set: held = {}, seeds: askedS
   if (seedChange) throw new InputError(seedChange.place(), 'a campaign sets the seed itself', 'use seeds, or --seeds');
 
   const seeds = [...new Set(askedSeeds ?? campaign.seeds ?? [campaign.scenario.seed])];
-  const count = axes.reduce((product, axis) => product * axis.length, seeds.length);
-  if (count > MAX_CASES) {
-    throw new InputError(
-      campaign.placeOf(['sweep']),
-      `that makes ${count} cases, above the limit of ${MAX_CASES}`,
-      'use fewer values or seeds',
-    );
-  }
+  refuseTooMany(axes, seeds.length, campaign.placeOf(['sweep']));
 
   const combinations = axes.reduce((sofar, axis) =>
     sofar.flatMap((earlier) => axis.map((changes) => [...earlier, ...changes])),

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { InputError, quote } from '../../core/input/input-error.js';
 import { textSetting, versionSetting } from '../../core/input/setting-types.js';
 
+export const MAX_COMBINATIONS = 20_000;
 export const MAX_CASES = 100_000;
 
 /** Dotted scenario keys, such as `orbit.smaKm`, with their values. */
@@ -33,7 +34,7 @@ const rangeSchema = z
     z.strictObject({ ...ends, count: z.int().min(2).describe('How many evenly spaced values.') }),
   ])
   .refine(({ from, to }) => from <= to, 'the range runs backwards; swap from and to')
-  .refine((range) => rangeCount(range) <= MAX_CASES, `the range has over ${MAX_CASES} values; thin it`);
+  .refine((range) => rangeCount(range) <= MAX_COMBINATIONS, `the range has over ${MAX_COMBINATIONS} values; thin it`);
 
 type Range = { from: number; to: number } & ({ step: number } | { count: number });
 

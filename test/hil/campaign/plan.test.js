@@ -76,7 +76,7 @@ sweep: { orbit.ecc: { from: 0.1, to: 0.3, step: 0.1 } }`);
     'sweep:\n  seed: [1, 2]': /use seeds/,
     'sweeps: {}': /did you mean sweep/,
     'version: 2': /upgrade xnav-hil/,
-    'sweep: { orbit.ecc: { from: 0, to: 1, step: 1e-9 } }': /over 100000 values/,
+    'sweep: { orbit.ecc: { from: 0, to: 1, step: 1e-9 } }': /over 20000 values/,
     'sweep: { orbit.taDeg: { from: 0, to: 360, count: 1000 } }\nseeds: 1000': /1000000 cases, above the limit/,
   };
   for (const [text, message] of Object.entries(REFUSED)) {
