@@ -4,7 +4,7 @@ import { formatUtc } from '../../core/time/utc.js';
 import { profileChart } from '../report/charts.js';
 import { formatNumber } from '../report/format.js';
 import { renderPage } from '../report/page.js';
-import type { Block, Figure } from '../report/spec.js';
+import type { Block, Chart, Figure, Series } from '../report/spec.js';
 import type { Calibration } from './calibrate.js';
 import { type Fold, type Observation, rebin } from './fold.js';
 import { hTest } from './h-test.js';
@@ -16,32 +16,33 @@ export interface FoldView {
   readonly figures?: readonly Figure[];
 }
 
+function foldChart(pulsar: string, fold: Fold, { bins, expected }: FoldView): Chart {
+  const counts = [...rebin(fold.fineCounts, bins)];
+  const chart = profileChart({ pulsar, counts, expected: expected && [...rebin(expected, bins)] });
+  const level = fold.events / bins;
+  const [low, y] = [-3, 3].map((sigmas) => new Array<number>(2).fill(Math.max(0, level + sigmas * Math.sqrt(level))));
+  const noise: Series = { label: 'No pulse, 3σ', style: 'band', x: [0, 1], low, y, colour: 'muted' };
+  const series = expected ? chart.series : [noise, ...chart.series];
+  return { ...chart, series, title: 'Folded profile', caption: `${bins} bins`, heightPx: 380 };
+}
+
 /** A self-contained page with the folded profile, the H-test and any warnings. */
 export function renderFoldPage({ events, source }: Observation, fold: Fold, view: FoldView): string {
   const { h, harmonics, log10Chance } = hTest(fold.fineCounts);
-  const [first, last] = [fold.firstS, fold.lastS].map((tS) => formatUtc(events.epoch.plus(tS), 0));
-  const [counts, expected] = [fold.fineCounts, view.expected].map((fine) => fine && [...rebin(fine, view.bins)]);
   const chance = log10Chance < -2 ? `1e${Math.ceil(log10Chance)}` : (10 ** log10Chance).toFixed(2);
+  const tone = log10Chance < -3 ? 'good' : 'warning';
   const figures: Figure[] = [
     { label: 'Photons', value: fold.events, note: `timed at the ${events.frame}` },
-    {
-      label: 'H-test',
-      value: h,
-      note: `${harmonics} harmonics; chance ${chance}`,
-      tone: log10Chance < -3 ? 'good' : 'warning',
-    },
+    { label: 'H-test', value: h, note: `${harmonics} harmonics; chance ${chance}`, tone },
     ...(view.figures ?? []),
   ];
   const blocks: Block[] = [
     { kind: 'figures', figures },
-    {
-      ...profileChart({ pulsar: source.pulsar, counts: counts ?? [], expected }),
-      title: 'Folded profile',
-      heightPx: 380,
-    },
+    foldChart(source.pulsar, fold, view),
     ...fold.warnings.map((text): Block => ({ kind: 'text', text, tone: 'warning' })),
   ];
-  const subtitle = `${basename(events.name)} with ${basename(source.path)}, ${first} to ${last}`;
+  const [first, last] = [fold.firstS, fold.lastS].map((tS) => formatUtc(events.epoch.plus(tS), 0));
+  const subtitle = `${basename(events.name)} with ${basename(source.path)}, ${first} to ${last} UTC`;
   return renderPage({ title: source.pulsar, subtitle, sections: [{ blocks }] });
 }
 

@@ -2,32 +2,43 @@ import { closeSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { explainFileError } from '../../core/input/input-error.js';
 import type { PhaseListener } from './fold.js';
 
-const DECIMALS = 9;
+/** Nine digits are the most that integer arithmetic holds. */
+const DIGITS = 9;
+const BILLION = 1e9;
 const MAX_LINE_BYTES = 32;
 const [ZERO, COMMA, POINT, NEWLINE] = Buffer.from('0,.\n');
+/** `000` to `999`. */
+const TRIPLES = Buffer.from(Array.from({ length: 1000 }, (_, i) => String(i).padStart(3, '0')).join(''));
 
-/** Writes the last `digits` digits of a whole number, and returns the offset after them. */
-function putDigits(bytes: Buffer, offset: number, value: number, digits: number): number {
-  for (let i = offset + digits - 1, rest = value; i >= offset; i--) {
-    const higher = Math.floor(rest / 10);
-    bytes[i] = ZERO + rest - 10 * higher;
+/** Writes a whole number in exactly `digits` digits, at most nine, and returns the offset after them. */
+function putDigits(bytes: Uint8Array, offset: number, value: number, digits: number): number {
+  let end = offset + digits;
+  let rest = value | 0;
+  for (; end - offset >= 3; end -= 3) {
+    const higher = (rest / 1000) | 0;
+    const triple = 3 * (rest - 1000 * higher);
+    bytes[end - 3] = TRIPLES[triple];
+    bytes[end - 2] = TRIPLES[triple + 1];
+    bytes[end - 1] = TRIPLES[triple + 2];
     rest = higher;
   }
+  for (; end > offset; rest = (rest / 10) | 0) bytes[--end] = ZERO + (rest % 10);
   return offset + digits;
 }
 
-/** Strings would take five times as long as computing the phases does. */
-function formatLines(phases: Float64Array, firstRow: number, kept?: Uint32Array): Buffer {
+/** Digit by digit, since making strings takes many times as long as computing the phases. */
+function formatLines(phases: Float64Array, firstRow: number, kept?: Uint32Array): Uint8Array {
   const bytes = Buffer.allocUnsafe(MAX_LINE_BYTES * phases.length);
   let offset = 0;
   for (let i = 0, rowDigits = 1, nextPower = 10; i < phases.length; i++) {
     const row = firstRow + (kept ? kept[i] : i);
     for (; row >= nextPower; nextPower *= 10) rowDigits++;
-    offset = putDigits(bytes, offset, row, rowDigits);
+    if (rowDigits <= DIGITS) offset = putDigits(bytes, offset, row, rowDigits);
+    else offset += bytes.write(String(row), offset);
     bytes[offset++] = COMMA;
     bytes[offset++] = ZERO;
     bytes[offset++] = POINT;
-    offset = putDigits(bytes, offset, Math.round(phases[i] * 10 ** DECIMALS), DECIMALS);
+    offset = putDigits(bytes, offset, phases[i] * BILLION, DIGITS);
     bytes[offset++] = NEWLINE;
   }
   return bytes.subarray(0, offset);
