@@ -57,7 +57,7 @@ export class Access {
     if (headers.authorization !== undefined)
       return this.isOwnToken(headers.authorization) ? undefined : { status: 401, text: 'the token is wrong' };
     const isOpen = !this.isOnNetwork && (method === 'GET' || method === 'HEAD');
-    return isOpen ? undefined : { status: 401, text: 'this needs the token that the ground station printed' };
+    return isOpen ? undefined : { status: 401, text: 'this needs the token of the ground station' };
   }
 
   /**

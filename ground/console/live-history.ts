@@ -11,8 +11,8 @@ export const KEPT_S = 3 * DAY_S;
 const MAX_ITEMS = 20_000;
 /** Of each severity, so that routine events cannot crowd out an alarm. */
 const MAX_EVENTS = 100;
-/** A real-time run sends a status every few seconds, which is more than a plot can use. */
-const RATE_STEP_S = 15;
+/** A real-time run sends a status every few seconds, with too few events to give a rate. They add up to one of these. */
+const RATE_STEP = { seconds: 60, events: 50_000 };
 
 /** The last few days of something, in order of time. */
 class Recent<Item extends { readonly tS: number }> {
@@ -48,6 +48,7 @@ export class LiveHistory {
   hasEnded = false;
   /** The latest mission time heard. */
   nowS = 0;
+  private counted = { seconds: 0, events: 0 };
 
   constructor(
     readonly epoch: Instant,
@@ -92,10 +93,18 @@ export class LiveHistory {
 
   private addStatus(status: MessageOf<'status'>): void {
     const tS = this.secondsOf(status.time);
-    const lastS = this.rates.items.at(-1)?.tS ?? 0;
-    if (tS >= lastS + RATE_STEP_S) this.rates.add({ tS, cps: status.countRateCps });
+    this.addRate(tS, status.countRateCps);
     this.status = status;
     this.nowS = Math.max(this.nowS, tS);
+  }
+
+  /** @param cps since the last status */
+  private addRate(tS: number, cps: number): void {
+    const spanS = Math.max(0, tS - (this.status ? this.secondsOf(this.status.time) : tS));
+    const [seconds, events] = [this.counted.seconds + spanS, this.counted.events + cps * spanS];
+    const isEnough = seconds >= RATE_STEP.seconds || events >= RATE_STEP.events;
+    if (isEnough) this.rates.add({ tS, cps: events / seconds });
+    this.counted = isEnough ? { seconds: 0, events: 0 } : { seconds, events };
   }
 
   private addEvent(event: MessageOf<'event'>): void {

@@ -62,10 +62,12 @@ function explainErrors(app: FastifyInstance, log?: Log): void {
   app.setErrorHandler<FastifyError>((error, request, reply) => {
     const status = error instanceof InputError ? 400 : (error.statusCode ?? 500);
     if (status >= 500) log?.error({ route: routeOf(request), cause: error.message }, 'a console request failed');
-    const limit = `the request is above the limit of ${(request.routeOptions.bodyLimit ?? 0) / MIB} MiB`;
-    return reply
-      .code(status)
-      .send({ error: status === 413 ? `${limit}; check that it is the right file` : error.message });
+    const limitMib = (request.routeOptions.bodyLimit ?? 0) / MIB;
+    const clearer: Record<number, string> = {
+      413: `the request is above the limit of ${limitMib} MiB; check that it is the right file`,
+      415: 'the Content-Type is not known; send application/json, or application/octet-stream for a file',
+    };
+    return reply.code(status).send({ error: clearer[status] ?? error.message });
   });
 }
 

@@ -1,8 +1,8 @@
 // The panels that show what the flight software is doing.
 import { norm } from '../../core/math/vec3.js';
-import { formatUtc } from '../../core/time/utc.js';
 import type { Observation, PulsarStatus, Status } from '../../proto/messages.js';
 import {
+  clockAxis,
   hoursOf,
   positionChart,
   profileCharts,
@@ -19,19 +19,18 @@ import type { LiveHistory } from './live-history.js';
 const MAX_POINTS = 1500;
 /** The schedule looks ahead by this share of the time that it looks back. */
 const LOOK_AHEAD = 0.06;
-const MIN_LOOK_AHEAD_S = 900;
+const MIN_LOOK_AHEAD_S = 300;
 
 /** The stretch of mission time that the plots show. */
 interface TimeWindow {
   readonly startS: number;
-  readonly axis: Axis & { readonly min: number; readonly max: number };
+  readonly axis: Axis;
 }
 
 function windowOf({ epoch, nowS, estimates }: LiveHistory, lengthS: number): TimeWindow {
   const startS = Math.max(estimates.items[0]?.tS ?? nowS, nowS - lengthS);
   const endS = nowS + Math.max(LOOK_AHEAD * (nowS - startS), MIN_LOOK_AHEAD_S);
-  const utcOriginMs = Date.parse(`${formatUtc(epoch)}Z`);
-  return { startS, axis: { label: 'Time (UTC)', utcOriginMs, min: startS / HOUR_S, max: endS / HOUR_S } };
+  return { startS, axis: { ...clockAxis(epoch), min: startS / HOUR_S, max: endS / HOUR_S } };
 }
 
 /** Chosen by time and not by place in the list, so that the plot does not shimmer as the window slides. */
@@ -57,12 +56,12 @@ function pointingFigure(history: LiveHistory, status: Status): Figure {
 }
 
 function statusFigures(history: LiveHistory, status: Status): Figure[] {
-  const { mode, autonomous, countRateCps } = status;
+  const { mode, autonomous } = status;
   const tone = mode === 'navigate' ? 'good' : mode === 'safe' ? 'bad' : 'warning';
   return [
     { label: 'Mode', value: sentenceCase(mode), tone, note: autonomous ? 'autonomous' : 'commanded pointing' },
     pointingFigure(history, status),
-    { label: 'Count rate', value: countRateCps, unit: '/s', note: 'in the energy band' },
+    { label: 'Count rate', value: history.rates.items.at(-1)?.cps, unit: '/s', note: 'in the energy band' },
   ];
 }
 
@@ -152,7 +151,7 @@ function rateChart(history: LiveHistory, { startS, axis }: TimeWindow): Chart {
     caption: 'Points are the rates on target in each measurement, background included.',
     empty: 'No rate has been reported.',
     x: axis,
-    y: { label: 'Rate (events/s)', log: true },
+    y: { label: 'Rate (events/s)', min: 0 },
     series: withData([
       { label: 'Mean', style: 'line', x: hoursOf(rates), y: rates.map(({ cps }) => cps), colour: 'muted' },
       ...onTarget,

@@ -1,5 +1,7 @@
 // The charts that a run's report and the live console both show.
 import { clamp } from '../../core/math/statistics.js';
+import type { Instant } from '../../core/time/instant.js';
+import { formatUtc } from '../../core/time/utc.js';
 import type { FoldedProfile } from '../../proto/messages.js';
 import { HOUR_S, formatDuration, formatNumber } from './format.js';
 import type { EstimateSample, ResidualSample } from './samples.js';
@@ -11,6 +13,11 @@ const MIN_BINS = 32;
 
 export function hoursOf(samples: readonly { readonly tS: number }[]): number[] {
   return samples.map(({ tS }) => tS / HOUR_S);
+}
+
+/** For hours since the epoch, shown as clock times. */
+export function clockAxis(epoch: Instant): Axis {
+  return { label: 'Time (UTC)', utcOriginMs: Date.parse(`${formatUtc(epoch)}Z`) };
 }
 
 export function spansInHours(spansS: readonly Span[]): Span[] {
@@ -43,10 +50,12 @@ export function positionChart(samples: readonly EstimateSample[], time: Axis): C
   const each = (read: (sample: EstimateSample) => number | undefined): number[] => samples.map((s) => read(s) ?? NaN);
   const hasTruth = samples.some(({ error }) => error);
   const threeSigma = each(({ sigma }) => 3 * sigma.positionKm);
-  const doubted = threeSigma.map((km, i) => (samples[i].trusted ? NaN : km));
+  // Each band runs one sample into the other, which leaves no gap between them.
+  const whileTrusted = (trusted: boolean): number[] =>
+    threeSigma.map((km, i) => (samples[i].trusted === trusted || samples[i - 1]?.trusted === trusted ? km : NaN));
   const series = withData([
-    { label: 'Filter’s 3σ', style: 'band', x, y: threeSigma, colour: 'accent' },
-    { label: 'Not trusted', style: 'band', x, y: doubted, colour: 'bad' },
+    { label: 'Filter’s 3σ', style: 'band', x, y: whileTrusted(true), colour: 'accent' },
+    { label: 'Not trusted', style: 'band', x, y: whileTrusted(false), colour: 'bad' },
     { label: 'Cramér-Rao bound', style: 'dashed', x, y: each(({ boundKm }) => boundKm), colour: 'accent' },
     { label: 'Error', style: 'line', x, y: each(({ error }) => error?.positionKm), colour: 'ink' },
   ]);

@@ -1,7 +1,8 @@
 import { DAY_S } from '../../core/constants.js';
-import { formatUtc } from '../../core/time/utc.js';
+import { instantOf } from '../../proto/messages.js';
+import { clockAxis } from './charts.js';
 import { HOUR_S, formatDuration, formatFixed, formatNumber } from './format.js';
-import { healthBlocks } from './health-blocks.js';
+import { clockText, healthBlocks } from './health-blocks.js';
 import { accuracyBlocks, orbitBlocks } from './navigation-blocks.js';
 import { observationBlocks, profileBlocks, residualBlocks } from './observation-blocks.js';
 import { renderPage } from './page.js';
@@ -10,6 +11,8 @@ import type { Block, Figure, Page } from './spec.js';
 
 /** The thesis counts a case above this as diverged, and SEXTANT took it as its goal. */
 const CONVERGED_KM = 10;
+/** Fractions of an hour are hard to read, so a shorter run is plotted against the clock. */
+const SHORT_RUN_S = 2 * HOUR_S;
 
 /** What the bench worked out from the truth. Each is left out if it is not known. */
 export interface RunScore {
@@ -109,10 +112,12 @@ function expectationBlocks({ expectations = [] }: RunReport): Block[] {
 
 export function runPage(report: RunReport): Page {
   const { title, history, settings = [] } = report;
-  const durationS = history.latest?.tS ?? 0;
+  const statusS = history.status ? instantOf(history.status.time).secondsSince(history.epoch) : 0;
+  const durationS = Math.max(statusS, history.latest?.tS ?? 0);
   const startS = history.estimates.items[0]?.tS ?? 0;
-  const time = { label: 'Time since epoch (h)', min: startS / HOUR_S, max: durationS / HOUR_S };
-  const span = `${formatDuration(durationS)} from ${formatUtc(history.epoch, 0).replace('T', ' ')} UTC`;
+  const axis = durationS - startS < SHORT_RUN_S ? clockAxis(history.epoch) : { label: 'Time since epoch (h)' };
+  const time = { ...axis, min: startS / HOUR_S, max: durationS / HOUR_S };
+  const span = `${formatDuration(durationS)} from ${clockText(history.epoch)} UTC`;
   return {
     title,
     subtitle: [span, ...settings.map(({ label, value }) => `${label}: ${value}`)].join(' · '),

@@ -36,7 +36,7 @@ export class StatusBar {
       token.value = '';
       await outcome.attempt(() => client.get('api/status'));
     };
-    const unlock = actionForm('Unlock', takeToken, field('Enter the token that the ground station printed', token));
+    const unlock = actionForm('Unlock', takeToken, field('Enter the station’s token to unlock commands', token));
     const showLock = (): void => void (unlock.hidden = client.token !== '');
     client.addEventListener('token', showLock);
     showLock();

@@ -24,7 +24,8 @@ function cellContent(cell: Cell): Node | string {
 /** Numbers line up on the right, and only long text wraps. */
 function columnClass(cells: readonly Cell[]): string {
   const values = cells.map(valueOf);
-  if (values.some((value) => typeof value === 'number' || /^−?[\d,]+\.\d+$/.test(value ?? ''))) return 'number';
+  if (values.some((value) => typeof value === 'number' || /^[−-]?\d[\d,.]*(e-?\d+)?$/.test(value ?? '')))
+    return 'number';
   return values.some((value) => typeof value === 'string' && value.length > 28) ? 'prose' : '';
 }
 

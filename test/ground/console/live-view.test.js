@@ -38,6 +38,14 @@ describe('the console’s view', () => {
     expect(twice.measurements.items).to.deep.equal(once.measurements.items);
   });
 
+  it('averages the count rate over a minute of real-time statuses', () => {
+    const history = new LiveHistory(scenario.epoch);
+    const status = telemetry.find(({ type }) => type === 'status');
+    for (let tS = 0; tS <= 60; tS += 2)
+      history.add({ ...status, time: scenario.epoch.plus(tS), countRateCps: tS % 10 === 0 ? 1.5 : 0 });
+    expect(history.rates.items).to.deep.equal([{ tS: 60, cps: 0.3 }]);
+  });
+
   it('keeps three days', () => {
     const history = new LiveHistory(scenario.epoch);
     const estimate = telemetry.find(({ type }) => type === 'estimate');

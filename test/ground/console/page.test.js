@@ -122,7 +122,7 @@ describe('the console, in Chromium', () => {
     await page.getByText('this needs the token').waitFor();
 
     const unlock = async (token) => {
-      await page.getByLabel('Enter the token').fill(token);
+      await page.getByLabel('Enter the station’s token').fill(token);
       await page.getByRole('button', { name: 'Unlock' }).click();
     };
     await unlock('guess');
