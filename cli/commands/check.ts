@@ -25,7 +25,7 @@ async function check(address: string | undefined, flags: Flags): Promise<void> {
   const { writeAtomically } = await import('../../core/output/files.js');
   const { hear } = await import('../../hil/check/hear.js');
   const { measure } = await import('../../hil/check/measure.js');
-  const { findingsOf, headline, summaryOf } = await import('../../hil/check/verdict.js');
+  const { findingsOf, headline, passes, summaryOf } = await import('../../hil/check/verdict.js');
   const { renderCheck } = await import('../../hil/check/check-page.js');
   const durationS = parseDurationS(flags.duration, '--duration');
   const stop = new AbortController();
@@ -35,12 +35,11 @@ async function check(address: string | undefined, flags: Flags): Promise<void> {
   const measured = measure(heard, flags.pulseHz ?? heard.pulseHz);
   const findings = findingsOf(measured, flags);
   const rows = findings.map(({ name, result, text }) => `${name.padEnd(20)}${result.padEnd(14)}${text}`);
-  const verdict = headline(findings);
   // The verdict comes first, so that a page that cannot be written does not cost the whole listening.
-  if (!flags.json) console.log([...rows, '', verdict].join('\n'));
+  if (!flags.json) console.log([...rows, '', headline(findings)].join('\n'));
   writeAtomically(flags.out, renderCheck(heard.source, measured, findings));
   printResult(flags, { ...summaryOf(measured, findings), report: flags.out }, [`Plots: ${flags.out}`]);
-  if (verdict !== 'PASS') process.exitCode = 1;
+  if (!passes(findings)) process.exitCode = 1;
 }
 
 export function register(program: Command): void {

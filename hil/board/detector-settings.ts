@@ -1,8 +1,6 @@
 import { z } from 'zod';
 import { REFERENCE_AREA_CM2 } from '../../core/pulsar/reference-area.js';
 
-export { REFERENCE_AREA_CM2 };
-
 /** Time resolution by type, from Yu (2015), appendix A. It gives none for scintillators: that one is a stand-in. */
 export const RESOLUTION_S = {
   proportionalCounter: 1e-6,

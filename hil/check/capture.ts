@@ -56,7 +56,8 @@ export class Capture {
       this.detectors.push(batch.detectors[first + i] ?? 0);
     });
     this.liveS += endS - startS;
-    if (hostS === undefined || this.arrivals.hostS.length >= MAX_CLOCK_SAMPLES) return;
+    // In a silence, an adapter's time is the host's own.
+    if (hostS === undefined || timesS.length === 0 || this.arrivals.hostS.length >= MAX_CLOCK_SAMPLES) return;
     this.arrivals.hostS.push(hostS);
     this.arrivals.boardS.push(endS);
   }

@@ -1,7 +1,8 @@
 import { mean } from '../../core/math/statistics.js';
+import { sentenceCase } from '../../ground/report/format.js';
 import { type Chart, type Series, histogram, renderPage } from '../../ground/report/page.js';
 import type { Measurements } from './measure.js';
-import { type Finding, headline, timeUnitFor } from './verdict.js';
+import { type Finding, headline, passes, timeUnitFor } from './verdict.js';
 
 const MOST_POINTS = 1500;
 const TONES = { pass: 'good', fail: 'bad', 'not measured': 'muted' } as const;
@@ -19,7 +20,7 @@ function rateChart({ binned: { binS, counts } }: Measurements): Chart {
     y: { label: 'Events/s' },
     series: [
       { label: 'Poisson 3σ', style: 'band', x, y: high, low, colour: 'muted' },
-      { label: 'Measured', style: 'line', x, y: counts.map((count) => count / binS), colour: 'accent' },
+      { label: 'Measured', style: 'points', x, y: counts.map((count) => count / binS), colour: 'accent' },
     ],
   };
 }
@@ -93,16 +94,19 @@ function pulseChart({ pulse, resolutionS = 0 }: Measurements): Chart {
 }
 
 export function renderCheck(source: string, measured: Measurements, findings: readonly Finding[]): string {
-  const verdict = headline(findings);
-  const rows = findings.map(({ name, result, text }) => [name, { value: result, tone: TONES[result] }, text]);
+  const rows = findings.map(({ name, result, text }) => [
+    sentenceCase(name),
+    { value: result, tone: TONES[result] },
+    text,
+  ]);
   const charts = [rateChart, intervalChart, clockChart, pulseChart].map((chartOf) => chartOf(measured));
   return renderPage({
     title: `Board check: ${measured.board?.name ?? 'no board'}`,
-    subtitle: source,
+    subtitle: `${source}: ${measured.events} events in ${measured.liveS.toFixed(1)} s`,
     sections: [
       {
         blocks: [
-          { kind: 'text', text: verdict, tone: verdict === 'PASS' ? 'good' : 'bad' },
+          { kind: 'text', text: headline(findings), tone: passes(findings) ? 'good' : 'bad' },
           { kind: 'table', columns: ['Check', 'Result', 'Measured'], rows },
         ],
       },

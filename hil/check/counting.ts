@@ -7,7 +7,7 @@ export interface Measured {
 }
 
 const FEWEST_BINS = 20;
-const MOST_BINS = 1000;
+const MOST_BINS = 300;
 
 export interface Binned {
   readonly binS: number;

@@ -51,12 +51,13 @@ export function trackHost({ hostS, boardS }: Capture['arrivals']): ClockTrack | 
     const segment = Math.min(HOST_SEGMENTS - 1, Math.floor((HOST_SEGMENTS * (tS - hostS[0])) / spanS));
     if (leadS(i) >= leadS(promptest.get(segment) ?? i)) promptest.set(segment, i);
   });
-  const chosen = [...promptest.values()];
-  if (chosen.length < HOST_SEGMENTS / 2) return undefined;
-  return trackOf(
-    "this computer's clock",
-    chosen.map((i) => hostS[i] - hostS[0]),
-    chosen.map(leadS),
-    HOST_CLOCK_PPM,
-  );
+  if (promptest.size < HOST_SEGMENTS / 2) return undefined;
+  const trackThrough = (chosen: number[]): ClockTrack => {
+    const timesS = chosen.map((i) => hostS[i] - hostS[0]);
+    return trackOf("this computer's clock", timesS, chosen.map(leadS), HOST_CLOCK_PPM);
+  };
+  // One stretch may have had no prompt arrival at all, as when a stream ends. The fit is best without that one.
+  const all = [...promptest.values()];
+  const tracks = all.map((_, left) => trackThrough(all.toSpliced(left, 1)));
+  return tracks.reduce((best, track) => (track.line.scatter < best.line.scatter ? track : best));
 }

@@ -89,7 +89,7 @@ const TESTS: Record<string, Test> = {
   'clock drift'({ clock }, { maxDriftPpm }) {
     if (!clock) return unmeasured('needs a pulse per second, --pulse-hz, or 5 s of real time');
     const { value, sigma } = clock.driftPpm;
-    const text = `${short(Number(value.toFixed(4)))} ± ${short(Math.max(1e-4, sigma))} ppm against ${clock.reference}`;
+    const text = `${short(Number(value.toFixed(3)))} ± ${Number(Math.max(1e-3, sigma).toPrecision(1))} ppm against ${clock.reference}`;
     return judged(Math.abs(value) <= maxDriftPpm + SIGMAS * sigma, text, `the limit is ${maxDriftPpm} ppm`);
   },
 
@@ -132,9 +132,16 @@ export function findingsOf(measured: Measurements, limits: Limits): Finding[] {
   return measured.events > 0 ? all : all.filter(({ result }) => result === 'fail');
 }
 
+export function passes(findings: readonly Finding[]): boolean {
+  return findings.every(({ result }) => result !== 'fail');
+}
+
 export function headline(findings: readonly Finding[]): string {
+  const passed = findings.filter(({ result }) => result === 'pass');
   const failed = findings.filter(({ result }) => result === 'fail').map(({ name }) => name);
-  return failed.length > 0 ? `FAIL: ${failed.join(', ')}` : 'PASS';
+  return failed.length > 0
+    ? `FAIL: ${failed.join(', ')}`
+    : `PASS: ${passed.length} checks, and ${findings.length - passed.length} not measured`;
 }
 
 /** The result for scripts. */
@@ -142,7 +149,7 @@ export function summaryOf(measured: Measurements, findings: readonly Finding[]):
   const { board, events, liveS, rateCps, dispersion, deadTime, resolutionS, clock, pulse, pulseDelayS } = measured;
   return {
     version: 1,
-    pass: findings.every(({ result }) => result !== 'fail'),
+    pass: passes(findings),
     board: board?.name,
     ...{ events, liveS, rateCps, resolutionS, pulseDelayS },
     dispersion: dispersion?.value,

@@ -47,8 +47,8 @@ export class Drive {
   /** Queues again whatever the source may lack, except spans that end before `fromS`. */
   repeat(fromS: number): void {
     this.unsent = [...this.unconfirmed.splice(0).filter(({ endS }) => endS > fromS), ...this.unsent];
-    const held = this.status?.profiles ?? [];
-    this.unsentProfiles = [...this.profileIds].filter(([, id]) => !held.includes(id)).map(([profile]) => profile);
+    const held = new Set(this.status?.profiles);
+    this.unsentProfiles = [...this.profileIds].filter(([, id]) => !held.has(id)).map(([profile]) => profile);
   }
 
   /** What to send now. */

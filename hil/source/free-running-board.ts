@@ -1,3 +1,5 @@
+import type { Instant } from '../../core/time/instant.js';
+import { nearestWholeSecond } from '../../core/time/whole-second.js';
 import type { Message } from '../../proto/messages.js';
 import { type Board, type BoardReply, mapReply } from '../board/board.js';
 import { PATIENCE_S, type Rig } from './rig.js';
@@ -24,6 +26,7 @@ export class FreeRunningBoard implements Board {
   constructor(
     private readonly sky: Board,
     private readonly rig: Rig,
+    private readonly epoch: Instant,
     private readonly leadS: number,
   ) {}
 
@@ -40,7 +43,10 @@ export class FreeRunningBoard implements Board {
     if (message.type === 'slewAck' || message.type === 'gimbalState' || message.type === 'endOfStream') return;
     if (this.heard.length >= MAX_HEARD) return;
     if (message.type === 'boardHello') this.heard.push({ ...message, hasGimbal: true });
-    else if (this.nowS !== undefined) this.heard.push(message);
+    else if (this.nowS === undefined) return;
+    else if (message.type !== 'pulsePerSecond' || message.time) this.heard.push(message);
+    // A plain pulse is the source's, whose clock the bench has set; so the bench knows which second it is.
+    else this.heard.push({ ...message, time: nearestWholeSecond(this.epoch.plus(this.nowS)) });
   }
 
   start(): BoardReply {

@@ -52,8 +52,11 @@ export async function hardwareBoard(scenario: Scenario, options: HardwareOptions
       await rig.open((message) => readout.hear(message));
       return Object.assign(board, { close: () => rig.close() });
     }
-    const sky = skyWith((_startS, _endS, spans) => (rig.drive.add(spans), []));
-    const board = new FreeRunningBoard(sky, rig, scenario.source.lead);
+    const sky = skyWith((_startS, _endS, spans) => {
+      rig.drive.add(spans);
+      return [];
+    });
+    const board = new FreeRunningBoard(sky, rig, scenario.epoch, scenario.source.lead);
     await rig.open((message) => board.hear(message));
     return board;
   } catch (error) {

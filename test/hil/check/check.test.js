@@ -1,10 +1,15 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { Random } from '#core/math/random.js';
+import { EmulatedBoard } from '#hil/board/emulated-board.js';
 import { trackHost } from '#hil/check/drift.js';
 import { emulationSchema, hearEmulated } from '#hil/check/emulate.js';
+import { listen } from '#hil/check/listen.js';
 import { measure } from '#hil/check/measure.js';
 import { findingsOf, lossShareOf } from '#hil/check/verdict.js';
+import { serveBoard } from '#hil/launch/serve-board.js';
+import { loadScenario, withSettings } from '#hil/scenario/scenario.js';
+import { linkPair } from '#proto/links/memory.js';
 import { scratchFile, xnav } from '../../support/xnav.js';
 
 const LIMITS = { minRateCps: 0, maxDeadPercent: 5, maxDriftPpm: 50, maxTimingUs: 2, maxLossPercent: 0 };
@@ -63,6 +68,22 @@ describe('xnav check', () => {
     const boardS = Array.from({ length: 3000 }, (_, i) => i * 0.02);
     const hostS = boardS.map((tS) => tS / (1 + 150e-6) + 0.002 + 0.005 * random.exponential());
     expectWithinTenth(trackHost({ hostS, boardS }).driftPpm.value, 150);
+  });
+
+  it("hears the bench's own board over a link, keeping a lockstep one going", async () => {
+    const scenario = withSettings(loadScenario('thesis-geo'), { duration: '1h' });
+    const [board, flight] = linkPair('board', 'flightToBoard');
+    const stop = new AbortController();
+    const serving = serveBoard(new EmulatedBoard(scenario), board, {
+      lockstep: true,
+      speed: 'max',
+      signal: stop.signal,
+    });
+    const { liveS, rateCps, clock } = measure(await listen(flight, 600));
+    stop.abort();
+    await serving.finally(() => board.close());
+    expect([liveS, clock]).to.deep.equal([3600, undefined]);
+    expect(rateCps).to.be.closeTo(0.2, 0.03);
   });
 
   it('exits 0 on a pass, and writes the plots', async () => {
