@@ -20,7 +20,7 @@ export interface TableSegment extends PhasePolynomial {
 }
 
 /** Polycos round their middles, which leaves slivers between spans. */
-const SLIVER_S = 0.01;
+export const SLIVER_S = 0.01;
 /** The light time from beyond the Moon. */
 const LIGHT_TIME_S = 2;
 

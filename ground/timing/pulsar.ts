@@ -130,6 +130,10 @@ export function loadPulsar(nameOrSpec: string | PulsarSpec, options: { ephemeris
     ...emission,
     sources: { par, polyco, profile },
     files: [spec.par ?? par.path, spec.polyco, spec.profile].filter((source) => typeof source === 'string'),
-    warnings: [...model.warnings, ...(predictor?.warnings ?? []), ...warnings],
+    warnings: [
+      ...model.warnings,
+      ...(predictor ? [...predictor.warnings, ...predictor.warningsBeside(model)] : []),
+      ...warnings,
+    ],
   };
 }

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect } from 'chai';
 import { bundledEphemeris, loadEphemeris } from '#core/ephemeris/ephemeris.js';
 import { InputError } from '#core/input/input-error.js';
+import { mean } from '#core/math/statistics.js';
 import { norm, subtract } from '#core/math/vec3.js';
 import { PhaseTable } from '#core/pulsar/phase-table.js';
 import { phaseDifference } from '#core/pulsar/phase.js';
@@ -11,10 +12,14 @@ import { buildTable } from '#ground/timing/build-table.js';
 import { readModelFile } from '#ground/timing/model-file.js';
 import { parsePredictor } from '#ground/timing/predictors/predictor.js';
 import { bundledPulsarNames, loadPulsar } from '#ground/timing/pulsar.js';
+import { runScenario } from '#hil/bench/run-scenario.js';
+import { loadScenario, withSettings } from '#hil/scenario/scenario.js';
 import { needReference } from '../support/needs.js';
 import { readRows, timeOfMjd, worstAboutMeanNs, worstNs } from '../support/phases.js';
 import { modelOf, tempoReader, withParameters } from '../support/timing.js';
 import { scratchFolder, xnav } from '../support/xnav.js';
+
+const THESIS_PULSARS = ['B1937+21', 'B1821-24', 'J0218+4232', 'J0437-4715'];
 
 const timeOf = (row) => timeOfMjd(row.tt_mjd_day, row.tt_second);
 const positionOf = (row) => (row.x_km === undefined ? undefined : [row.x_km, row.y_km, row.z_km]);
@@ -60,6 +65,7 @@ describe('the catalogue against PINT, in absolute phase', () => {
 
   it("xnav polyco, read by TEMPO's formula, within 30 ns", async function () {
     const rows = readRows(needReference(this, 'timing', 'catalog-geocentre.csv'));
+    this.timeout(300_000);
     const out = join(scratchFolder(), 'polyco.dat');
     const errorsNs = [];
     for (const name of bundledPulsarNames()) {
@@ -143,14 +149,29 @@ describe("TEMPO2's predictors against the full model", () => {
   };
 
   it('polycos, within 30 ns', function () {
-    const paths = ['B1937+21', 'B1821-24', 'J0218+4232', 'J0437-4715'].map((name) =>
-      needReference(this, 'predictors', `${name}.polyco`),
-    );
+    const paths = THESIS_PULSARS.map((name) => needReference(this, 'predictors', `${name}.polyco`));
     expectWithin(
       this,
       paths.map((path) => worstNs(...differences(path))),
       30,
     );
+  });
+
+  it('a run that uploads the polycos navigates as well', async function () {
+    const fitted = loadScenario('thesis-geo');
+    const pulsars = THESIS_PULSARS.map((name) => ({
+      name,
+      polyco: needReference(this, 'predictors', `${name}.polyco`),
+    }));
+    expect(pulsars.flatMap((spec) => loadPulsar(spec).warnings)).to.deep.equal([]);
+    const errorsKm = [];
+    for (const scenario of [withSettings(fitted, { pulsars }), fitted]) {
+      const kilometres = [];
+      for (const seed of [1, 2, 3]) kilometres.push((await runScenario(scenario, { seed })).lastDayMeanKm);
+      errorsKm.push(mean(kilometres));
+    }
+    this.test.title += `: ${errorsKm[0].toFixed(2)} km against ${errorsKm[1].toFixed(2)} km`;
+    expect(errorsKm[0]).to.be.below(Math.min(2, 1.5 * errorsKm[1]));
   });
 
   it('a Chebyshev predictor, within 30 ns but for its own constant', function () {

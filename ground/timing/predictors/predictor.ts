@@ -1,20 +1,21 @@
+import { basename } from 'node:path';
 import { DAY_S } from '../../../core/constants.js';
 import { InputError, quote } from '../../../core/input/input-error.js';
 import { polynomialSlopeAt } from '../../../core/math/polynomial.js';
 import { canonicalPulsarName, samePulsar } from '../../../core/pulsar/names.js';
-import { type PhasePolynomial, PiecewisePhase, timeIn } from '../../../core/pulsar/phase-table.js';
-import type { Phase } from '../../../core/pulsar/phase.js';
+import { type PhasePolynomial, PiecewisePhase, SLIVER_S, timeIn } from '../../../core/pulsar/phase-table.js';
+import { type Phase, phaseDifference, wrapCycles } from '../../../core/pulsar/phase.js';
 import type { Instant } from '../../../core/time/instant.js';
 import { formatUtc, fromUtc, utcDayLengthS } from '../../../core/time/utc.js';
 import { type ModelFile, contentLines } from '../model-file.js';
 import { findSite } from '../model/sites.js';
+import type { TimingModel } from '../model/timing-model.js';
 import type { RadioPolynomial } from './radio-polynomial.js';
 import { readChebyshev } from './read-chebyshev.js';
 import { readPolyco } from './read-polyco.js';
 
-/** A gap shorter than this comes from rounding TMID. */
-const SLIVER_S = 0.01;
 const POOR_FIT_S = 1e-7;
+const OUT_OF_STEP_S = 1e-6;
 const MAX_DISPERSION_S = 1000;
 /** The fastest binary pulsars move at 0.002 c. */
 const MAX_DOPPLER = 0.01;
@@ -115,6 +116,15 @@ export class Predictor {
     }
     if (run.length === 0) throw this.notCovering(start);
     return run;
+  }
+
+  /** A warning if the predictor starts out of step with the par file beside it, whose phase zero the profile shares. */
+  warningsBeside(model: TimingModel): string[] {
+    const time = timeIn(this.phases.segments[0], 0);
+    if (!model.solarSystem.ephemeris.covers(time)) return [];
+    const apartS = Math.abs(wrapCycles(phaseDifference(this.phaseAt(time), model.phaseAt(time)))) / model.frequencyHz;
+    const problem = `its phase is ${(apartS * 1e6).toFixed(1)} µs from that of ${basename(model.path)}`;
+    return apartS < OUT_OF_STEP_S ? [] : [`${this.path}: ${problem}; give the par file and profile that go with it`];
   }
 
   phaseAt(time: Instant): Phase {

@@ -1,10 +1,8 @@
 import { DAY_S } from '../../../core/constants.js';
 import { InputError } from '../../../core/input/input-error.js';
-import { ddParse } from '../../../core/math/double-double.js';
 import type { Instant } from '../../../core/time/instant.js';
 import { formatUtc, fromUtc, toUtc, utcDayLengthS } from '../../../core/time/utc.js';
 import { PhaseFit, USUAL_TERMS } from '../fit.js';
-import { dayAndSecondOf } from '../model/time-scale.js';
 import type { TimingModel } from '../model/timing-model.js';
 
 export interface PolycoRequest {
@@ -25,6 +23,11 @@ export interface Polyco {
   readonly errorS: number;
 }
 
+interface Middle {
+  readonly tmid: string;
+  readonly time: Instant;
+}
+
 interface Span {
   readonly tmid: string;
   readonly fit: PhaseFit;
@@ -40,35 +43,37 @@ const MAX_SPANS = 50_000;
 const FEWEST_COEFFICIENTS = 3;
 const MONTHS = 'JanFebMarAprMayJunJulAugSepOctNovDec';
 
-/** The middles, as the file will state them, of spans that cover the request and are laid out from a UTC midnight. */
-function layOut({ start, end }: PolycoRequest, spanMinutes: number): string[] {
+/** @param minutes from the start of `firstDay` to the span's middle */
+function middleOf(firstDay: number, minutes: number, spanMinutes: number): Middle {
+  const dayAt = (offset: number): number => firstDay + Math.floor((minutes + offset) / DAY_MINUTES);
+  const [startDay, mjdDay, endDay] = [-spanMinutes / 2, 0, spanMinutes / 2 - 0.1].map(dayAt);
+  if (endDay > startDay && utcDayLengthS(startDay) !== DAY_S) {
+    throw new InputError('--span', 'a span would cross a leap second', 'choose one that divides a day');
+  }
+  // The fit is made about TMID as the file will round it.
+  const fraction = ((minutes % DAY_MINUTES) / DAY_MINUTES).toFixed(11);
+  return { tmid: mjdDay + fraction.slice(1), time: fromUtc({ mjdDay, secondOfDay: Number(fraction) * DAY_S }) };
+}
+
+/** Spans that cover the request, laid out from a UTC midnight. */
+function layOut({ start, end }: PolycoRequest, spanMinutes: number): Middle[] {
   const [from, to] = [toUtc(start), toUtc(end)];
   const first = Math.floor(Math.min(DAY_S - 1, from.secondOfDay) / 60 / spanMinutes);
   const endMinutes = (to.mjdDay - from.mjdDay) * DAY_MINUTES + to.secondOfDay / 60;
-  // One span more than fits exactly, lest a reader's rounding put the last moment outside.
+  // An end on a span's edge gets the next span too, lest a reader's rounding put that moment outside.
   const count = Math.floor(endMinutes / spanMinutes + 1e-9) + 1 - first;
   if (count > MAX_SPANS) {
     throw new InputError('--duration', `it needs more than ${MAX_SPANS} spans of ${spanMinutes} min`, 'shorten it');
   }
-  return Array.from({ length: count }, (_, i) => {
-    const minutes = (first + i + 0.5) * spanMinutes;
-    const day = from.mjdDay + Math.floor(minutes / DAY_MINUTES);
-    const lastDay = from.mjdDay + Math.ceil((minutes + spanMinutes / 2) / DAY_MINUTES) - 1;
-    const firstDay = from.mjdDay + Math.floor((minutes - spanMinutes / 2) / DAY_MINUTES);
-    if (lastDay > firstDay && utcDayLengthS(firstDay) !== DAY_S) {
-      throw new InputError('--span', 'a span would cross a leap second', 'choose one that divides a day');
-    }
-    return day + ((minutes % DAY_MINUTES) / DAY_MINUTES).toFixed(11).slice(1);
-  });
+  return Array.from({ length: count }, (_, i) => middleOf(from.mjdDay, (first + i + 0.5) * spanMinutes, spanMinutes));
 }
 
 /** Stops after the first span that misses the tolerance. */
 function fitSpans(model: TimingModel, request: PolycoRequest, spanMinutes: number): Span[] {
   const terms = request.coefficients ?? USUAL_TERMS;
   const spans: Span[] = [];
-  for (const tmid of layOut(request, spanMinutes)) {
-    const middle = fromUtc(dayAndSecondOf(ddParse(tmid) ?? { hi: NaN, lo: 0 }));
-    const fit = new PhaseFit((time) => model.phaseAt(time), middle, 30 * spanMinutes, terms);
+  for (const { tmid, time } of layOut(request, spanMinutes)) {
+    const fit = new PhaseFit((moment) => model.phaseAt(moment), time, 30 * spanMinutes, terms);
     spans.push({ tmid, fit });
     if (!fit.termsFor(request.toleranceS)) break;
   }

@@ -47,6 +47,12 @@ describe('reading a polyco', () => {
     expect(predictorOf(radio).warnings.join()).to.match(/radio frequency/);
   });
 
+  it('says when it is out of step with the par file beside it', () => {
+    expect(loadPulsar({ polyco: { path: 'p', text: POLYCO } }).warnings.join()).to.match(
+      /µs from that of B1937\+21.par/,
+    );
+  });
+
   it('refuses other sites by name', () => {
     expect(() => predictorOf(POLYCO.replace('  coe', '    @'))).to.throw(InputError, /site "@" \(the barycentre\)/);
     expect(() => predictorOf(POLYCO.replace('  coe', 'jbdfb'))).to.throw(InputError, /site "jbdfb" \(Jodrell Bank\)/);
