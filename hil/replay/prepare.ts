@@ -56,7 +56,8 @@ function startSOf(start: string | undefined, epoch: Instant, endS: number): numb
 function forReplay(scenario: Scenario, changes: Record<string, unknown>): Scenario {
   const faults = scenario.faults.map(({ kind }, i) => ({ kind, written: (scenario.written.faults as unknown[])[i] }));
   const manoeuvres = faults.filter(({ kind }) => kind === 'manoeuvre').map(({ written }) => written);
-  return withSettings(scenario, { clock: 'lockstep', faults: manoeuvres, ...changes });
+  const noGimbal = scenario.expect.maxSunEntries === undefined ? {} : { 'expect.maxSunEntries': undefined };
+  return withSettings(scenario, { clock: 'lockstep', ...noGimbal, faults: manoeuvres, ...changes });
 }
 
 function fittedSpan(files: readonly EventFile[], scenario: Scenario): Record<string, string> {

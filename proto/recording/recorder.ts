@@ -57,8 +57,11 @@ export class Recorder {
     this.add('input', message, time);
   }
 
+  /** Call it before the outputs are sent. */
   outputs(outputs: readonly { to: 'board' | 'ground'; message: Message }[], time: Instant): void {
     for (const { to, message } of outputs) this.add(to, message, time);
+    // In a fast run a quarter second is hours. No estimate should reach the ground and then die with the process.
+    if (outputs.some(({ message }) => message.type === 'estimate')) this.flush();
   }
 
   close(): void {
@@ -110,7 +113,7 @@ export class Recorder {
   }
 
   private guard(write: () => void): void {
-    if (this.failure) return;
+    if (this.failure || this.isClosed) return;
     try {
       write();
     } catch (error) {

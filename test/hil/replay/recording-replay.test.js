@@ -45,7 +45,9 @@ describe('a recorded run', () => {
     ];
     const troubled = await recordedRun(scenarioWith({ faults }));
     expect(troubled.summary.events).to.include.keys('warmRestart', 'framesLost');
-    const { states, summary } = await replayed(scenarioWith({ faults }), [troubled.path]);
+    const gated = scenarioWith({ faults, expect: { events: ['warmRestart'], maxSunEntries: 0 } });
+    const { states, summary } = await replayed(gated, [troubled.path]);
+    expect(summary.expectations.map(({ passed }) => passed)).to.deep.equal([true]);
     expect(states).to.deep.equal(troubled.states);
     expect(summary.replay.agreement.differing).to.equal(0);
   });

@@ -96,6 +96,15 @@ describe('recordings', () => {
     });
   }
 
+  it('hold an estimate before it can be sent', async () => {
+    const path = newPath();
+    const recorder = keep(new Recorder(path, { config: {} }));
+    const estimate = { type: 'estimate', time: PROCEED.time, state: [1, 2, 3, 4, 5, 6], covariance: [] };
+    recorder.input(numberedBatch(0), EPOCH);
+    recorder.outputs([{ to: 'ground', message: estimate }], EPOCH);
+    expect((await readBack(readFileSync(path))).entries.at(-1).message).to.deep.include(estimate);
+  });
+
   it('are continued past a torn chunk, or past a summary, by a restarted process', async () => {
     for (const cutBytes of [0, 300_000]) {
       const path = newPath();
