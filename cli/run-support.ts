@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { type Command, Option } from 'commander';
 import { InputError, quote } from '../core/input/input-error.js';
 import { safeName } from '../core/output/files.js';
+import { keepHeapSteady } from '../core/steady-heap.js';
 import { formatDuration } from '../ground/report/format.js';
 import type { RunOptions, Summary } from '../hil/bench/run-scenario.js';
 import type { Scenario } from '../hil/scenario/scenario.js';
@@ -17,6 +18,9 @@ export { printSummary };
 
 /** Three days then take seven minutes. */
 const WATCHING_SPEED = 600;
+/** In memory the only sign of life is each minute's estimate, so a slow run's data goes stale later. */
+const STALE_MISSION_S = 150;
+const LEAST_STALE_S = 15;
 
 export interface RunFlags extends JsonFlag, CredentialFlags, Pick<RunOptions, 'broker' | 'ports' | 'speed' | 'out'> {
   readonly link: NonNullable<RunOptions['link']>;
@@ -60,6 +64,7 @@ function announceConsole(url?: string): void {
 /** In memory, this process holds the ground station, so it serves the console too. */
 async function consoleInMemory(
   scenario: Scenario,
+  speed: number | 'max' = 'max',
 ): Promise<Required<Pick<RunOptions, 'onStation'>> & { close(): Promise<void> }> {
   const [{ startConsole }, { knownTrueState }] = await Promise.all([
     import('../ground/console/server.js'),
@@ -72,6 +77,7 @@ async function consoleInMemory(
       running = await startConsole(station, {
         port: running ? Number(new URL(running.origin).port) : 0,
         token: running?.token,
+        staleAfterS: speed === 'max' ? undefined : Math.max(LEAST_STALE_S, STALE_MISSION_S / speed),
         truth: (time) => knownTrueState(scenario, time.secondsSince(scenario.epoch)),
       });
       announceConsole(running.url);
@@ -87,10 +93,11 @@ export async function flyAndReport(
   fly: (scenario: Scenario, options: RunOptions) => Promise<Summary>,
 ): Promise<void> {
   checkFlags(flags);
+  keepHeapSteady();
   const { link, broker, ports, record } = flags;
   const out = outFolderOf(scenario, flags);
   const speed = flags.speed ?? (flags.console && scenario.clock === 'lockstep' ? WATCHING_SPEED : undefined);
-  const served = flags.console && link === 'memory' ? await consoleInMemory(scenario) : undefined;
+  const served = flags.console && link === 'memory' ? await consoleInMemory(scenario, speed) : undefined;
   const progress = await startProgress();
   const options: RunOptions = {
     ...{ link, broker, ports, record, out, speed, console: flags.console, credentials: credentialsOf(flags) },

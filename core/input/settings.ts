@@ -15,7 +15,7 @@ const SWITCHES = new Map(Object.entries({ true: true, yes: true, on: true, false
 const KINDS: Record<string, string> = {
   number: 'a number',
   int: 'a whole number',
-  string: 'text',
+  string: 'a value',
   boolean: 'true or false',
   object: 'a set of "key: value" settings',
   record: 'a set of "key: value" settings',

@@ -1,4 +1,4 @@
-import { type Document, LineCounter, isMap, isNode, isScalar, isSeq, parseDocument } from 'yaml';
+import { type Document, Lexer, LineCounter, Parser, isMap, isNode, isScalar, isSeq, parseDocument, visit } from 'yaml';
 import type { z } from 'zod';
 import { InputError, messageOf, quote } from './input-error.js';
 import { type KeyPath, type PlaceOf, checkSettings, formatKey } from './settings.js';
@@ -7,6 +7,7 @@ import { MIB, readText } from './text.js';
 export const MAX_SETTINGS_BYTES = MIB / 4;
 const MAX_NESTING = 32;
 const MAX_ALIASES = 100;
+const SYNTAX_CURE = 'write "key: value", and check the indentation and brackets';
 
 /** A YAML file as plain data, and the way from any of its keys back to a line. */
 export interface YamlFile {
@@ -33,30 +34,35 @@ function withoutTitle(text: string, name: string): string {
 
 /** Undoes what editors and word processors do, and keeps every line's number. */
 function tidy(text: string, name: string): string {
-  return withoutTitle(text, name)
+  return withoutTitle(text.replace(/^```.*/gm, ''), name)
     .replace(/^[ \t]+/gm, (indent) => indent.replaceAll('\t', '    '))
     .replace(/[\u201c\u201d\u201e]/g, '"')
     .replace(/[\u2018\u2019]/g, "'");
 }
 
-/** The parser recurses, so depth is checked on the text first. */
+/** Building a document recurses, so its depth is checked first, on the parser's own stack. */
 function refuseDeepNesting(text: string, name: string): void {
-  let brackets = 0;
-  const indents: number[] = [];
-  text.split('\n').forEach((line, index) => {
-    const content = line.replace(/(^|\s)#.*/, '');
-    const indent = content.search(/\S/);
-    if (indent < 0) return;
-    while (indents.length > 0 && indents[indents.length - 1] >= indent) indents.pop();
-    indents.push(indent);
-    let depth = /^(?:[-?:]\s+)*/.exec(content.trimStart())?.[0].replace(/\s/g, '').length ?? 0;
-    for (const [bracket] of content.matchAll(/[[\]{}]/g)) {
-      brackets = Math.max(0, brackets + ('[{'.includes(bracket) ? 1 : -1));
-      depth = Math.max(depth, brackets);
-    }
-    if (depth + indents.length > MAX_NESTING) {
-      throw new InputError(`${name}:${index + 1}`, `nested more than ${MAX_NESTING} deep`, 'close or flatten it');
-    }
+  const parser = new Parser();
+  for (const lexeme of new Lexer().lex(text)) {
+    const isBroken = [...parser.next(lexeme)].some(({ type }) => type === 'error');
+    const isTooDeep = parser.stack.length > MAX_NESTING;
+    if (!isBroken && !isTooDeep) continue;
+    const place = `${name}:${text.slice(0, parser.offset - lexeme.length).split('\n').length}`;
+    if (isTooDeep) throw new InputError(place, `nested more than ${MAX_NESTING} deep`, 'close or flatten it');
+    throw new InputError(place, `not valid YAML (${quote(lexeme)} is out of place)`, SYNTAX_CURE);
+  }
+}
+
+/** The library's own check takes a time that grows as the square of the number of keys. */
+function refuseRepeatedKeys(document: Document, lineAt: (offset?: number) => string): void {
+  visit(document, {
+    Map(_, { items }) {
+      const seen = new Set<unknown>();
+      for (const key of items.map((item) => item.key).filter((key) => isScalar(key))) {
+        if (seen.has(key.value)) throw new InputError(lineAt(key.range?.[0]), 'this key is set twice', 'keep one');
+        seen.add(key.value);
+      }
+    },
   });
 }
 
@@ -82,14 +88,21 @@ export function parseYaml(text: string, name: string): YamlFile {
   const tidied = tidy(text, name);
   refuseDeepNesting(tidied, name);
   const lines = new LineCounter();
-  const document = parseDocument(tidied, { lineCounter: lines, prettyErrors: false, logLevel: 'error', merge: true });
+  const document = parseDocument(tidied, {
+    lineCounter: lines,
+    prettyErrors: false,
+    logLevel: 'error',
+    merge: true,
+    uniqueKeys: false,
+  });
   const lineAt = (offset?: number): string => (offset === undefined ? name : `${name}:${lines.linePos(offset).line}`);
   const [error] = document.errors;
-  if (error?.code === 'DUPLICATE_KEY') throw new InputError(lineAt(error.pos[0]), 'this key is set twice', 'keep one');
   if (error) {
-    const cure = 'write "key: value", and check the indentation and brackets';
+    const mixesTabs = /^ *\t/m.test(text) && /^\t* +\S/m.test(text);
+    const cure = mixesTabs ? 'the indentation mixes tabs and spaces, so use one or the other' : SYNTAX_CURE;
     throw new InputError(lineAt(error.pos[0]), `not valid YAML (${error.message.slice(0, 120)})`, cure);
   }
+  refuseRepeatedKeys(document, lineAt);
   const placeOf: PlaceOf = (path) => [lineAt(offsetOf(document, path)), formatKey(path)].filter(Boolean).join(': ');
   try {
     // An alias can make a structure that holds itself, which JSON refuses.

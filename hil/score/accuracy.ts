@@ -2,20 +2,23 @@ import { DAY_S } from '../../core/constants.js';
 import { solveSymmetric } from '../../core/math/matrix.js';
 import { mean } from '../../core/math/statistics.js';
 import type { Deviation, EstimateSample } from '../../ground/report/samples.js';
-import type { AccuracySummary, ConsistencySummary, ErrorFigures } from './summary.js';
+import type { AccuracySummary, ConsistencySummary, ErrorFigures, Quantity } from './summary.js';
 
 /** The thesis counts a case above this as diverged. */
 const DIVERGED_KM = 10;
-/** Rows older than a day are dropped in lots of this many. */
-const KEPT_ROWS = 2048;
+/** A day's estimates, with both its ends. */
+const DAY_ROWS = DAY_S / 60 + 1;
 
-interface Row {
-  readonly tS: number;
-  readonly error: Deviation;
-  readonly sigma: Deviation;
-  readonly nees: number;
-  readonly boundKm: number;
-}
+const QUANTITIES: Record<Quantity, (deviation: Deviation) => number> = {
+  positionKm: ({ positionKm }) => positionKm,
+  velocityKmS: ({ velocityMS }) => velocityMS / 1000,
+  smaKm: ({ smaKm }) => smaKm,
+  radialKm: ({ ricKm }) => ricKm[0],
+  inTrackKm: ({ ricKm }) => ricKm[1],
+  crossTrackKm: ({ ricKm }) => ricKm[2],
+};
+
+const column = (): Float64Array => new Float64Array(DAY_ROWS);
 
 function rms(values: readonly number[]): number {
   return Math.sqrt(mean(values.map((value) => value * value)));
@@ -28,21 +31,29 @@ export function nees(state: readonly number[], covariance: readonly number[], tr
   return weighted ? error.reduce((sum, value, i) => sum + value * weighted[i], 0) : Infinity;
 }
 
-function figuresOf(rows: readonly Row[], pick: (deviation: Deviation) => number): ErrorFigures {
-  const errors = rows.map(({ error }) => Math.abs(pick(error)));
-  const limits = rows.map(({ sigma }) => 3 * pick(sigma));
+function figuresOf(errors: readonly number[], sigmas: readonly number[]): ErrorFigures {
   return {
     mean: mean(errors),
     rms: rms(errors),
     max: Math.max(...errors),
-    mean3Sigma: mean(limits),
-    shareWithin3Sigma: errors.filter((error, i) => error <= limits[i]).length / rows.length,
+    mean3Sigma: 3 * mean(sigmas),
+    shareWithin3Sigma: errors.filter((error, i) => error <= 3 * sigmas[i]).length / errors.length,
   };
 }
 
-/** Scores estimates against the truth as they come, and keeps only the last day of them. */
+/** Scores estimates against the truth as they come. The last day of them is kept in columns that wrap round. */
 export class Accuracy {
-  private rows: Row[] = [];
+  private readonly timesS = column().fill(-Infinity);
+  private readonly nees = column();
+  private readonly boundsKm = column();
+  private readonly quantities = Object.entries(QUANTITIES).map(([name, pick]) => ({
+    name,
+    pick,
+    errors: column(),
+    sigmas: column(),
+  }));
+  private count = 0;
+  private latest?: { readonly tS: number; readonly errorKm: number };
   private underSinceS?: number;
   private misleadingS = 0;
   private longestMisleadingS = 0;
@@ -52,40 +63,43 @@ export class Accuracy {
     const isFar = !(error.positionKm < DIVERGED_KM);
     this.underSinceS = isFar ? undefined : (this.underSinceS ?? tS);
     const isMisleading = trusted && isFar && !(error.positionKm <= 3 * sigma.positionKm);
-    this.misleadingS = isMisleading ? this.misleadingS + tS - (this.rows.at(-1)?.tS ?? tS) : 0;
+    this.misleadingS = isMisleading ? this.misleadingS + tS - (this.latest?.tS ?? tS) : 0;
     this.longestMisleadingS = Math.max(this.longestMisleadingS, this.misleadingS);
-    if (this.rows.push({ tS, error, sigma, nees: neesNow, boundKm }) > KEPT_ROWS) this.rows = this.lastDay();
+    this.latest = { tS, errorKm: error.positionKm };
+
+    const row = this.count++ % DAY_ROWS;
+    this.timesS[row] = tS;
+    this.nees[row] = neesNow;
+    this.boundsKm[row] = boundKm;
+    for (const { pick, errors, sigmas } of this.quantities) {
+      errors[row] = Math.abs(pick(error));
+      sigmas[row] = pick(sigma);
+    }
   }
 
   summary(): AccuracySummary | undefined {
-    const rows = this.lastDay();
-    if (rows.length === 0) return undefined;
-    const positionKm = figuresOf(rows, (deviation) => deviation.positionKm);
-    const boundKm = rms(rows.map((row) => row.boundKm));
+    if (!this.latest) return undefined;
+    const lastDay = Object.fromEntries(
+      this.quantities.map(({ name, errors, sigmas }) => [name, figuresOf(this.lastDay(errors), this.lastDay(sigmas))]),
+    ) as AccuracySummary['lastDay'];
+    const boundKm = rms(this.lastDay(this.boundsKm));
     return {
-      lastDayMeanKm: positionKm.mean,
-      finalErrorKm: rows[rows.length - 1].error.positionKm,
+      lastDayMeanKm: lastDay.positionKm.mean,
+      finalErrorKm: this.latest.errorKm,
       under10KmAfterS: this.underSinceS,
-      diverged: !(positionKm.mean <= DIVERGED_KM),
-      lastDay: {
-        positionKm,
-        velocityKmS: figuresOf(rows, ({ velocityMS }) => velocityMS / 1000),
-        smaKm: figuresOf(rows, ({ smaKm }) => smaKm),
-        radialKm: figuresOf(rows, ({ ricKm }) => ricKm[0]),
-        inTrackKm: figuresOf(rows, ({ ricKm }) => ricKm[1]),
-        crossTrackKm: figuresOf(rows, ({ ricKm }) => ricKm[2]),
-      },
-      bound: { lastDayRmsKm: boundKm, errorOverBound: positionKm.rms / boundKm },
+      diverged: !(lastDay.positionKm.mean <= DIVERGED_KM),
+      lastDay,
+      bound: { lastDayRmsKm: boundKm, errorOverBound: lastDay.positionKm.rms / boundKm },
     };
   }
 
   consistency(): Omit<ConsistencySummary, 'meanNis'> {
-    if (this.rows.length === 0) return {};
-    return { meanNees: mean(this.lastDay().map((row) => row.nees)), longestMisleadingS: this.longestMisleadingS };
+    return this.latest ? { meanNees: mean(this.lastDay(this.nees)), longestMisleadingS: this.longestMisleadingS } : {};
   }
 
-  private lastDay(): Row[] {
-    const fromS = (this.rows.at(-1)?.tS ?? 0) - DAY_S;
-    return this.rows.filter(({ tS }) => tS >= fromS);
+  /** Where estimates are missing, a column reaches back further than a day. */
+  private lastDay(values: Float64Array): number[] {
+    const fromS = (this.latest?.tS ?? 0) - DAY_S;
+    return [...values].filter((_, row) => this.timesS[row] >= fromS);
   }
 }

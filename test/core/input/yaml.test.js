@@ -40,6 +40,7 @@ describe('settings files', () => {
     'in a legacy code page': Buffer.from(PLAIN, 'latin1'),
     'with tabs': PLAIN.replaceAll('  ', '\t').replaceAll(': ', ':\t'),
     'under a title': `My first scenario\n=================\n\n${PLAIN}`,
+    'from a Markdown fence': ['```yaml', PLAIN, '```'].join('\n'),
     'in capitals': PLAIN.toUpperCase(),
     'with decimal commas': PLAIN.replaceAll('.', ','),
     'with a Unicode minus': PLAIN.replace('-4', '\u22124'),
@@ -61,6 +62,8 @@ describe('settings files', () => {
     'orbit: { smaKm:1 }': 'the colon has no space after it',
     'orbit: { smaKm: .nan }': 'orbit.smaKm: NaN is not allowed here',
     'orbit: { smaKm: 1, SMAKM: 2 }': 'set twice, in different letter case',
+    'orbit:\n\tsmaKm: 1\n  ecc: 0': 'the indentation mixes tabs and spaces',
+    'on: true\n}': 'a.yaml:2: not valid YAML',
     'on: true\non: false': 'a.yaml:2: this key is set twice',
     'on = true\norbit: { smaKm: 1 }': 'a.yaml:1: not valid YAML',
     'on true\norbit: { smaKm: 1 }': 'a.yaml:1: "on true" looks like a setting',
@@ -81,6 +84,7 @@ describe('settings files', () => {
     const bomb = Array.from({ length: 12 }, (_, n) => level(n)).join('\n');
     expect(() => parseSettings(bomb, 'a', schema)).to.throw(InputError, 'aliases');
     expect(() => parseSettings('['.repeat(100_000), 'a', schema)).to.throw(InputError, 'nested more than 32 deep');
+    expect(() => parseSettings(`[${'a: '.repeat(50_000)}]`, 'a', schema)).to.throw(InputError, 'nested more than 32');
     expect(() => parseSettings('- '.repeat(100_000), 'a', schema)).to.throw(InputError, 'nested more than 32 deep');
     expect(() => readSettings(scratchFile('a', '#'.repeat(300_000)), schema)).to.throw(InputError, 'above the limit');
   });
