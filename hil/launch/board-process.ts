@@ -35,9 +35,9 @@ export async function runBoardProcess(
   scenario: Scenario,
   options: BoardProcessOptions,
 ): Promise<BoardRun & { link: LinkReport }> {
-  const { address, format, speed, startS, onExposure } = options;
+  const { address, format, speed, startS, onExposure, user, password, ca } = options;
   const lockstep = scenario.clock === 'lockstep';
-  const board = await boardOf(scenario, { onExposure, startS });
+  const board = await boardOf(scenario, { onExposure, startS, speed, credentials: { user, password, ca } });
   // A baud rate is in wall time, so it says nothing about a board that does not keep to the wall clock.
   const linkOptions = { ...options, paced: !lockstep && speed === 1, tamper: board.tamper };
   let link: Link | undefined;

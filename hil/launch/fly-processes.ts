@@ -1,11 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { InputError, quote } from '../../core/input/input-error.js';
 import { untilInterrupted } from '../../proto/interrupt.js';
-import { DEFAULT_PREFIX, parseAddress, redact } from '../../proto/links/address.js';
+import { redact } from '../../proto/links/address.js';
 import type { Credentials, Link } from '../../proto/links/link.js';
 import { openLink } from '../../proto/links/open-link.js';
-import { type Message, instantOf } from '../../proto/messages.js';
+import type { Message } from '../../proto/messages.js';
 import type { InstrumentOptions } from '../board/instrument.js';
 import { flightConfigOf } from '../scenario/parts.js';
 import { type Scenario, portableScenario } from '../scenario/scenario.js';
@@ -14,6 +13,8 @@ import type { BoardSettings } from './children/board.js';
 import type { BrokerSettings } from './children/broker.js';
 import type { FlightSettings } from './children/flight.js';
 import type { GroundSettings } from './children/ground.js';
+import { checkReachable, ownTopicsOn, serialAddressOf } from './given-links.js';
+import { MissionWatch } from './mission-watch.js';
 import { type PtyPair, openPtyPair } from './pty-pair.js';
 import type { BoardRun } from './serve-board.js';
 import { type ProcessName, Supervised } from './supervised.js';
@@ -56,20 +57,8 @@ export interface ProcessFigures {
   readonly overruns: number;
 }
 
-const CONNECT_LIMIT_MS = 10_000;
 /** How long to wait for the last telemetry, which a kill may have destroyed. */
 const END_GRACE_MS = 10_000;
-const STALL_LIMIT_S = 120;
-/** The flight software gives an estimate this often, so mission time must be seen to move at least as often. */
-const ESTIMATE_PERIOD_S = 60;
-
-/** A prefix of its own keeps this run from any other on a shared broker. */
-function ownTopicsOn(broker: string): string {
-  const address = parseAddress(broker);
-  if (address.kind !== 'mqtt') throw new InputError('--broker', 'this is not a broker', 'write mqtt://HOST:PORT');
-  const prefix = `${DEFAULT_PREFIX}/run-${randomBytes(4).toString('hex')}`;
-  return address.prefix ? broker : broker.replace(/\/?(\?|$)/, `/${prefix}$1`);
-}
 
 /** One run's processes, from their start to their end. */
 class Launch {
@@ -78,7 +67,7 @@ class Launch {
   private readonly stopping = new AbortController();
   private readonly folder: WorkFolder;
   private cable?: Promise<PtyPair>;
-  private missionS = 0;
+  private readonly watch: MissionWatch;
   private fail!: (error: unknown) => void;
   private readonly failure = new Promise<never>((_, reject) => (this.fail = reject));
 
@@ -87,6 +76,9 @@ class Launch {
     private readonly options: FlyOptions,
   ) {
     this.folder = new WorkFolder(options.out);
+    this.watch = new MissionWatch(scenario, options.speed, (stillS) =>
+      this.fail(new Error(`mission time has not moved for ${stillS} s; the logs are in ${this.folder.path}`)),
+    );
   }
 
   async run(interrupt: AbortSignal): Promise<ProcessFigures> {
@@ -111,22 +103,26 @@ class Launch {
     const [broker, [flightEnd, boardEnd] = [broker, broker]] = await opening;
 
     const monitor = this.open(broker, 'monitor');
-    const ended = this.watch(monitor);
-    await this.connected(monitor.opened(), broker);
+    monitor.messages$.subscribe((message) => {
+      this.watch.hear(message);
+      this.guard(() => options.onTelemetry(message));
+    });
+    await monitor.opened();
     const { record } = options;
     const settings = { config, addresses: { board: flightEnd, ground: broker }, stateFolder: folder.flight, record };
     const flying = flight.start(() => ({ ...settings, ...this.wiring('flight') }));
-    const [consoleUrl] = await Promise.all([this.startGround(ground, broker), this.connected(flying, flightEnd)]);
+    const [consoleUrl] = await Promise.all([this.startGround(ground, broker), flying]);
 
     const kill = (name: ProcessName): void => this.children.find((child) => child.name === name)?.kill();
     options.onStarted?.({ kill, pids: () => this.each((child) => child.pid), broker: redact(broker), consoleUrl });
     const overruns = await (board ? this.runEmulator(board, boardEnd) : this.runOwnBoard(boardEnd));
-    await Promise.race([Promise.all([ended, ground.done]), this.wait(END_GRACE_MS)]);
+    await Promise.race([Promise.all([this.watch.ended, ground.done]), sleep(END_GRACE_MS, undefined, { ref: false })]);
     return overruns;
   }
 
   private async startBroker(): Promise<string> {
-    if (this.options.broker) return ownTopicsOn(this.options.broker);
+    const { broker: given, credentials } = this.options;
+    if (given) return checkReachable(ownTopicsOn(given), credentials);
     const broker = this.fork<BrokerSettings, string>('broker');
     // A restart must take the same port.
     let port = 0;
@@ -137,8 +133,9 @@ class Launch {
 
   private async startCable(): Promise<string[] | undefined> {
     if (this.options.link !== 'serial') return undefined;
-    const ports = this.options.ports ?? (await this.plugIn()).ports;
-    return ports.map((port) => (/^serial:/i.test(port) ? port : `serial:${port}`));
+    const { ports } = this.options;
+    if (ports) return Promise.all(ports.map((port) => checkReachable(serialAddressOf(port))));
+    return (await this.plugIn()).ports.map(serialAddressOf);
   }
 
   private plugIn(): Promise<PtyPair> {
@@ -161,37 +158,14 @@ class Launch {
 
   private async runEmulator(board: Supervised<BoardSettings, void, BoardRun>, address: string): Promise<number> {
     const settings = { scenario: portableScenario(this.scenario), address, speed: this.options.speed };
-    await this.connected(
-      board.start(() => ({ ...settings, startS: this.missionS, ...this.wiring('board') })),
-      address,
-    );
+    await board.start(() => ({ ...settings, startS: this.watch.missionS, ...this.wiring('board') }));
     return (await board.done).overruns;
   }
 
   private async runOwnBoard(address: string): Promise<number> {
     const link = this.open(address, 'board');
-    await this.connected(link.opened(), address);
     await this.options.board?.(link, this.stopping.signal);
     return 0;
-  }
-
-  /** Passes the telemetry on, and fails the run if mission time stands still. Resolves at the end of the run. */
-  private watch(monitor: Link): Promise<void> {
-    const { speed, onTelemetry } = this.options;
-    const limitS = STALL_LIMIT_S + (speed === 'max' ? 0 : Math.max(ESTIMATE_PERIOD_S, this.scenario.tickS) / speed);
-    const problem = `mission time has not moved for ${Math.round(limitS)} s; the logs are in ${this.folder.path}`;
-    const stall = setTimeout(() => this.fail(new Error(problem)), 1000 * limitS);
-    this.stopping.signal.addEventListener('abort', () => clearTimeout(stall));
-    return new Promise((resolve) => {
-      monitor.messages$.subscribe((message) => {
-        if (message.type === 'estimate') {
-          this.missionS = instantOf(message.time).secondsSince(this.scenario.epoch);
-          stall.refresh();
-        }
-        this.guard(() => onTelemetry(message));
-        if (message.type === 'endOfRun') resolve();
-      });
-    });
   }
 
   /** An error in the caller's callback must end the run in order, and not the process at once. */
@@ -223,19 +197,6 @@ class Launch {
     return this.links[this.links.push(openLink(address, role, this.options.credentials)) - 1];
   }
 
-  /** A process waits for its link for ever, but a run should say that a broker or a port that the user named is not there. */
-  private async connected(opening: Promise<void>, address: string): Promise<void> {
-    const { broker, ports } = this.options;
-    if (!(parseAddress(address).kind === 'mqtt' ? broker : ports)) return opening;
-    if (await Promise.race([opening.then(() => true), this.wait(CONNECT_LIMIT_MS)])) return;
-    const problem = `no connection after ${CONNECT_LIMIT_MS / 1000} s`;
-    throw new InputError(quote(redact(address)), problem, 'check the address, and that nothing else has the port open');
-  }
-
-  private wait(waitMs: number): Promise<void> {
-    return sleep(waitMs, undefined, { signal: this.stopping.signal }).catch(() => undefined);
-  }
-
   private each<Value>(read: (child: Launch['children'][number]) => Value): Partial<Record<ProcessName, Value>> {
     return Object.fromEntries(this.children.map((child) => [child.name, read(child)]));
   }
@@ -243,6 +204,7 @@ class Launch {
   /** The broker and the cable go last, so that the others can finish what they are sending. */
   private async stop(): Promise<void> {
     this.stopping.abort();
+    this.watch.close();
     const broker = this.children.find(({ name }) => name === 'broker');
     const users = this.children.filter((child) => child !== broker);
     await Promise.all([...users.map((child) => child.stop()), ...this.links.map((link) => link.close())]);

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { createRequire } from 'node:module';
-import { type Socket, connect as connectPlain } from 'node:net';
+import { type Socket, connect as connectPlain, isIP } from 'node:net';
 import { connect as connectTls } from 'node:tls';
 import type { MqttClient } from 'mqtt';
 import { InputError } from '../../core/input/input-error.js';
@@ -26,7 +26,8 @@ export function loadMqtt(): typeof import('mqtt') {
 }
 
 function openSocket({ host, port, tls }: MqttAddress, ca?: string): Socket {
-  return tls ? connectTls({ host, port, ca }).setNoDelay() : connectPlain({ host, port, ...SOCKET_OPTIONS });
+  if (!tls) return connectPlain({ host, port, ...SOCKET_OPTIONS });
+  return connectTls({ host, port, ca, servername: isIP(host) ? undefined : host }).setNoDelay();
 }
 
 function explain(error: unknown, place: string, topic: string): unknown {

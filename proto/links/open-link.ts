@@ -9,7 +9,7 @@ import { connectSerial } from './serial.js';
 import { connectTcp } from './tcp.js';
 import { type Connect, Transport } from './transport.js';
 
-function connectTo(address: Address, role: Role, options: LinkOptions): Connect {
+export function connectTo(address: Address, role: Role, options: LinkOptions): Connect {
   if (address.kind === 'tcp') return connectTcp(address);
   if (address.kind === 'serial') {
     return options.paced ? paced(connectSerial(address), address.baud) : connectSerial(address);

@@ -94,6 +94,13 @@ describe('a run as separate processes', function () {
     expect([...texts, run.output.stderr].filter((text) => text.includes('never-shown')).length).to.equal(0);
   });
 
+  it('says at once that a port is missing', async () => {
+    const port = join(scratchFolder(), 'unplugged');
+    const { code, stderr } = await xnav(['run', 'thesis-geo', '--link', 'serial', '--ports', `${port},${port}`]);
+    expect(stderr).to.match(/cannot connect .*No such file/);
+    expect(code).to.equal(2);
+  });
+
   it('exits with 2 when the broker refuses its password', async () => {
     const { url } = keep(await startBroker({ port: 0, accounts: [{ user: 'me', password: 'right', role: 'flight' }] }));
     const login = ['--user', 'me', '--password-file', scratchFile('password', 'wrong\n')];
