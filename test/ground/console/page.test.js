@@ -119,14 +119,14 @@ describe('the console, in Chromium', () => {
     const page = await open(bench.origin);
     await showsRow(page, 'Alarms to acknowledge', name, 'Ground: <img src=x onerror=alert(2)>');
     await page.getByRole('button', { name: 'Acknowledge' }).click();
-    await page.getByText('this needs the token').waitFor();
+    await page.getByRole('alert').getByText('this needs the token').waitFor();
 
     const unlock = async (token) => {
       await page.getByLabel('Enter the station’s token').fill(token);
       await page.getByRole('button', { name: 'Unlock' }).click();
     };
     await unlock('guess');
-    await page.getByText('the token is wrong').waitFor();
+    await page.getByRole('alert').getByText('the token is wrong').waitFor();
     await unlock(bench.token);
     await page.getByRole('button', { name: 'Acknowledge' }).click();
     await card(page, 'Alarms to acknowledge').waitFor({ state: 'detached' });
