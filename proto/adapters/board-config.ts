@@ -165,6 +165,8 @@ function* problems(config: BoardConfig): Generator<Problem> {
 }
 
 export const boardConfigSchema = uncheckedSchema.superRefine((config, context) => {
+  // These rules compute with the numbers, which must first be in range.
+  if (context.issues.length > 0) return;
   for (const [path, message] of problems(config)) context.addIssue({ code: 'custom', path: path.split('.'), message });
 });
 

@@ -225,6 +225,7 @@ describe('Adapter', () => {
       [`${MILLISECONDS}\nenergy: { offset: 2 }`, /board.yaml:4: energy: .*give its column/],
       ['name: t\nrecords: { bytes: 4 }\ntime: { offset: 2 }', /past the end of the record/],
       ['name: t\ntime: { column: 1 }', /either lines or records/],
+      [MILLISECONDS.replace('16', '1e308'), /counterBits/],
       [`${MILLISECONDS}\nversion: 2`, /upgrade/],
     ]) {
       expect(() => configFrom(text)).to.throw(InputError, message);
