@@ -14,6 +14,7 @@ export interface PhaseFrequencyBound {
 /**
  * The Cramér-Rao bound for the phase at `referenceS` and the frequency, from an exposure in any number of pieces.
  * It inverts I·∫ [[1, τ], [τ, τ²]] dτ, with τ = t − referenceS and I from `Profile.fisherPerS`.
+ * From the start of one unbroken exposure T, that is (2/I)·[[2/T, −3/T²], [−3/T², 6/T³]].
  */
 export function cramerRaoBound(
   fisherPerS: number,
@@ -38,9 +39,4 @@ export function cramerRaoBound(
     covariance: -centroidS * frequencyVariance,
     frequencyVariance,
   };
-}
-
-/** For the phase at the start of one unbroken exposure T: (2/I)·[[2/T, −3/T²], [−3/T², 6/T³]]. */
-export function unbrokenBound(fisherPerS: number, exposureS: number): PhaseFrequencyBound {
-  return cramerRaoBound(fisherPerS, [{ startS: 0, endS: exposureS }], 0);
 }

@@ -94,8 +94,6 @@ export function profileProblem(shape: ProfileShape): string | undefined {
 
 /** The pulse shape h(φ), with minimum 0 and mean 1: photons arrive at the rate β + α·h(φ). Phases are in cycles. */
 export class Profile {
-  /** The greatest value of h. */
-  readonly peak: number;
   private readonly cells: number;
   private readonly heights: Float64Array;
   private quantiles?: { cumulative: Float64Array; firstCell: Uint32Array };
@@ -106,7 +104,6 @@ export class Profile {
     if (typeof table === 'string') throw new RangeError(table);
     this.heights = table;
     this.cells = table.length - 1;
-    this.peak = table.reduce((a, b) => Math.max(a, b));
   }
 
   at(phase: number): number {

@@ -15,7 +15,7 @@ const CURE = 'give each bin as "counts" or as "phase, counts"';
 
 function fieldsOf({ text }: Line): string[] {
   return text
-    .replace(/\(.*?\)|\[.*?\]/g, '')
+    .replace(/[([][^()[\]]*[)\]]/g, '')
     .trim()
     .split(/\s+/);
 }

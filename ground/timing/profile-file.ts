@@ -15,7 +15,7 @@ const componentSchema = z.strictObject({
   weight: z.number().positive().describe('The area, relative to the other components.'),
 });
 
-export const profileFileSchema = z.strictObject({
+const profileFileSchema = z.strictObject({
   version: versionSetting(),
   pulsar: z.string().max(200).optional().describe('The pulsar that this profile belongs to.'),
   source: z.string().max(2000).optional().describe('Where the shape and rates came from.'),
@@ -29,9 +29,18 @@ export const profileFileSchema = z.strictObject({
 /** A pulse shape, with whichever rates the file gives. */
 export type ProfileFile = Omit<z.output<typeof profileFileSchema>, 'version' | keyof ProfileShape> & ProfileShape;
 
+/** YAML would read `[1,5, 2,5]` as four bins. */
+function refuseDecimalCommas({ path, text }: ModelFile): void {
+  const list = /^[ \t]*bins[ \t]*:\s*\[([^\]]*)/im.exec(text)?.[1].replace(/#.*/g, '') ?? '';
+  if (!list.includes('.') && /\d,\d/.test(list) && /\d[,;] +-?\d|\d;/.test(list)) {
+    throw new InputError(`${path}: bins`, 'its commas could be decimal marks or separators', 'write them as 1.5, 2.5');
+  }
+}
+
 /** Reads the YAML profile format, or a bare table of bins. */
 export function parseProfileFile(file: ModelFile): ProfileFile {
   const isYaml = /^[ \t{"']*(components|bins|version|pulsedRateCps)["']?[ \t]*:/im.test(file.text);
+  refuseDecimalCommas(file);
   const profile: ProfileFile = isYaml
     ? parseSettings(file.text, file.path, profileFileSchema)
     : { components: [], bins: readBinTable(file) };

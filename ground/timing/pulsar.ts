@@ -65,7 +65,7 @@ function bundledProfile(path: string): ProfileFile {
 }
 
 /** A bundled name, or the path of a par file or predictor, as a spec. */
-export function specOf(nameOrPath: string): PulsarSpec {
+function specOf(nameOrPath: string): PulsarSpec {
   if (findInCatalogue(nameOrPath)) return { name: nameOrPath };
   const path = modelPathOf(nameOrPath);
   return kindOfModelFile(readModelFile(path)) === 'polyco' ? { polyco: path } : { par: path };

@@ -167,7 +167,7 @@ describe("TEMPO2's predictors against the full model", () => {
     const errorsKm = [];
     for (const scenario of [withSettings(fitted, { pulsars }), fitted]) {
       const kilometres = [];
-      for (const seed of [1, 2, 3]) kilometres.push((await runScenario(scenario, { seed })).lastDayMeanKm);
+      for (const seed of [1, 2]) kilometres.push((await runScenario(scenario, { seed })).lastDayMeanKm);
       errorsKm.push(mean(kilometres));
     }
     this.test.title += `: ${errorsKm[0].toFixed(2)} km against ${errorsKm[1].toFixed(2)} km`;

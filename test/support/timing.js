@@ -40,7 +40,8 @@ export function cyclesAddedBy(parameters) {
 export function drawPhotons(emission, phaseAtS, durationS, seed) {
   const { pulsedRateCps, backgroundRateCps } = emission;
   const [profile, random] = [new Profile(emission.profile), new Random(seed)];
-  const peakCps = backgroundRateCps + pulsedRateCps * profile.peak;
+  const peak = Math.max(...Array.from({ length: 4096 }, (_, i) => profile.at(i / 4096)));
+  const peakCps = backgroundRateCps + pulsedRateCps * peak;
   const timesS = [];
   for (let tS = random.exponential() / peakCps; tS < durationS; tS += random.exponential() / peakCps) {
     const needed = random.uniform() * peakCps - backgroundRateCps;

@@ -5,12 +5,12 @@ import { rotateBack } from '../../../core/frames/rotation.js';
 import { quote } from '../../../core/input/input-error.js';
 import { type Vec3Like, cross, dot } from '../../../core/math/vec3.js';
 import type { Instant } from '../../../core/time/instant.js';
-import { fromUtc } from '../../../core/time/utc.js';
+import { fromMjd } from '../../../core/time/time-scales.js';
 import type { ParFile } from '../par/par-file.js';
 import { dispersionDelayS, dispersionMeasure } from './dispersion.js';
 import { RADIO_SITE_NAMES, type Site, findSite } from './sites.js';
 import { ORIGIN, type SolarSystem } from './solar-system.js';
-import { type TimeScale, dayAndSecondOf, readingIn } from './time-scale.js';
+import { type BarycentricScale, readingIn } from './time-scale.js';
 
 export interface PhaseZero {
   /** When an X-ray of that pulse passed the barycentre, in the model's time scale. */
@@ -37,7 +37,13 @@ function asXray(par: ParFile, radioArrival: Instant, doppler: number): Instant {
   return radioArrival.plus(-dispersionDelayS(dispersionMeasure(par, radioArrival), frequencyMhz * (1 - doppler)));
 }
 
-function fromEarth(par: ParFile, site: Site, time: Instant, solarSystem: SolarSystem, scale: TimeScale): PhaseZero {
+function fromEarth(
+  par: ParFile,
+  site: Site,
+  time: Instant,
+  solarSystem: SolarSystem,
+  scale: BarycentricScale,
+): PhaseZero {
   const rotation = gcrfToEarthFixed(time);
   const earthFixedKm = site.kind === 'radio' ? site.earthFixedKm : ORIGIN;
   const spinKmS = rotateBack(rotation, cross([0, 0, EARTH_ROTATION_RAD_S], earthFixedKm));
@@ -47,7 +53,7 @@ function fromEarth(par: ParFile, site: Site, time: Instant, solarSystem: SolarSy
 }
 
 /** Undefined, with a warning, if the file does not fix phase zero or the ephemeris does not reach it. */
-export function readPhaseZero(par: ParFile, solarSystem: SolarSystem, scale: TimeScale): PhaseZero | undefined {
+export function readPhaseZero(par: ParFile, solarSystem: SolarSystem, scale: BarycentricScale): PhaseZero | undefined {
   par.pass('TZRSITE', 'TZRFRQ');
   if (par.number('TZRMJD') === 0) {
     par.warnings.push(`${par.path}: there is no TZRMJD, so phase zero is put at PEPOCH; ${CALIBRATE}`);
@@ -55,7 +61,7 @@ export function readPhaseZero(par: ParFile, solarSystem: SolarSystem, scale: Tim
   }
   const site = readSite(par);
   if (site.kind === 'barycentre') return { time: asXray(par, par.epoch('TZRMJD'), 0), observerKm: ORIGIN };
-  const time = fromUtc(dayAndSecondOf(par.mjd('TZRMJD')));
+  const time = fromMjd(par.mjd('TZRMJD'), 'UTC');
   const usable = solarSystem.covering(time);
   if (!usable) {
     par.warnings.push(`${par.path}: the ephemeris does not reach TZRMJD, so phase zero is put at PEPOCH; ${CALIBRATE}`);

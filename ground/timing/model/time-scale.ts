@@ -1,11 +1,9 @@
-import { DAY_S } from '../../../core/constants.js';
 import { quote } from '../../../core/input/input-error.js';
-import { type DoubleDouble, dd, ddSplit } from '../../../core/math/double-double.js';
+import { dd } from '../../../core/math/double-double.js';
 import { Instant } from '../../../core/time/instant.js';
-import type { DayAndSecond } from '../../../core/time/utc.js';
 import type { ParFile } from '../par/par-file.js';
 
-export type TimeScale = 'TDB' | 'TCB';
+export type BarycentricScale = 'TDB' | 'TCB';
 
 // IAU 2006 Resolution B3: TDB = TCB − L_B·(TCB − T₀) + TDB₀.
 const L_B = 1.550519768e-8;
@@ -13,11 +11,11 @@ const T0 = Instant.fromTtMjd(dd(43_144, 0.0003725));
 const TDB0_S = -6.55e-5;
 
 /** The model is evaluated in its own time scale, so none of its parameters needs converting. */
-export function readingIn(scale: TimeScale, tdb: Instant): Instant {
+export function readingIn(scale: BarycentricScale, tdb: Instant): Instant {
   return scale === 'TDB' ? tdb : tdb.plus((L_B * tdb.secondsSince(T0) - TDB0_S) / (1 - L_B));
 }
 
-export function readTimeScale(par: ParFile): TimeScale {
+export function readTimeScale(par: ParFile): BarycentricScale {
   const units = par.word('UNITS');
   if (units === 'TDB') return 'TDB';
   if (units === 'TCB' || units === 'SI') return 'TCB';
@@ -26,10 +24,4 @@ export function readTimeScale(par: ParFile): TimeScale {
   if (par.number('EPHVER') >= 5) return 'TCB';
   par.warnings.push(`${par.path}: there is no UNITS line, so TDB is assumed; add "UNITS TCB" if TEMPO2 fitted it so`);
   return 'TDB';
-}
-
-/** Pulsar software counts 86,400 s in every day of an MJD, even one with a leap second. */
-export function dayAndSecondOf(mjd: DoubleDouble): DayAndSecond {
-  const { whole, fraction } = ddSplit(mjd);
-  return { mjdDay: whole, secondOfDay: fraction * DAY_S };
 }

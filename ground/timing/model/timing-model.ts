@@ -16,7 +16,7 @@ import { type PhaseTerm, readIrregularities } from './irregularities.js';
 import { readPhaseZero } from './phase-zero.js';
 import { ORIGIN, SolarSystem, readShapiroBodies } from './solar-system.js';
 import { Spin } from './spin.js';
-import { type TimeScale, readTimeScale, readingIn } from './time-scale.js';
+import { type BarycentricScale, readTimeScale, readingIn } from './time-scale.js';
 
 /** Beyond this a double cannot count whole turns. */
 const MAX_TURNS = 2 ** 52;
@@ -36,10 +36,10 @@ export class TimingModel {
   readonly direction: Vec3;
   /** F0. */
   readonly frequencyHz: number;
-  readonly timeScale: TimeScale;
   readonly solarSystem: SolarSystem;
   /** What the user should know about how the file was read. */
   readonly warnings: readonly string[];
+  private readonly timeScale: BarycentricScale;
   private readonly spin: Spin;
   private readonly astrometry: Astrometry;
   private readonly binary?: BinaryDelay;

@@ -1,5 +1,6 @@
+import { DAY_S } from '../../../core/constants.js';
 import { InputError, quote } from '../../../core/input/input-error.js';
-import { type DoubleDouble, ddParse } from '../../../core/math/double-double.js';
+import { type DoubleDouble, ddParse, ddSplit } from '../../../core/math/double-double.js';
 import type { DayAndSecond } from '../../../core/time/utc.js';
 
 /** One span of a polyco or Chebyshev predictor as its file states it: for some site, and some radio frequency. */
@@ -32,4 +33,10 @@ export function readCount(text: string | undefined, place: string, what: string,
   const count = readPrecise(text, place, what).hi;
   if (Number.isInteger(count) && count >= 1 && count <= limit) return count;
   throw new InputError(place, `${what} is ${count}`, `it must be a whole number from 1 to ${limit}`);
+}
+
+/** Pulsar software counts 86,400 s in every day of an MJD, even one with a leap second. */
+export function dayAndSecondOf(mjd: DoubleDouble): DayAndSecond {
+  const { whole, fraction } = ddSplit(mjd);
+  return { mjdDay: whole, secondOfDay: fraction * DAY_S };
 }

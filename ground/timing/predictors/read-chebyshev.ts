@@ -5,8 +5,7 @@ import { suggest } from '../../../core/input/nearest.js';
 import { chebyshevToPowers } from '../../../core/math/chebyshev.js';
 import { type DoubleDouble, dd, ddAdd, ddMultiply, ddSplit, ddSubtract } from '../../../core/math/double-double.js';
 import type { Line } from '../model-file.js';
-import { dayAndSecondOf } from '../model/time-scale.js';
-import { MAX_COEFFICIENTS, type RadioPolynomial, readCount, readPrecise } from './radio-polynomial.js';
+import { MAX_COEFFICIENTS, type RadioPolynomial, dayAndSecondOf, readCount, readPrecise } from './radio-polynomial.js';
 
 const KEYS = 'PSRNAME SITENAME TIME_RANGE FREQ_RANGE DISPERSION_CONSTANT NCOEFF_TIME NCOEFF_FREQ COEFFS'.split(' ');
 const MAX_SPAN_DAYS = 10;

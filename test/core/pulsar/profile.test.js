@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { Random } from '#core/math/random.js';
-import { cramerRaoBound, unbrokenBound } from '#core/pulsar/cramer-rao.js';
+import { cramerRaoBound } from '#core/pulsar/cramer-rao.js';
 import { Profile, profileProblem } from '#core/pulsar/profile.js';
 
 const gaussian = (phase, sigma) => ({ components: [{ phase, sigma, weight: 3 }], bins: [] });
@@ -13,7 +13,7 @@ describe('a profile', () => {
   it('wraps a Gaussian round the cycle, with mean 1', () => {
     const profile = new Profile(gaussian(0.99, 0.02));
     const peak = 1 / (0.02 * Math.sqrt(2 * Math.PI));
-    expect(profile.peak).to.be.closeTo(peak, 0.01);
+    expect(profile.at(0.99)).to.be.closeTo(peak, 0.01);
     expect(profile.at(0.01)).to.be.closeTo(peak * Math.exp(-0.5), 0.01);
     expect(profile.at(-3.03)).to.be.closeTo(profile.at(0.01), 0.01);
     expect(profile.slopeAt(0.01)).to.be.closeTo((-peak * Math.exp(-0.5)) / 0.02, 0.5);
@@ -54,7 +54,7 @@ describe('a profile', () => {
 
 describe('the Cramér-Rao bound', () => {
   it('is (2/I)·[[2/T, −3/T²], [−3/T², 6/T³]] from the start of an unbroken exposure', () => {
-    const { phaseVariance, covariance, frequencyVariance } = unbrokenBound(2, 10);
+    const { phaseVariance, covariance, frequencyVariance } = cramerRaoBound(2, [{ startS: 0, endS: 10 }], 0);
     expect(phaseVariance).to.be.closeTo(0.2, 1e-15);
     expect(covariance).to.be.closeTo(-0.03, 1e-15);
     expect(frequencyVariance).to.be.closeTo(0.006, 1e-15);

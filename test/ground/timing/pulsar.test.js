@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { InputError } from '#core/input/input-error.js';
-import { unbrokenBound } from '#core/pulsar/cramer-rao.js';
+import { cramerRaoBound } from '#core/pulsar/cramer-rao.js';
 import { PhaseTable, timeIn } from '#core/pulsar/phase-table.js';
 import { phaseDifference } from '#core/pulsar/phase.js';
 import { Profile } from '#core/pulsar/profile.js';
@@ -27,10 +27,8 @@ describe('the catalogue', () => {
       'J0437-4715': 200,
     })) {
       const { profile, pulsedRateCps, backgroundRateCps, dwellS, model } = loadPulsar(name);
-      const { phaseVariance } = unbrokenBound(
-        new Profile(profile).fisherPerS(pulsedRateCps, backgroundRateCps),
-        dwellS,
-      );
+      const fisherPerS = new Profile(profile).fisherPerS(pulsedRateCps, backgroundRateCps);
+      const { phaseVariance } = cramerRaoBound(fisherPerS, [{ startS: 0, endS: dwellS }], 0);
       expect((1e6 * Math.sqrt(phaseVariance)) / model.frequencyHz / sigmaUs, name).to.be.closeTo(1, 0.005);
     }
   });
@@ -92,6 +90,7 @@ describe('a profile file', () => {
   it('is refused with the cause', () => {
     expect(() => binsOf('version: 2\nbins: [0, 1, 2, 1]')).to.throw(InputError, /upgrade/);
     expect(() => binsOf('dwelS: 2\nbins: [0, 1, 2, 1]')).to.throw(InputError, /did you mean dwellS/);
+    expect(() => binsOf('bins: [1,5, 2,5, 7,25, 3,1]')).to.throw(InputError, /decimal marks or separators/);
     expect(() => binsOf('bins: [1, 1, 1, 1]')).to.throw(InputError, /flat/);
     expect(() => binsOf('0,1\n0.5,2\n1,1\n1.5,2\n')).to.throw(InputError, /file:2: 0.5 is not the phase of bin 2 of 4/);
     expect(() => binsOf('NaN\n1\n2\n7\n3\n')).to.throw(InputError, /file:1: "NaN" is not a number/);
