@@ -49,9 +49,9 @@ function seasons({ pulsars }: Survey, x: Axis): Timeline {
       layers: [
         { label: 'Visible at some time that day', style: 'pale', spans: daysWhere(dailyShare, (share) => share > 0) },
         {
-          label: 'Visible for over half the day',
+          label: 'Visible for over a quarter of the day',
           style: 'solid',
-          spans: daysWhere(dailyShare, (share) => share > 0.5),
+          spans: daysWhere(dailyShare, (share) => share > 0.25),
         },
       ],
     })),

@@ -4,7 +4,7 @@ import { type Variant, showSetting, showSettings } from '../plan.js';
 import { type Aggregate, type CaseResult, byVariant } from '../results.js';
 import type { CampaignSummary } from '../summary.js';
 import { errorDistribution, errorScatter, orbitViews } from './case-charts.js';
-import { DIVERGED, keyLabel, trendCharts } from './trend-charts.js';
+import { DIVERGED, byKeyLabel, keyLabel, trendCharts } from './trend-charts.js';
 
 const MOST_ROWS = 300;
 
@@ -135,7 +135,7 @@ export function campaignPage(
       },
       ...studySections(summary, keys, results),
       {
-        title: orbitKey ? `The orbits, coloured by ${orbitKey}` : 'The orbit',
+        title: orbitKey ? `The orbits, ${byKeyLabel(orbitKey)}` : 'The orbit',
         blocks: orbitViews(orbitKey ? oneCaseEach : oneCaseEach.slice(0, 1), orbitKey),
       },
       { title: 'Cases', blocks: listings(summary, runReports) },

@@ -1,9 +1,9 @@
 // Plots with a mark for every case, as in Yu (2015), section 6.3.
 import { keplerToState } from '../../../core/orbit/kepler.js';
-import type { Chart, OrbitView, Series } from '../../../ground/report/spec.js';
+import type { Chart, Colour, OrbitView, Series } from '../../../ground/report/spec.js';
 import { showSetting, showSettings } from '../plan.js';
 import { type CaseResult, byValue, metricOf } from '../results.js';
-import { DIVERGED, keyLabel } from './trend-charts.js';
+import { DIVERGED, byKeyLabel } from './trend-charts.js';
 
 /** More marks than these would only slow the page; `cases.csv` has every case. */
 const MOST_POINTS = 2000;
@@ -18,20 +18,29 @@ function thinned<Item>(items: readonly Item[], most: number): Item[] {
   return items.filter((_, i) => i % stride === 0);
 }
 
-/** The cases for each value of the key, or all as one group. */
-function colourGroups(
-  results: readonly CaseResult[],
-  key?: string,
-): { label: string; results: readonly CaseResult[] }[] {
+interface ColourGroup {
+  readonly label: string;
+  readonly colour?: Colour;
+  readonly results: readonly CaseResult[];
+}
+
+/** The cases for each value of the key, or all as one group. Many numbers get a scale of colour. */
+function colourGroups(results: readonly CaseResult[], key?: string): ColourGroup[] {
   const groups = key === undefined ? [] : byValue(results, key);
   if (groups.length === 0 || groups.length > MOST_COLOURS) return [{ label: '', results }];
-  return groups.map((group) => ({ label: showSetting(group.value), results: group.results }));
+  const isScale = groups.length > 3 && groups.every(({ value }) => typeof value === 'number');
+  return groups.map((group, i) => ({
+    label: showSetting(group.value),
+    colour: isScale ? { share: i / (groups.length - 1) } : i,
+    results: group.results,
+  }));
 }
 
 export function errorScatter(results: readonly CaseResult[], key?: string): Chart {
   const scored = results.filter(({ metrics }) => metrics.lastDayMeanKm !== undefined);
-  const series = colourGroups(thinned(scored, MOST_POINTS), key).map(({ label, results: group }): Series => ({
+  const series = colourGroups(thinned(scored, MOST_POINTS), key).map(({ label, colour, results: group }): Series => ({
     label,
+    colour,
     style: 'points',
     x: metricOf(group, 'lastDayMeanKm'),
     y: group.map(({ metrics }) => 1000 * (metrics.velocityErrorKmS ?? NaN)),
@@ -39,7 +48,7 @@ export function errorScatter(results: readonly CaseResult[], key?: string): Char
   }));
   return {
     kind: 'chart',
-    title: key === undefined ? 'Every case' : `By ${keyLabel(key).replace(/^\w/, (letter) => letter.toLowerCase())}`,
+    title: `Errors of each case${key === undefined ? '' : `, ${byKeyLabel(key)}`}`,
     width: 'half',
     x: POSITION_AXIS,
     y: { label: 'Velocity error (m/s)', log: true },
@@ -49,7 +58,7 @@ export function errorScatter(results: readonly CaseResult[], key?: string): Char
 }
 
 export function errorDistribution(results: readonly CaseResult[]): Chart {
-  const cumulative = (label: string, values: number[], style: Series['style'], colour: Series['colour']): Series => {
+  const cumulative = (label: string, values: number[], style: Series['style'], colour: Colour): Series => {
     const points = values.toSorted((a, b) => a - b).map((x, i) => ({ x, y: (100 * (i + 1)) / results.length }));
     const shown = thinned(points.reverse(), MOST_POINTS).reverse();
     return { label, style, colour, x: shown.map(({ x }) => x), y: shown.map(({ y }) => y) };
@@ -72,8 +81,9 @@ export function errorDistribution(results: readonly CaseResult[]): Chart {
 
 /** The trade space: each starting ellipse, seen along the three axes. */
 export function orbitViews(oneCaseEach: readonly CaseResult[], key?: string): OrbitView[] {
-  const groups = colourGroups(thinned(oneCaseEach, MOST_ORBITS), key).map(({ label, results }) => ({
+  const groups = colourGroups(thinned(oneCaseEach, MOST_ORBITS), key).map(({ label, colour, results }) => ({
     label,
+    colour,
     states: results.flatMap(({ variant }) => {
       const ellipse = Array.from({ length: 91 }, (_, i) => keplerToState({ ...variant.elements, taDeg: 4 * i }));
       return [...ellipse, new Float64Array(3).fill(NaN)];
@@ -83,13 +93,14 @@ export function orbitViews(oneCaseEach: readonly CaseResult[], key?: string): Or
     [0, 1],
     [0, 2],
     [1, 2],
-  ].map(([across, up]) => ({
+  ].map(([across, up], view) => ({
     kind: 'orbit',
     width: 'third',
     x: { label: `GCRF ${'xyz'[across]} (km)` },
     y: { label: `GCRF ${'xyz'[up]} (km)` },
-    series: groups.map(({ label, states }) => ({
-      label,
+    series: groups.map(({ label, colour, states }) => ({
+      label: view === 0 ? label : '',
+      colour,
       style: 'line',
       x: states.map((state) => Math.round(state[across])),
       y: states.map((state) => Math.round(state[up])),

@@ -21,6 +21,10 @@ export function keyLabel(key: string): string {
   return KEY_LABELS.get(key) ?? key;
 }
 
+export function byKeyLabel(key: string): string {
+  return `by ${KEY_LABELS.get(key)?.toLowerCase() ?? key}`;
+}
+
 /** Cases gathered at points along an axis. */
 class Trend {
   private readonly groups: CaseResult[][];
@@ -44,13 +48,13 @@ class Trend {
   /** The median, with a bar from the least to the greatest. */
   spread(name: MetricName, factor: number = 1): Series[] {
     const [low, y, high] = [0, 0.5, 1].map((share) => this.across(name, (values) => quantile(values, share), factor));
-    const line: Series = { label: 'Median and range', style: 'line', x: this.x, y, colour: 'accent' };
+    const line: Series = { label: 'Median, range', style: 'line', x: this.x, y, colour: 'accent' };
     return [line, { ...line, style: 'points', low, high }];
   }
 
   bound(): Series {
     return {
-      label: 'Cramér-Rao bound (RMS)',
+      label: 'Bound',
       style: 'dashed',
       x: this.x,
       y: this.across('boundKm', median),

@@ -68,7 +68,7 @@ describe('xnav campaign', function () {
     it('scatters the cases by each key', async () => {
       const page = await openReport(wholeOut);
       expect(await figure(page, 'Cases').innerText()).to.include('12');
-      for (const title of ['By semi-major axis (km)', 'By eccentricity'])
+      for (const title of ['Errors of each case, by semi-major axis (km)', 'Errors of each case, by eccentricity'])
         await card(page, title).locator('canvas').waitFor();
       expect(await card(page, 'Skipped').innerText()).to.include('below the surface');
     });
