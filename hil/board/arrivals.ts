@@ -1,41 +1,87 @@
+import { InputError } from '../../core/input/input-error.js';
 import type { Random } from '../../core/math/random.js';
 import type { LightSpan, Source } from './light.js';
 
+/** Five times what the Crab gives in a default tick, in the worst of the belts. */
+const MAX_EVENTS = 20e6;
+
+function refuseFlood({ startS, endS, backgroundCps, source }: LightSpan): void {
+  const rateCps = backgroundCps + (source?.pulsedCps ?? 0);
+  if (rateCps * (endS - startS) <= MAX_EVENTS) return;
+  const problem = `${Math.round(rateCps)} events a second would put over ${MAX_EVENTS / 1e6} million in one tick`;
+  throw new InputError('tick', problem, 'shorten it, or use level: measurement');
+}
+
+/** A list of times whose storage is used again at each tick. */
+class Times {
+  private valuesS = new Float64Array(256);
+  private count = 0;
+
+  get all(): Float64Array {
+    return this.valuesS.subarray(0, this.count);
+  }
+
+  clear(): void {
+    this.count = 0;
+  }
+
+  add(tS: number): void {
+    this.reserve(1);
+    this.valuesS[this.count++] = tS;
+  }
+
+  /** Both must be ascending. It works from the back, so that it needs no second list. */
+  merge(othersS: Float64Array): void {
+    this.reserve(othersS.length);
+    const { valuesS } = this;
+    let own = this.count - 1;
+    this.count += othersS.length;
+    for (let other = othersS.length - 1, slot = this.count - 1; other >= 0; slot--) {
+      valuesS[slot] = own >= 0 && valuesS[own] > othersS[other] ? valuesS[own--] : othersS[other--];
+    }
+  }
+
+  private reserve(more: number): void {
+    if (this.count + more <= this.valuesS.length) return;
+    const larger = new Float64Array(2 * (this.count + more));
+    larger.set(this.valuesS);
+    this.valuesS = larger;
+  }
+}
+
 /** Draws the true arrival times of photons: a Poisson process of rate β + α·h(φ(t)). */
 export class Arrivals {
-  private timesS = new Float64Array(256);
-  private count = 0;
+  private readonly times = new Times();
+  private readonly pulsed = new Times();
 
   /** Ascending. The next call writes over them. */
   draw(spans: readonly LightSpan[], random: Random): Float64Array {
-    this.count = 0;
-    for (const { startS, endS, backgroundCps, source } of spans) {
-      for (let tS = startS; (tS += random.exponential() / backgroundCps) < endS;) this.add(tS);
-      if (source) this.drawPulsed(startS, endS, source, random);
+    spans.forEach(refuseFlood);
+    this.times.clear();
+    this.pulsed.clear();
+    for (const span of spans) {
+      this.drawBackground(span, random);
+      if (span.source) this.drawPulsed(span, span.source, random);
     }
-    return this.timesS.subarray(0, this.count).sort();
+    this.times.merge(this.pulsed.all.sort());
+    return this.times.all;
+  }
+
+  private drawBackground({ startS, endS, backgroundCps }: LightSpan, random: Random): void {
+    for (let tS = startS; (tS += random.exponential() / backgroundCps) < endS;) this.times.add(tS);
   }
 
   /**
    * Draws at the mean rate, then moves each photon within its own turn to a phase drawn from the profile. This is
    * exact once every turn that touches the span is whole, and unlike thinning it wastes no draws on a narrow pulse.
    */
-  private drawPulsed(startS: number, endS: number, source: Source, random: Random): void {
+  private drawPulsed({ startS, endS }: LightSpan, source: Source, random: Random): void {
     const { pulsedCps, profile, phaseAt } = source;
     const periodS = 1 / source.frequencyHz((startS + endS) / 2);
     for (let tS = startS - periodS; (tS += random.exponential() / pulsedCps) < endS + periodS;) {
       const phase = phaseAt(tS);
       const arrivalS = tS + (Math.floor(phase) + profile.draw(random) - phase) * periodS;
-      if (arrivalS >= startS && arrivalS < endS) this.add(arrivalS);
+      if (arrivalS >= startS && arrivalS < endS) this.pulsed.add(arrivalS);
     }
-  }
-
-  private add(tS: number): void {
-    if (this.count === this.timesS.length) {
-      const larger = new Float64Array(2 * this.count);
-      larger.set(this.timesS);
-      this.timesS = larger;
-    }
-    this.timesS[this.count++] = tS;
   }
 }

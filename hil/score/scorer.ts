@@ -173,7 +173,7 @@ export class Scorer {
 
   private results(): Omit<Summary, 'expectations' | 'passed'> {
     const { scenario, latest, status } = this;
-    const flownS = latest?.tS ?? 0;
+    const flownS = Math.max(latest?.tS ?? 0, status ? Math.round(this.missionS(status.time)) : 0);
     return {
       version: SUMMARY_VERSION,
       scenario: scenario.name,

@@ -61,7 +61,6 @@ export interface Summary extends Partial<AccuracySummary> {
   readonly version: typeof SUMMARY_VERSION;
   readonly scenario: string;
   readonly epoch: string;
-  /** Up to the last estimate. */
   readonly flownS: number;
   readonly seed: number;
   readonly link: string;

@@ -88,6 +88,12 @@ describe('the emulated board: photons', () => {
     expectPoisson(timesS.filter((tS) => tS >= 1800).length, 1800 * 10);
   });
 
+  it('refuses a rate that would fill the memory', () => {
+    const faults = [{ kind: 'backgroundFlare', at: 0, factor: 1000 }];
+    const scenario = scenarioWith({ pulsars: ['Crab'], gimbal: { startOn: 'Crab' }, faults });
+    expect(() => fly(scenario)).to.throw('over 20 million in one tick');
+  });
+
   it('repeats itself for one seed, and not for another', () => {
     const [first, again, other] = [1, 1, 2].map((seed) => fly(scenarioWith({ ...STARING, seed })).timesS);
     expect(again).to.eql(first);

@@ -125,7 +125,10 @@ describe('the scorer', () => {
 
   it('excuses a large error only in safe mode with an alarm, and never a figure that it cannot know', () => {
     const settings = { duration: '1h', expect: { maxFinalErrorKm: 10, orSafe: true, maxSunEntries: 0 } };
-    const ending = (mode, severity) => (epoch) => [event(epoch, 'modeChanged', severity), { type: 'status', mode }];
+    const ending = (mode, severity) => (epoch) => [
+      event(epoch, 'modeChanged', severity),
+      { type: 'status', time: epoch, mode },
+    ];
     expect(verdicts(score(settings, () => 20, ending('safe', 'alarm')))).to.eql([true, false]);
     expect(verdicts(score(settings, () => 20, ending('safe', 'info')))).to.eql([false, false]);
     expect(verdicts(score(settings, () => 20, ending('navigate', 'alarm')))).to.eql([false, false]);
