@@ -127,6 +127,8 @@ export async function openCsvEvents(source: ByteSource, options: EventOptions): 
   const goodTimes =
     notes.length > 0 ? tidyGoodTimes(notes.map((note) => listedGoodTime(note, clock))) : finder.finish();
   const object = preamble.notes.findLast(({ key }) => key === 'object')?.value;
-  const assumed = clock.assumedEpoch ? [`${name} has no "# epoch:" line, so its times count from the run's epoch`] : [];
+  const assumed = clock.assumedEpoch
+    ? [`${name} has no "# epoch:" line, so its times count from the epoch of this run`]
+    : [];
   return { name, object, frame, epoch, rows, goodTimes, warnings: [...preamble.warnings, ...assumed], chunks };
 }

@@ -5,7 +5,7 @@ import type { PhotonBlock } from '../../fsw/intake/photon-block.js';
 import { type GimbalState, type Message, type PhotonBatch, instantOf } from '../../proto/messages.js';
 import type { Recording } from '../../proto/recording/recording.js';
 import { countBefore } from './event-block.js';
-import { type Events, type TargetFiles, sliceEvents } from './target-files.js';
+import { type Events, NO_TARGET, type TargetFiles, sliceEvents } from './target-files.js';
 import type { Survey } from './recording-survey.js';
 
 const ALL_ENERGIES = { minKev: -Infinity, maxKev: Infinity };
@@ -32,7 +32,9 @@ class RecordedEvents {
     const { config, epoch } = survey;
     this.intake = new Intake(epoch, config.settings.intake, () => undefined);
     this.sky = new Sky(config.visibility, epoch);
-    this.aims = [{ sinceS: -Infinity, target: config.settings.pointAt ?? '', direction: [], viewIsClear: false }];
+    this.aims = [
+      { sinceS: -Infinity, target: config.settings.pointAt ?? NO_TARGET, direction: [], viewIsClear: false },
+    ];
     this.estimate = { tS: 0, state: config.estimate.state };
   }
 
@@ -54,7 +56,10 @@ class RecordedEvents {
   private aim({ motion, target, direction, viewIsClear, sinceTick }: GimbalState): void {
     const statedS = sinceTick === undefined ? this.nowS : this.intake.missionS(sinceTick);
     const sinceS = Math.max(statedS, this.aims[this.aims.length - 1].sinceS);
-    if (this.aims.push({ sinceS, target: motion === 'settled' ? target : '', direction, viewIsClear }) > MOST_AIMS) {
+    if (
+      this.aims.push({ sinceS, target: (motion === 'settled' && target) || NO_TARGET, direction, viewIsClear }) >
+      MOST_AIMS
+    ) {
       this.aims.shift();
     }
   }
@@ -94,7 +99,7 @@ class RecordedEvents {
 
   /** From the recorded estimate. It is under a minute old, so a straight line from it is near enough. */
   private isClear({ target, direction, viewIsClear }: Aim, tS: number): boolean {
-    if (viewIsClear || target === '' || direction.length !== 3) return true;
+    if (viewIsClear || target === NO_TARGET || direction.length !== 3) return true;
     const { state, tS: estimateS } = this.estimate;
     const positionKm = [0, 1, 2].map((axis) => state[axis] + state[axis + 3] * (tS - estimateS));
     return this.sky.viewFrom(tS, positionKm).obstruction(direction) === undefined;

@@ -21,7 +21,7 @@ async function exportEventFile(file: EventFile, files: TargetFiles): Promise<voi
   for await (const chunk of file.chunks()) {
     const { timesS } = chunk;
     layout = { ...layout, hasEnergies: !!chunk.energiesKev, hasDetectors: !!chunk.detectors };
-    for (let from = 0, to = 0; from < timesS.length; from = to) {
+    for (let from = 0, to: number; from < timesS.length; from = to) {
       const target = targetAt(timesS[from]);
       for (to = isMixed ? from + 1 : timesS.length; to < timesS.length && targetAt(timesS[to]) === target;) to++;
       files.add(target, layout, sliceEvents(chunk, from, to));

@@ -1,4 +1,3 @@
-import { InputError } from '../../core/input/input-error.js';
 import { refuseOverwriting } from '../../core/output/overwriting.js';
 import { type Message, instantOf } from '../../proto/messages.js';
 import { type RunOptions, type Summary, runScenario } from '../bench/run-scenario.js';
@@ -26,8 +25,7 @@ export interface ReplayFigures {
 export type ReplaySummary = Summary & { readonly replay: ReplayFigures };
 
 async function flyExactly(scenario: Scenario, input: RecordingInput, options: ReplayOptions): Promise<ReplaySummary> {
-  const { speed = 'max', signal, out, record, onWarning } = options;
-  if (record) throw new InputError('--record', 'an exact replay would only copy the recording', 'add --reprocess');
+  const { speed = 'max', signal, out, onWarning } = options;
   if (!hasRecordedSettings(scenario, input)) {
     onWarning?.("the recording's flight settings or start differ from the scenario's, and are used; see --reprocess");
   }
@@ -49,7 +47,7 @@ async function flyExactly(scenario: Scenario, input: RecordingInput, options: Re
 async function flyAsBoard(prepared: Prepared, options: ReplayOptions): Promise<ReplaySummary> {
   const { scenario, verbatim, events } = prepared;
   if (verbatim && !fliesTheSame(scenario, verbatim)) {
-    const cause = 'only its photons and pointing cross a link, so the estimates may differ from the recorded ones';
+    const cause = 'only its photons and pointing are flown here, so the estimates may differ from the recorded ones';
     options.onWarning?.(`the recorded run had other settings, commands, a restart or a free clock, and ${cause}`);
   }
   const feed = prepared.feed(scenario.tickS, true);
@@ -64,9 +62,11 @@ async function flyAsBoard(prepared: Prepared, options: ReplayOptions): Promise<R
 
 export async function flyReplay(prepared: Prepared, options: ReplayOptions): Promise<ReplaySummary> {
   const { scenario, verbatim, paths } = prepared;
-  const { link = 'memory', record } = options;
+  const { link = 'memory', record, onStation } = options;
   refuseOverwriting([record], paths);
-  return verbatim && link === 'memory' ? flyExactly(scenario, verbatim, options) : flyAsBoard(prepared, options);
+  // A console needs a live ground station, and a new recording needs a new run: an exact replay has neither.
+  const isExact = verbatim && link === 'memory' && !record && !onStation;
+  return isExact ? flyExactly(scenario, verbatim, options) : flyAsBoard(prepared, options);
 }
 
 /** Flies a recording, or event files, through the flight software, and scores the result. */

@@ -6,6 +6,9 @@ import { InputError } from '../../core/input/input-error.js';
 import { safeName } from '../../core/output/files.js';
 import { canonicalPulsarName } from '../../core/pulsar/names.js';
 
+/** The object of events from slews and idle time. A file with no object at all could be taken for any pulsar's. */
+export const NO_TARGET = 'no-target';
+
 const MOST_TARGETS = 200;
 /** A name is cut to fit a file system's limit, even when every byte of it is written as three. */
 const MOST_NAME_CHARACTERS = 20;
@@ -27,7 +30,7 @@ export function sliceEvents({ timesS, energiesKev, detectors }: Events, from: nu
   };
 }
 
-/** One FITS file for each target, in one folder. Events on no target, named by the empty string, get one too. */
+/** One FITS file for each target, in one folder. The empty name stands for one that is not known. */
 export class TargetFiles {
   private readonly files = new Map<string, { writer: EventWriter; goodTimes: GoodTime[] }>();
 
@@ -59,7 +62,7 @@ export class TargetFiles {
       throw error;
     }
     return [...this.files].flatMap(([object, { writer, goodTimes }]) => {
-      if (object === '' && writer.rows === 0) {
+      if (object === NO_TARGET && writer.rows === 0) {
         writer.abandon();
         return [];
       }
@@ -73,7 +76,7 @@ export class TargetFiles {
     if (this.files.size === MOST_TARGETS) {
       throw new InputError(this.folder, `there are over ${MOST_TARGETS} targets`, 'check the target names');
     }
-    const stem = safeName(object.slice(0, MOST_NAME_CHARACTERS)) || 'no-target';
+    const stem = safeName(object.slice(0, MOST_NAME_CHARACTERS)) || 'unnamed';
     const taken = [...this.files.values()].map(({ writer }) => writer.path.toLowerCase());
     const plain = join(this.folder, `${stem}.evt`);
     const path = taken.includes(plain.toLowerCase()) ? join(this.folder, `${stem}.${this.files.size}.evt`) : plain;

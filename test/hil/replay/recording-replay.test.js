@@ -133,7 +133,7 @@ describe('a recorded run', () => {
     it('navigates again, on the same exposure', async () => {
       const { summary } = await replayed(
         scenario,
-        files.filter(({ object }) => object).map(({ path }) => path),
+        files.map(({ path }) => path),
       );
       expect(summary.measurements.exposureS).to.be.closeTo(run.summary.measurements.exposureS, 300);
       expect(summary.final.sigmaKm / run.summary.final.sigmaKm).to.be.within(0.8, 1.25);
