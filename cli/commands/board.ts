@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
 import { InputError } from '../../core/input/input-error.js';
+import { keepHeapSteady } from '../../core/steady-heap.js';
 import { numberFlag, speedFlag } from '../flags.js';
 import { DEFAULT_BROKER, type LinkFlags, addLinkFlags, describeLink, linkOptionsOf } from '../link-flags.js';
 import { type JsonFlag, printResult } from '../print.js';
@@ -22,6 +23,7 @@ function clockOf({ board, gimbal, clock }: Flags): Flags['clock'] {
 }
 
 async function run(scenarioName: string, flags: Flags): Promise<void> {
+  keepHeapSteady();
   const { runBoardProcess } = await import('../../hil/launch/board-process.js');
   const { loadScenario, withSettings } = await import('../../hil/scenario/scenario.js');
   const { loadBoardConfig } = await import('../../proto/adapters/board-config.js');

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { InputError } from '../../core/input/input-error.js';
+import { keepHeapSteady } from '../../core/steady-heap.js';
 import type { LogLevel } from '../../proto/log.js';
 import { numberFlag } from '../flags.js';
 import { addLogFlag, readPem } from '../link-flags.js';
@@ -21,6 +22,7 @@ function tlsOf({ tlsCert, tlsKey }: Flags): { cert: string; key: string } | unde
 }
 
 async function run(flags: Flags): Promise<void> {
+  keepHeapSteady();
   const { readAccounts } = await import('../../proto/broker/accounts-file.js');
   const { startBroker } = await import('../../proto/broker/broker.js');
   const { aborted, untilInterrupted } = await import('../../proto/interrupt.js');

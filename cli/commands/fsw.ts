@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { keepHeapSteady } from '../../core/steady-heap.js';
 import { DEFAULT_BROKER, type LinkFlags, addLinkFlags, describeLink, linkOptionsOf } from '../link-flags.js';
 import { type JsonFlag, printResult } from '../print.js';
 
@@ -12,6 +13,7 @@ interface Flags extends LinkFlags, JsonFlag {
 }
 
 async function run(scenarioName: string, flags: Flags): Promise<void> {
+  keepHeapSteady();
   const { runFlightProcess } = await import('../../fsw/shell/flight-process.js');
   const { flightConfigOf } = await import('../../hil/scenario/parts.js');
   const { loadScenario } = await import('../../hil/scenario/scenario.js');

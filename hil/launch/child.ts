@@ -1,5 +1,6 @@
 // The child's side of a launched process. Its settings and secrets come over IPC, never on its command line.
 import { InputError, explainFileError, messageOf } from '../../core/input/input-error.js';
+import { keepHeapSteady } from '../../core/steady-heap.js';
 import type { Credentials } from '../../proto/links/link.js';
 
 /** In the settings of every process that opens a link. */
@@ -48,6 +49,7 @@ function fail(thrown: unknown): void {
 /** Runs `work` on the settings that the parent sends. It must return soon after `parent.signal` is aborted. */
 export function runChild<Settings>(work: (settings: Settings, parent: Parent) => Promise<void>): void {
   if (!process.connected) process.exit(1);
+  keepHeapSteady();
   const stopping = new AbortController();
   const stop = (): void => {
     stopping.abort();

@@ -59,6 +59,8 @@ export interface ProcessFigures {
 
 /** How long to wait for the last telemetry, which a kill may have destroyed. */
 const END_GRACE_MS = 10_000;
+/** Lets an open page learn that the run has ended, which it could not tell from a lost ground. */
+const CONSOLE_LINGER_MS = 2000;
 
 /** One run's processes, from their start to their end. */
 class Launch {
@@ -99,7 +101,7 @@ class Launch {
     const opening = Promise.all([this.startBroker(), this.startCable()]);
     const ground = this.fork<GroundSettings, string | undefined>('ground');
     const flight = this.fork<FlightSettings>('flight');
-    const board = options.board ? undefined : this.fork<BoardSettings, void, BoardRun>('board');
+    const board = options.board ? undefined : this.fork<BoardSettings, undefined, BoardRun>('board');
     const [broker, [flightEnd, boardEnd] = [broker, broker]] = await opening;
 
     const monitor = this.open(broker, 'monitor');
@@ -117,6 +119,7 @@ class Launch {
     options.onStarted?.({ kill, pids: () => this.each((child) => child.pid), broker: redact(broker), consoleUrl });
     const overruns = await (board ? this.runEmulator(board, boardEnd) : this.runOwnBoard(boardEnd));
     await Promise.race([Promise.all([this.watch.ended, ground.done]), sleep(END_GRACE_MS, undefined, { ref: false })]);
+    if (consoleUrl) await sleep(CONSOLE_LINGER_MS);
     return overruns;
   }
 
@@ -156,7 +159,7 @@ class Launch {
     return consoleUrl;
   }
 
-  private async runEmulator(board: Supervised<BoardSettings, void, BoardRun>, address: string): Promise<number> {
+  private async runEmulator(board: Supervised<BoardSettings, undefined, BoardRun>, address: string): Promise<number> {
     const settings = { scenario: portableScenario(this.scenario), address, speed: this.options.speed };
     await board.start(() => ({ ...settings, startS: this.watch.missionS, ...this.wiring('board') }));
     return (await board.done).overruns;

@@ -7,10 +7,10 @@ import { ACCOUNT_ROLES, type Account } from './accounts.js';
 const MIN_PASSWORD_LENGTH = 8;
 const MAX_ACCOUNTS = 256;
 
-/** A custom check, since the usual messages would quote the password. */
+/** A custom check, since the usual messages would quote the password. ASCII reads the same in any code page. */
 const passwordSchema = z.custom<string>(
-  (value) => typeof value === 'string' && value.length >= MIN_PASSWORD_LENGTH,
-  `it is not text of ${MIN_PASSWORD_LENGTH} characters or more; lengthen it, and put it in quotes`,
+  (value) => typeof value === 'string' && value.length >= MIN_PASSWORD_LENGTH && /^[ -~]*$/.test(value),
+  `it is not a usable password; give ${MIN_PASSWORD_LENGTH} or more ASCII characters, in quotes`,
 );
 
 const accountSchema = z.strictObject({

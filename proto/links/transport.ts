@@ -52,7 +52,9 @@ export class Transport {
     private readonly connect: Connect,
     private readonly log?: Log,
   ) {
-    this.firstOpen = new Promise((resolve, reject) => (this.running = this.stayConnected(resolve, reject)));
+    this.firstOpen = new Promise((resolve, reject) => {
+      this.running = this.stayConnected(resolve, reject);
+    });
     this.firstOpen.catch(() => undefined);
   }
 

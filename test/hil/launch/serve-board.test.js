@@ -22,7 +22,10 @@ describe('serving a board', () => {
       ...SILENT,
       start: () => [END],
       poll: () => [END],
-      handle: ({ time }) => ((board.finished = time.seconds === 4) ? [] : [END]),
+      handle({ time }) {
+        board.finished = time.seconds === 4;
+        return board.finished ? [] : [END];
+      },
     };
     const startMs = performance.now();
     await serveBoard(board, link, { lockstep: true, speed: 20 });
