@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { Subject, interval, map, merge } from 'rxjs';
 import type { Link } from '../../proto/links/link.js';
-import type { Log } from '../../proto/log.js';
-import type { Event, Message } from '../../proto/messages.js';
+import { type Log, logEvent } from '../../proto/log.js';
+import type { Message } from '../../proto/messages.js';
 import { GroundFolder } from '../archive/ground-folder.js';
 import type { ConsoleOptions } from '../console/server.js';
 import { GroundStation, type StationSetup } from '../station/ground-station.js';
@@ -29,13 +29,6 @@ export interface RunningGround {
   /** Resolves when the end of a run is in the archive. */
   readonly ended: Promise<void>;
   close(): Promise<void>;
-}
-
-function logEvent(log: Log, { code, severity, pulsar, text }: Event): void {
-  log[severity === 'alarm' ? 'error' : severity === 'warning' ? 'warn' : 'info'](
-    { code, pulsar: pulsar || undefined },
-    text,
-  );
 }
 
 /** Joins a station to a link, a folder, the wall clock and a console. It listens to the link before its first `await`. */

@@ -98,6 +98,7 @@ export function connectMqtt(address: MqttAddress, topics: Topics, credentials: C
         if (topics.publish) client.publish(topics.publish, Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length));
       },
       backlogBytes: () => socket.writableLength,
+      isBrokered: true,
       close,
     };
   };

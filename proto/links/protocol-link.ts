@@ -115,7 +115,7 @@ export class ProtocolLink implements Link {
   private beat(): void {
     this.sendHeartbeat();
     // Once for each silence: a USB adapter or a connection may be dead while it still looks open.
-    if (++this.quietBeats === 2 * DOWN_AFTER_BEATS) this.transport.reconnect(`${this.rule.peer} has gone silent`);
+    if (++this.quietBeats === 2 * DOWN_AFTER_BEATS) this.transport.suspect(`${this.rule.peer} has gone silent`);
   }
 
   private receive(bytes: Uint8Array): void {

@@ -10,6 +10,8 @@ export interface Connection {
   backlogBytes(): number;
   /** Asked after a silence, for a device that can vanish without a sign. Rejects if it has. */
   probe?(): Promise<void>;
+  /** It leads to a broker, whose own keep-alive finds a dead connection. A peer's silence then says nothing of it. */
+  readonly isBrokered?: boolean;
   close(): Promise<void>;
 }
 
@@ -77,9 +79,9 @@ export class Transport {
     while (backlogBytes() > 0 && !this.stop.signal.aborted && !signal?.aborted) await sleep(FLUSH_POLL_MS);
   }
 
-  /** Gives up on the present connection, and opens another. */
-  reconnect(cause: string): void {
-    this.interrupt?.(cause);
+  /** The peer has gone silent: opens the connection again, in case that is what has died. */
+  suspect(cause: string): void {
+    if (this.connection && !this.connection.isBrokered) this.interrupt?.(cause);
   }
 
   async close(): Promise<void> {
