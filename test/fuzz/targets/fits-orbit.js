@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { parseOrbit } from '#core/events/orbit-file.js';
 import { NICER, fitsFile, fitsTable } from '../../support/fits.js';
@@ -18,7 +19,9 @@ export const seeds = [
   orbitFile(['X', 'Y', 'Z'].map((name, i) => ({ name, form: 'D', values: STATES.map((state) => 1000 * state[i]) }))),
 ];
 
-export function parse(bytes) {
+export async function parse(bytes) {
+  // Node.js frees a failed gunzip only when its event loop turns.
+  await setImmediate();
   const orbit = parseOrbit(bytes, 'fuzz.orb');
   for (const tS of [orbit.startS, orbit.endS, (orbit.startS + orbit.endS) / 2]) {
     if (!orbit.stateAt(tS).every(Number.isFinite)) throw new Error(`the state at ${tS} s is not finite`);
