@@ -41,6 +41,7 @@ describe('settings files', () => {
     'with tabs': PLAIN.replaceAll('  ', '\t').replaceAll(': ', ':\t'),
     'under a title': `My first scenario\n=================\n\n${PLAIN}`,
     'from a Markdown fence': ['```yaml', PLAIN, '```'].join('\n'),
+    'with units spelled out': PLAIN.replace('1.5h', '90 Minutes'),
     'in capitals': PLAIN.toUpperCase(),
     'with decimal commas': PLAIN.replaceAll('.', ','),
     'with a Unicode minus': PLAIN.replace('-4', '\u22124'),
@@ -56,6 +57,8 @@ describe('settings files', () => {
     '\norbit:\n  smaKn: 1': 'a.yaml:3: orbit.smaKn: unknown key; did you mean smaKm?',
     'orbit:\n  smaKm: 1\n  ecc: 2': 'a.yaml:3: orbit.ecc: 2 is out of range; give less than 1',
     'orbit: { ecc: 0.1 }': 'a.yaml:1: orbit.smaKm: missing; give a number',
+    'orbit: { fil: a }': 'orbit.fil: unknown key; did you mean file?',
+    'orbit: { smaKm: 1, file: a }': 'orbit.file: it does not go with smaKm',
     'orbit:': 'a.yaml:1: orbit: it has no value',
     'orbit:\n  smaKm: 42,158': 'a.yaml:2: orbit.smaKm: the comma in "42,158" could mark decimals or thousands',
     'orbit: { smaKm: 1, ecc: 0,3 }': 'a decimal comma has split a number in two',
@@ -78,6 +81,11 @@ describe('settings files', () => {
       expect(() => parseSettings(text, 'a.yaml', schema)).to.throw(InputError, message);
     });
   }
+
+  it('finds any form of a setting in other letter case, and takes an emptied section as left out', () => {
+    const { orbit, faults } = parseSettings('ORBIT: { FILE: A }\nfaults:\n# - kind: glitch', 'a', schema);
+    expect([orbit, faults]).to.eql([{ file: 'A' }, []]);
+  });
 
   it('refuses files past its limits', () => {
     const level = (n) => `a${n}: &a${n} [${Array(9).fill(n ? `*a${n - 1}` : 'x')}]`;

@@ -54,6 +54,8 @@ describe('scenarios', () => {
     [`${EPOCH}orbit: { positionKm: [7000, 0, 0], velocityKmS: [0, 12, 0] }`]: ':2: orbit: this speed escapes the Earth',
     [`${EPOCH}orbit: { positionKm: [7000, 0], velocityKmS: [0, 7, 0] }`]: 'orbit.positionKm: the list has 2 entries',
     [`${EPOCH}orbit: { file: none.oem }`]: /:2: orbit.file: .*none.oem: no such file/,
+    [`${GEO}estimate: { positionKm: [7000, 0, 0] }`]: ':3: estimate.velocityKmS: missing',
+    [`${GEO}estimate: { positionErorKm: 5 }`]: 'did you mean positionErrorKm?',
     [EPOCH]: 'estimate: there is no orbit for the estimate to start from',
     'epoch: 01/02/2017\norbit: { smaKm: 42158 }': ':1: epoch: "01/02/2017" is ambiguous',
     'epoch: 2077-01-01\norbit: { smaKm: 42158 }': /:1: epoch: .*covers 199/,
