@@ -52,6 +52,7 @@ function respellText(text: string, schema: Schema): unknown {
 /** How likely it is that the value was meant as this form of a union. */
 function fit(value: unknown, option: Schema): number {
   const form = bare(option);
+  if (form instanceof z.ZodUnion) return Math.max(...form.options.map((inner) => fit(value, inner)));
   const isList = form instanceof z.ZodArray || form instanceof z.ZodTuple;
   const hasKeys = form instanceof z.ZodObject || form instanceof z.ZodRecord;
   if (isList !== Array.isArray(value) || hasKeys !== isKeyed(value)) return -1;

@@ -33,7 +33,11 @@ const text = z.string().min(1);
 const pulsarSchema = z.union([
   text,
   z.strictObject({
-    name: text.describe("Its name. Whatever is left out comes from the catalogue's pulsar of that name."),
+    name: text
+      .optional()
+      .describe(
+        "Its name, if its files do not give it. Whatever is left out comes from the catalogue's pulsar of that name.",
+      ),
     par: text.optional().describe('Its timing model. The emulated photons follow this.'),
     polyco: text.optional().describe('A polyco or predictor to upload, in place of polynomials fitted to the model.'),
     profile: text.optional().describe('Its pulse shape and count rates.'),
