@@ -62,7 +62,7 @@ export class FlightSoftware {
     this.mode = saved?.mode ?? 'navigate';
     this.intake = new Intake(epoch, config.settings.intake, raiseFromIntake, saved?.intake);
     this.tables = new TableStore(epoch, { maxJumpS: config.settings.maxTableJumpS }, raise, saved?.tables);
-    roster.refresh(this.tables.active());
+    roster.refresh(this.tables.active(), saved?.navigator.nowS ?? 0);
     this.navigator = this.navigatorFrom(saved?.navigator ?? { nowS: 0, filter: initialSnapshot(config) });
     this.director = new Director(context, (id, failure) => this.finishPoint(id, failure), saved?.director);
     this.commands = this.commandDesk(saved);
@@ -184,12 +184,8 @@ export class FlightSoftware {
     const { completed, changed } = this.tables.advance(this.nowS);
     for (const { id, ...result } of completed) this.commands.conclude(id, result, this.nowS);
     if (changed.length === 0) return;
-    roster.refresh(this.tables.active());
-    for (const name of changed) {
-      const target = roster.find(name);
-      if (target) this.navigator.filter.adopt(target, roster.standing(name).suspect);
-      roster.amend(name, { suspect: false });
-    }
+    const remodelled = roster.refresh(this.tables.active(), this.nowS);
+    for (const target of roster.targets) this.navigator.filter.adopt(target, remodelled.includes(target));
     this.resolution.run(this.intake.board);
     send('ground', { type: 'tableList', tables: this.tables.list() });
   }
@@ -225,7 +221,7 @@ export class FlightSoftware {
 
   private onFinding(finding: Finding): void {
     this.housekeeping.sendFinding(finding, this.nowS);
-    this.director.planner.reconsider(finding.folds[0].target.name);
+    this.director.hearMeasurement(finding.folds[0].target.name);
     if (finding.rejection === '') this.safing.noteProgress(this.nowS);
   }
 

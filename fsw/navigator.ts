@@ -1,7 +1,7 @@
 import { OrbitDecayed } from '../core/orbit/propagator.js';
 import type { Message } from '../proto/messages.js';
 import type { FlightContext } from './context.js';
-import { CLOCK } from './filter/belief.js';
+import { type Belief, CLOCK } from './filter/belief.js';
 import { type FilterSnapshot, type Knowledge, OrbitFilter } from './filter/orbit-filter.js';
 import { DetectorMonitor } from './health/detector-monitor.js';
 import { DivergenceMonitor, type DivergenceSnapshot } from './health/divergence-monitor.js';
@@ -75,8 +75,8 @@ export class Navigator {
   }
 
   /** The estimate now; undefined once it has met the Earth. */
-  knowledge(): Knowledge | undefined {
-    return this.guarded(() => this.filter.knowledgeAt(this.nowS));
+  knowledge(atAnchor?: Belief): Knowledge | undefined {
+    return this.guarded(() => this.filter.knowledgeAt(this.nowS, atAnchor));
   }
 
   sendEstimate(): void {

@@ -1,4 +1,5 @@
 import { samePulsar } from '../core/pulsar/names.js';
+import { largestShiftS, pulseShifts } from '../core/pulsar/table-change.js';
 import type { Instant } from '../core/time/instant.js';
 import type { OnboardPulsar } from './tables/table-store.js';
 import { Target } from './target.js';
@@ -16,6 +17,9 @@ export interface Standing {
 
 export type RosterSnapshot = readonly [string, Standing][];
 
+/** A table that moves the pulse by less than this is a renewal from the same timing model. */
+const RENEWAL_SHIFT_S = 1e-7;
+
 /** The pulsars that have an active table, and how far each may be used. */
 export class Roster {
   targets: readonly Target[] = [];
@@ -31,10 +35,21 @@ export class Roster {
     this.standings = new Map(structuredClone(snapshot));
   }
 
-  refresh(tables: readonly OnboardPulsar[]): void {
-    const kept = new Map(this.targets.map((target) => [target.table, target]));
-    this.targets = tables.map((table) => kept.get(table) ?? new Target(table, this.epoch, this.areaCm2));
+  /** Takes up the active tables. Returns the targets whose timing model has changed, which are trusted anew. */
+  refresh(tables: readonly OnboardPulsar[], nowS: number): Target[] {
+    const before = new Map(this.targets.map((target) => [target.name, target]));
+    this.targets = tables.map((table) => {
+      const old = before.get(table.name);
+      return old?.table === table ? old : new Target(table, this.epoch, this.areaCm2);
+    });
     this.revision++;
+    const remodelled = this.targets.filter((target) => {
+      const old = before.get(target.name);
+      if (!old || old === target) return false;
+      return largestShiftS(pulseShifts(old.table, target.table, this.epoch.plus(nowS), 4)) > RENEWAL_SHIFT_S;
+    });
+    for (const { name } of remodelled) this.entry(name).suspect = false;
+    return remodelled;
   }
 
   /** By any of its names. */

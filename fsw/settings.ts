@@ -28,7 +28,7 @@ export const flightSettingsSchema = z
     estimator: method.describe("Short windows weighed against the filter's prior, or the thesis's free search"),
     scheduler: method.describe("Most information for future position, or the thesis's least semi-major-axis variance"),
     ...parameterSchemas,
-    dragSigma: between(0, 10).default(0.5).describe('Starting 1-sigma of the estimated drag scale; 0 fixes it at 1'),
+    dragSigma: between(0, 10).default(1).describe('Starting 1-sigma of the estimated drag scale; 0 fixes it at 1'),
     clockSigmaS: between(0, 0.01).default(0).describe('Starting 1-sigma of the clock bias; 0 leaves it out'),
     clockDriftSigma: between(0, 1e-6)
       .default(0)

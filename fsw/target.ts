@@ -1,9 +1,8 @@
 import { type Vec3, unit } from '../core/math/vec3.js';
+import { REFERENCE_AREA_CM2 } from '../core/pulsar/reference-area.js';
 import type { Instant } from '../core/time/instant.js';
 import type { OnboardPulsar } from './tables/table-store.js';
 
-/** Tables give their rates for NICER's collecting area. */
-const TABLE_AREA_CM2 = 1800;
 const WIDTH_SAMPLES = 512;
 /** Information is tabulated at backgrounds this far apart in natural logarithm. */
 const BACKGROUND_STEP = 0.05;
@@ -26,8 +25,8 @@ export class Target {
     areaCm2: number,
   ) {
     this.name = table.name;
-    this.pulsedCps = (table.pulsedRateCps * areaCm2) / TABLE_AREA_CM2;
-    this.backgroundCps = (table.backgroundRateCps * areaCm2) / TABLE_AREA_CM2;
+    this.pulsedCps = (table.pulsedRateCps * areaCm2) / REFERENCE_AREA_CM2;
+    this.backgroundCps = (table.backgroundRateCps * areaCm2) / REFERENCE_AREA_CM2;
     const middle = epoch.plus((table.startS + table.endS) / 2);
     this.spinHz = table.phases.frequencyHz(middle);
     this.direction = unit(table.phases.directionAt(middle));

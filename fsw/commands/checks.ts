@@ -7,7 +7,7 @@ import type { FlightContext } from '../context.js';
 import { type FilterSnapshot, initialSnapshot } from '../filter/orbit-filter.js';
 import type { Leg } from '../scheduler/scheduler.js';
 import { type ParameterName, parameterSchemas } from '../settings.js';
-import { refuseUnless } from '../tables/refusal.js';
+import { refuseUnless } from '../refusal.js';
 import type { Target } from '../target.js';
 
 const MOST_OBSERVATIONS = 10_000;

@@ -2,7 +2,7 @@ import type { Action, Command, CommandStatus, Mode } from '../../proto/messages.
 import type { FlightContext } from '../context.js';
 import type { FilterSnapshot } from '../filter/orbit-filter.js';
 import type { Orders } from '../pointing/director.js';
-import { Refusal, refuseUnless } from '../tables/refusal.js';
+import { Refusal, refuseUnless } from '../refusal.js';
 import type { TableStore } from '../tables/table-store.js';
 import { filterOf, legsOf, parameterOf, targetOf } from './checks.js';
 

@@ -27,6 +27,7 @@ export interface Verdict {
 const FAULTS_PER_S = 3e-4 / DAY_S;
 /** Below this probability of any fault, the estimate is the fault-free one. */
 const SUSPICION = 0.2;
+const WARINESS = 30;
 /** An exposure is an outlier when "anywhere" or "no pulse" explains it e^7 times better: at most 1 good one in 500. */
 const OUTLIER_LOG_ODDS = 7;
 /** White error of the onboard timing model and of the linearisation. It also keeps every prior proper. */
@@ -93,7 +94,7 @@ export class Hypotheses {
     return { fault, probability: alike.reduce((sum, { probability }) => sum + probability, 0) };
   }
 
-  /** The belief to report and plan on. Do not change it. */
+  /** The belief to report. Do not change it. */
   get consensus(): Belief {
     if (!this.suspicious) return this.all[0].belief;
     const mixture = new Belief(this.all[0].belief);
@@ -103,6 +104,17 @@ export class Hypotheses {
       if (probability > 0) mixture.blend(belief, probability / total);
     }
     return mixture;
+  }
+
+  /**
+   * The belief to plan on. It takes a manoeuvre to be far likelier than it is: that doubt grows across the line of
+   * sight during a long stare, and so has the scheduler look at another pulsar now and then.
+   */
+  get wary(): Belief {
+    const belief = new Belief(this.consensus);
+    const manoeuvre = this.all.find(({ fault }) => fault === 'manoeuvre');
+    if (manoeuvre && !this.suspicious) belief.blend(manoeuvre.belief, Math.min(0.5, WARINESS * manoeuvre.probability));
+    return belief;
   }
 
   /** Adds a pulsar's bias to every belief. */

@@ -1,9 +1,10 @@
 import { ForceModel } from '../../core/forces/force-model.js';
-import { diagonal } from '../../core/math/matrix.js';
+import { diagonal, multiply } from '../../core/math/matrix.js';
 import { Propagator } from '../../core/orbit/propagator.js';
 import { instantOf } from '../../proto/messages.js';
 import type { FlightConfig } from '../settings.js';
 import { Belief, CLOCK, CLOCK_DRIFT, DRAG, DYNAMIC_STATES, FIRST_BIAS } from './belief.js';
+import { keepEnergyLinear } from './energy.js';
 import { Hypotheses, type HypothesesSnapshot } from './hypotheses.js';
 import { addProcessNoise } from './process-noise.js';
 
@@ -58,7 +59,7 @@ export class OrbitFilter {
     this.hypotheses = new Hypotheses(snapshot.hypotheses);
   }
 
-  /** Gives a pulsar a phase bias if it has none. `afresh` forgets one that belonged to a discredited timing model. */
+  /** Gives a pulsar a phase bias if it has none. `afresh` forgets one that belonged to an earlier timing model. */
   adopt({ name, spinHz }: Spinning, afresh: boolean): void {
     const variance = (this.config.settings.phaseBiasSigmaS * spinHz) ** 2;
     if (!this.biased.includes(name)) {
@@ -93,8 +94,8 @@ export class OrbitFilter {
     return row;
   }
 
-  knowledgeAt(tS: number): Knowledge {
-    const belief = new Belief(this.hypotheses.consensus);
+  knowledgeAt(tS: number, atAnchor: Belief = this.hypotheses.consensus): Knowledge {
+    const belief = new Belief(atAnchor);
     const state = this.reference.stateAt(tS);
     belief.propagate(this.reference.transitionAt(tS), tS - this.anchorS);
     addProcessNoise(belief, state, tS - this.anchorS, this.config);
@@ -105,17 +106,16 @@ export class OrbitFilter {
   moveAnchor(tS: number): AnchorMove {
     const spanS = tS - this.anchorS;
     const transition = this.reference.transitionAt(tS);
-    const state = this.reference.stateAt(tS);
+    const predicted = this.reference.stateAt(tS);
     const correction = this.hypotheses.consensus.mean.slice(0, DYNAMIC_STATES);
-    const { beliefs } = this.hypotheses;
-    for (const belief of beliefs) {
+    const state = multiply(transition, correction, DYNAMIC_STATES).map((change, i) => predicted[i] + change);
+    if (isDefault(this.config)) keepEnergyLinear(predicted, state, transition);
+    for (const belief of this.hypotheses.beliefs) {
       for (let i = 0; i < DYNAMIC_STATES; i++) belief.mean[i] -= correction[i];
       belief.propagate(transition, spanS);
       addProcessNoise(belief, state, spanS, this.config);
     }
     this.hypotheses.age(spanS);
-    for (let i = 0; i < 6; i++)
-      for (let j = 0; j < DYNAMIC_STATES; j++) state[i] += transition[i * DYNAMIC_STATES + j] * correction[j];
     this.forces.dragScale += correction[DRAG];
     this.anchorS = tS;
     this.reference = this.propagatorFrom(state);
@@ -126,7 +126,7 @@ export class OrbitFilter {
   settle(amend?: (belief: Belief) => void): void {
     const belief = new Belief(this.hypotheses.consensus);
     amend?.(belief);
-    this.hypotheses = Hypotheses.startingFrom(belief, watchesForFaults(this.config));
+    this.hypotheses = Hypotheses.startingFrom(belief, isDefault(this.config));
   }
 
   snapshot(): FilterSnapshot {
@@ -144,7 +144,8 @@ export class OrbitFilter {
   }
 }
 
-function watchesForFaults(config: FlightConfig): boolean {
+/** The thesis's filter is a plain one: Cartesian corrections, and no watch for faults. */
+function isDefault(config: FlightConfig): boolean {
   return config.settings.estimator === 'default';
 }
 
@@ -158,6 +159,6 @@ export function initialSnapshot(
   const orbit = [sigmaKm, sigmaKm, sigmaKm, sigmaKmS, sigmaKmS, sigmaKmS];
   const sigmas = [...orbit, config.forces.drag ? dragSigma : 0, clockSigmaS, clockDriftSigma];
   const belief = new Belief({ mean: sigmas.map(() => 0), covariance: diagonal(sigmas.map((sigma) => sigma ** 2)) });
-  const hypotheses = Hypotheses.startingFrom(belief, watchesForFaults(config)).snapshot();
+  const hypotheses = Hypotheses.startingFrom(belief, isDefault(config)).snapshot();
   return { anchorS, state, dragScale: 1, biased: [], hypotheses };
 }

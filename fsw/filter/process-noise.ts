@@ -4,13 +4,13 @@ import type { FlightConfig } from '../settings.js';
 import { type Belief, CLOCK, DRAG } from './belief.js';
 
 /** Tuned until low orbits started from 3 to 100 km off were consistent. */
-const CURVATURE_GAIN = 1;
+const CURVATURE_GAIN = 0.001;
 /** Past this the linear covariance means little, and noise that feeds on it would overflow. */
 const LARGEST_SIGMA_KM = 300;
 /** An orbit low enough to need drag also feels winds, tides and attitude changes; in km/s^1.5 at 400 km. */
-const LOW_ORBIT_NOISE = 1e-7;
+const LOW_ORBIT_NOISE = 1e-8;
 /** The drag scale wanders with the Sun's activity by this share of its starting sigma in a day. */
-const DRAG_WANDER = 0.3;
+const DRAG_WANDER = 0.15;
 
 /**
  * A linear covariance leaves out gravity's second-order term, about 3μ·δr²/r⁴, which acts for a radian of orbit at a

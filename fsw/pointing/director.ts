@@ -56,6 +56,11 @@ export class Director {
     if (this.endCommand(reason)) this.give({ kind: 'autonomy' });
   }
 
+  /** The last window on the old target closes during a slew, which is no time to change one's mind. */
+  hearMeasurement(pulsar: string): void {
+    if (pulsar === this.gimbal.target) this.planner.reconsider(pulsar);
+  }
+
   steer(navigator: Navigator, hasGimbal: boolean): void {
     const { nowS } = navigator;
     const { gimbal } = this;

@@ -21,7 +21,7 @@ const SETTLING_S = 5;
 const STALE_KM = 30;
 const LONGEST_LIFE_S = 3 * 3600;
 const WEIGHT_SAMPLES = 24;
-const WEIGHT_ORBITS = 2;
+const WEIGHT_ORBITS = 1;
 
 const scratch = new Float64Array(6);
 

@@ -5,7 +5,7 @@ import { NODE_S } from './forecast.js';
 import { type Leg, type Schedule, type Situation, extendLegs } from './scheduler.js';
 
 /** Long enough to see past an occultation in low orbit. */
-const HORIZON_NODES = 80;
+const HORIZON_NODES = 64;
 /** The geometry is worked out afresh every so many nodes. */
 const GEOMETRY_NODES = 8;
 const REVIEW_S = 300;

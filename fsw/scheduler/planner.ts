@@ -43,7 +43,7 @@ export class Planner {
     const { nowS } = navigator;
     const standing = this.rosterRevision === roster.revision ? this.schedule : undefined;
     if (standing && (nowS < standing.reviewS || gimbal.isSlewing)) return standing.legs;
-    const knowledge = navigator.knowledge();
+    const knowledge = navigator.knowledge(navigator.filter.hypotheses.wary);
     if (!knowledge) return [];
 
     const forecast = this.forecastFrom(knowledge);

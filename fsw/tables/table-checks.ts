@@ -9,7 +9,7 @@ import { decodeTable } from '../../proto/codec.js';
 import { type PhaseSegment, type TimingTable, instantOf } from '../../proto/messages.js';
 import { MAX_TIME_S, TABLE_FORMAT } from '../../proto/table-limits.js';
 import type { OnboardTable } from './onboard-table.js';
-import { Refusal, refuseUnless } from './refusal.js';
+import { Refusal, refuseUnless } from '../refusal.js';
 
 const MAX_NAME_LENGTH = 64;
 const MAX_ORIGIN_LENGTH = 256;

@@ -19,7 +19,7 @@ import { NOT_ON_BOARD, SUPERSEDED } from '../../proto/table-limits.js';
 import type { Raise } from '../raise.js';
 import { type OnboardPulsar, type OnboardTable, onboardTable } from './onboard-table.js';
 import { PulsarTables, type Slot } from './pulsar-tables.js';
-import { Refusal, refuseUnless } from './refusal.js';
+import { Refusal, refuseUnless } from '../refusal.js';
 import { checkContinuity, checkJump, readTable } from './table-checks.js';
 import { type SavedLoad, UploadArea } from './upload-area.js';
 

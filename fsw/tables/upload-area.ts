@@ -1,7 +1,7 @@
 import { crc32 } from '../../proto/crc32.js';
 import type { UploadChunk, UploadStatus } from '../../proto/messages.js';
 import { MAX_TABLE_BYTES, NOT_ON_BOARD } from '../../proto/table-limits.js';
-import { refuseUnless } from './refusal.js';
+import { refuseUnless } from '../refusal.js';
 
 /** Beyond this many, the load that has been idle longest is dropped. */
 const MAX_LOADS = 32;

@@ -1,4 +1,4 @@
-/** Why a table or a table command is refused. The store turns it into a failed command; it never leaves the store. */
+/** Why a command is refused. It becomes a failed command, and never leaves the flight core. */
 export class Refusal extends Error {}
 
 export function refuseUnless(condition: unknown, reason: string): asserts condition {
