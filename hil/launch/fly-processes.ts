@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { untilInterrupted } from '../../proto/interrupt.js';
+import { aborted } from '../../proto/interrupt.js';
 import { redact } from '../../proto/links/address.js';
 import type { Credentials, Link } from '../../proto/links/link.js';
 import { openLink } from '../../proto/links/open-link.js';
@@ -42,6 +42,8 @@ export interface FlyOptions extends Pick<InstrumentOptions, 'onExposure'> {
   readonly credentials?: Credentials;
   /** The run's output folder. */
   readonly out?: string;
+  /** Stops the processes in order; the run then rejects with its reason. */
+  readonly signal?: AbortSignal;
   /** Serves a board in this process, in place of the emulator's. */
   readonly board?: (link: Link, signal: AbortSignal) => Promise<unknown>;
   /** Estimates may repeat after a restart of the flight software, and be missing after one of the broker. */
@@ -83,8 +85,9 @@ class Launch {
     );
   }
 
-  async run(interrupt: AbortSignal): Promise<ProcessFigures> {
-    interrupt.addEventListener('abort', () => this.fail(interrupt.reason));
+  async run(): Promise<ProcessFigures> {
+    const { signal } = this.options;
+    void aborted(signal).then(() => this.fail(signal?.reason));
     let overruns: number;
     try {
       overruns = await Promise.race([this.fly(), this.failure]);
@@ -220,6 +223,6 @@ class Launch {
  * Flies a scenario with broker, flight software, ground station and board as processes of their own, and starts again
  * any that is killed. None outlives the call, or this process.
  */
-export function flyProcesses(scenario: Scenario, options: FlyOptions): Promise<ProcessFigures> {
-  return untilInterrupted((interrupt) => new Launch(scenario, options).run(interrupt));
+export async function flyProcesses(scenario: Scenario, options: FlyOptions): Promise<ProcessFigures> {
+  return new Launch(scenario, options).run();
 }
