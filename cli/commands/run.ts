@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { refuseOverwriting } from '../../core/output/overwriting.js';
 import { numberFlag } from '../flags.js';
 import { type RunFlags, addRunFlags, flyAndReport } from '../run-support.js';
 import { type SetFlag, addSetFlag, changesOf } from '../set-flag.js';
@@ -14,9 +15,12 @@ export function register(program: Command): void {
     .argument('<scenario>', 'a scenario file, or a bundled one such as thesis-geo')
     .option('--seed <n>', "in place of the scenario's", numberFlag('--seed', { min: 0, whole: true }));
   addRunFlags(addSetFlag(command)).action(async (nameOrPath: string, flags: Flags) => {
-    const { loadScenario, withSettings } = await import('../../hil/scenario/scenario.js');
+    const { loadScenario, scenarioPath, withSettings } = await import('../../hil/scenario/scenario.js');
     const { runScenario } = await import('../../hil/bench/run-scenario.js');
     const changes = { ...(await changesOf(flags)), ...(flags.seed !== undefined && { seed: flags.seed }) };
-    await flyAndReport(withSettings(loadScenario(nameOrPath), changes), flags, runScenario);
+    const scenario = withSettings(loadScenario(nameOrPath), changes);
+    const { orbit, ephemeris } = scenario;
+    refuseOverwriting([flags.record], [scenarioPath(nameOrPath), orbit && 'file' in orbit && orbit.file, ephemeris]);
+    await flyAndReport(scenario, flags, runScenario);
   });
 }

@@ -1,8 +1,9 @@
-import { existsSync, mkdirSync, realpathSync, rmSync } from 'node:fs';
+import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError, explainFileError } from '../../core/input/input-error.js';
+import { explainFileError } from '../../core/input/input-error.js';
 import { OemWriter } from '../../core/orbit/oem-writer.js';
 import { TextFile, writeAtomically } from '../../core/output/files.js';
+import { refuseOverwriting } from '../../core/output/overwriting.js';
 import { EVENT_CSV, MEASUREMENT_CSV } from '../../ground/archive/csv-layouts.js';
 import { type BenchView, RunHistory } from '../../ground/report/run-history.js';
 import { renderRunReport } from '../../ground/report/run-report.js';
@@ -27,13 +28,7 @@ const FILES = [
 /** Clears an earlier run's files, so that none of them can pass for this run's if it stops early. */
 function prepareFolder(folder: string, { orbit }: Scenario): void {
   const paths = FILES.map((name) => join(folder, name));
-  if (
-    orbit &&
-    'file' in orbit &&
-    paths.some((path) => existsSync(path) && realpathSync(path) === realpathSync(orbit.file))
-  ) {
-    throw new InputError(orbit.file, "the run's output would overwrite this orbit file", 'choose another --out');
-  }
+  refuseOverwriting(paths, [orbit && 'file' in orbit && orbit.file]);
   try {
     mkdirSync(folder, { recursive: true });
     for (const path of paths) rmSync(path, { force: true });

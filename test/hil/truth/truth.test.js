@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { expect } from 'chai';
 import { InputError } from '#core/input/input-error.js';
 import { norm, subtract } from '#core/math/vec3.js';
@@ -8,6 +8,7 @@ import { wrapCycles } from '#core/pulsar/phase.js';
 import { Profile } from '#core/pulsar/profile.js';
 import { pulsarsOf } from '#hil/scenario/pulsars.js';
 import { OrbitBelowSurface } from '#hil/scenario/scenario.js';
+import { Scorer } from '#hil/score/scorer.js';
 import { quickFisherPerS } from '#hil/truth/fisher-table.js';
 import { TruePulse } from '#hil/truth/true-pulse.js';
 import { trueSkyOf } from '#hil/truth/true-sky.js';
@@ -46,6 +47,7 @@ describe('the true orbit', () => {
     writer.close();
     const scenario = scenarioWith({ epoch: '2017-02-25T00:10:00Z', orbit: { file } });
     expect(norm(subtract(truthOf(scenario).stateAt(95), truthOf(source).stateAt(695)))).to.be.below(0.001);
+    expect(() => new Scorer(scenario, { out: dirname(file) })).to.throw(InputError, 'uses that file already');
     expect(knownTrueState(scenario, 3300)).to.equal(undefined);
     expect(() => checkTruthCovers(scenario)).to.throw(InputError, 'the orbit ends at 2017-02-25T01:00:00');
   });
