@@ -3,6 +3,7 @@ import { mean } from '../../core/math/statistics.js';
 const FEWEST_INTERVALS = 200;
 const MOST_FITTED = 600;
 const GRID = 24;
+const BLURS_TO_LEVEL = 16;
 /** The gain in log likelihood that chance gives a board with no dead time about once in ten thousand. */
 const SIGNIFICANT = 9;
 
@@ -33,8 +34,7 @@ export function intervalsOf(timesS: readonly number[], detectors: readonly numbe
   return intervalsS.subarray(0, count).sort();
 }
 
-function edgeOf(intervalsS: Float64Array): Edge {
-  const reachS = Math.max(intervalsS[MOST_FITTED] ?? Infinity, 3 * intervalsS[100]);
+function edgeOf(intervalsS: Float64Array, reachS: number): Edge {
   const count = Math.min(intervalsS.length >> 1, intervalsS.findLastIndex((intervalS) => intervalS <= reachS) + 1);
   const fitted = Math.min(count, MOST_FITTED);
   return {
@@ -59,27 +59,44 @@ function logLikelihood({ intervalsS, longerEach }: Edge, deadS: number, blurS: n
   return logRise - count * Math.log(exposureS);
 }
 
-/** A maximum-likelihood fit of where intervals begin. The shortest alone would be biased low by jitter. */
-export function measureDeadTime(intervalsS: Float64Array): DeadTime | undefined {
-  if (intervalsS.length < FEWEST_INTERVALS) return undefined;
-  const edge = edgeOf(intervalsS);
-  const spacingS = (mean(intervalsS) - intervalsS[0]) / intervalsS.length;
+/** The likeliest step, on a grid that closes in on it, and its gain in log likelihood over no step at all. */
+function fitStep(edge: Edge, isBlurred: boolean): { deadS: number; blurS: number; gain: number } {
   const middleS = edge.intervalsS[edge.intervalsS.length >> 1];
-  const none = { valueS: 0, sigmaS: spacingS, floorS: SIGNIFICANT * spacingS };
-  if (middleS === 0) return none;
-  let best = { deadS: 0, blurS: 0, score: -Infinity };
+  const flat = logLikelihood(edge, -middleS, middleS / 100);
+  let best = { deadS: 0, blurS: 0, gain: -Infinity };
   for (let stepS = middleS / GRID, fromS = 0; stepS > middleS / GRID / 1000; stepS /= GRID / 3) {
     for (let i = 0; i <= GRID; i++) {
-      for (let blurS = middleS / 4; blurS > stepS / 4; blurS /= 2) {
+      for (let blurS = middleS / 4; blurS > stepS / 4; blurS /= 1.5) {
         const deadS = fromS + i * stepS;
-        const score = logLikelihood(edge, deadS, blurS);
-        if (score > best.score) best = { deadS, blurS, score };
+        const gain = logLikelihood(edge, deadS, blurS) - flat;
+        if (gain > best.gain) best = { deadS, blurS, gain };
       }
     }
     fromS = Math.max(0, best.deadS - 1.5 * stepS);
   }
-  const isSignificant = best.score - logLikelihood(edge, -middleS, middleS / 100) > SIGNIFICANT;
-  const sigmaS = Math.sqrt(spacingS * (spacingS + 2 * best.blurS));
-  // Even with no jitter, the first interval lies one mean spacing past the edge.
-  return isSignificant ? { ...none, sigmaS, valueS: Math.max(0, best.deadS - spacingS) } : none;
+  // Chance often makes a sharp step look blurred, and a sharp one is placed far more precisely.
+  const [shortestS] = edge.intervalsS;
+  const sharpGain = logLikelihood(edge, shortestS - middleS * 1e-7, middleS * 1e-9) - flat;
+  return isBlurred || best.gain - sharpGain > SIGNIFICANT / 2 ? best : { deadS: shortestS, blurS: 0, gain: sharpGain };
+}
+
+/** A maximum-likelihood fit of where intervals begin. The shortest alone would be biased low by jitter. */
+export function measureDeadTime(intervalsS: Float64Array, knownJitterS: number): DeadTime | undefined {
+  if (intervalsS.length < FEWEST_INTERVALS) return undefined;
+  const spacingS = (mean(intervalsS) - intervalsS[0]) / intervalsS.length;
+  const reachS = intervalsS[MOST_FITTED] ?? Infinity;
+  const isBlurred = knownJitterS > 2 * spacingS;
+  let step = fitStep(edgeOf(intervalsS, reachS), isBlurred);
+  if (step.gain <= SIGNIFICANT) return { valueS: 0, sigmaS: spacingS, floorS: SIGNIFICANT * spacingS };
+  // With many events the shortest all lie on the rise, and the fit must reach the level beyond it.
+  for (let pass = 0; pass < 2 && step.deadS + BLURS_TO_LEVEL * step.blurS > reachS; pass++) {
+    step = fitStep(edgeOf(intervalsS, step.deadS + BLURS_TO_LEVEL * step.blurS), isBlurred);
+  }
+  return {
+    // Even with no jitter, the first interval lies one mean spacing past the edge.
+    valueS: Math.max(0, step.deadS - spacingS),
+    // A known logistic step would add 2·blur·spacing; fitting its height and blur too about doubles that.
+    sigmaS: Math.sqrt(spacingS * (spacingS + 4 * step.blurS)),
+    floorS: SIGNIFICANT * spacingS,
+  };
 }

@@ -52,7 +52,7 @@ export function measure({ capture, frames }: Hearing, pulseHz?: number): Measure
   const isRandom = randomShare > 0.5;
   const rateCps = timesS.length / liveS || 0;
   const intervalsS = intervalsOf(timesS, detectors);
-  const deadTime = isRandom ? measureDeadTime(intervalsS) : undefined;
+  const deadTime = isRandom ? measureDeadTime(intervalsS, pulse?.jitterS ?? board?.resolutionS ?? 0) : undefined;
   const deadShare = ((deadTime?.valueS ?? 0) * rateCps) / Math.max(1, new Set(detectors).size);
   const binned = binCounts(liveTimesS, liveS, pulseHz && 1 / pulseHz);
   const dispersion = isRandom ? measureDispersion(binned.counts) : undefined;

@@ -3,6 +3,7 @@ import { measure as measureBoard } from '#hil/check/measure.js';
 import { findingsOf, lossShareOf } from '#hil/check/verdict.js';
 
 const SEEDS = 20;
+// In 30 s the third board gives too few short intervals: its dead time then scatters by about 5%.
 const DURATION_S = 120;
 const LIMITS = { minRateCps: 0, maxDeadPercent: 5, maxDriftPpm: 50, maxTimingUs: 2, maxLossPercent: 0 };
 const BOARDS = [
