@@ -1,6 +1,6 @@
 import { SPEED_OF_LIGHT_KM_S } from '../../core/constants.js';
 import { ForceModel } from '../../core/forces/force-model.js';
-import { bilinear, diagonal, sandwich } from '../../core/math/matrix.js';
+import { diagonal, sandwich } from '../../core/math/matrix.js';
 import type { Vec3 } from '../../core/math/vec3.js';
 import { TRANSITION_COLUMNS } from '../../core/orbit/orbit-step.js';
 import { Propagator } from '../../core/orbit/propagator.js';
@@ -16,6 +16,11 @@ const ANCHOR_S = 1800;
 const LINEARISING_FORCES = { gravityDegree: 2, sunAndMoon: false };
 /** An exposure is one measurement at its middle. Longer ones are cut up, so that the orbit's turning counts. */
 const LONGEST_PIECE_S = 30;
+const AXES: readonly Vec3[] = [
+  [1, 0, 0],
+  [0, 1, 0],
+  [0, 0, 1],
+];
 
 interface Piece {
   readonly middleS: number;
@@ -33,7 +38,9 @@ export class PosteriorBound {
   private readonly forces: ForceModel;
   private readonly stars: Map<string, { readonly direction: Vec3; readonly profile: Profile }>;
   private readonly transition = new Float64Array(6 * TRANSITION_COLUMNS);
-  private pieces: Piece[] = [];
+  private readonly row = new Float64Array(6);
+  private readonly spread = new Float64Array(6);
+  private readonly pieces: Piece[] = [];
   /** Of the state at the anchor. */
   private covariance: Float64Array;
   private anchor?: { readonly tS: number; readonly orbit: Propagator };
@@ -73,10 +80,10 @@ export class PosteriorBound {
     }
     this.pieces.splice(0, used);
     const transition = anchor.orbit.transitionAt(tS, this.transition);
-    const rows = (count: number): number[][] => Array.from({ length: count }, (_, row) => rowOf(transition, row));
-    const varianceKm2 = rows(3).reduce((sum, row) => sum + bilinear(row, this.covariance, row), 0);
+    let varianceKm2 = 0;
+    for (const axis of AXES) varianceKm2 += this.spreadAlong(axis, transition);
     if (tS >= anchor.tS + ANCHOR_S) {
-      this.covariance = sandwich(rows(6).flat(), this.covariance, 6);
+      this.covariance = sandwich(withoutDrag(transition), this.covariance, 6);
       this.anchor = this.anchorAt(tS, trueState);
     }
     return Math.sqrt(varianceKm2);
@@ -86,21 +93,33 @@ export class PosteriorBound {
     return { tS, orbit: new Propagator(this.forces, tS, state, { transition: true, tolerance: 1e-7 }) };
   }
 
-  /** P ← P − (P·h)(P·h)ᵀ / (hᵀ·P·h + R), where h = Φᵀ·n. */
-  private update(transition: Float64Array, { direction: [x, y, z], varianceKm2 }: Piece): void {
-    const { covariance } = this;
-    const h = [0, 1, 2, 3, 4, 5].map(
-      (j) => x * transition[j] + y * transition[TRANSITION_COLUMNS + j] + z * transition[2 * TRANSITION_COLUMNS + j],
-    );
-    const ph = [0, 0, 0, 0, 0, 0];
-    for (let i = 0; i < 6; i++) for (let j = 0; j < 6; j++) ph[i] += covariance[6 * i + j] * h[j];
-    const innovationKm2 = h.reduce((sum, value, i) => sum + value * ph[i], varianceKm2);
-    for (let i = 0; i < 6; i++) for (let j = 0; j < 6; j++) covariance[6 * i + j] -= (ph[i] * ph[j]) / innovationKm2;
+  /** hᵀ·P·h for h = Φᵀ·n: the variance of the position along n. It leaves P·h in `spread`. */
+  private spreadAlong(n: Vec3, transition: Float64Array): number {
+    const { covariance, row, spread } = this;
+    for (let j = 0; j < 6; j++) {
+      row[j] =
+        n[0] * transition[j] +
+        n[1] * transition[TRANSITION_COLUMNS + j] +
+        n[2] * transition[2 * TRANSITION_COLUMNS + j];
+    }
+    let varianceKm2 = 0;
+    for (let i = 0; i < 6; i++) {
+      spread[i] = 0;
+      for (let j = 0; j < 6; j++) spread[i] += covariance[6 * i + j] * row[j];
+      varianceKm2 += row[i] * spread[i];
+    }
+    return varianceKm2;
+  }
+
+  /** P ← P − (P·h)(P·h)ᵀ / (hᵀ·P·h + R). */
+  private update(transition: Float64Array, { direction, varianceKm2 }: Piece): void {
+    const { covariance, spread } = this;
+    const innovationKm2 = this.spreadAlong(direction, transition) + varianceKm2;
+    for (let i = 0; i < 6; i++)
+      for (let j = 0; j < 6; j++) covariance[6 * i + j] -= (spread[i] * spread[j]) / innovationKm2;
   }
 }
 
-/** Without the drag column. */
-function rowOf(transition: Float64Array, row: number): number[] {
-  const at = row * TRANSITION_COLUMNS;
-  return [0, 1, 2, 3, 4, 5].map((column) => transition[at + column]);
+function withoutDrag(transition: Float64Array): Float64Array {
+  return transition.filter((_, i) => i % TRANSITION_COLUMNS < 6);
 }
