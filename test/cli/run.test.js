@@ -78,12 +78,13 @@ describe('xnav run', () => {
     const scenario = scratchFile(
       'faults.yaml',
       `${SHORT}faults:
-  - { kind: bitErrors, at: 5min, for: 5min, rate: 0.001 }
-  - { kind: linkOutage, at: 80min, for: 10min }
-  - { kind: kill, at: 30min, process: flight }
-expect: { events: [warmRestart, framesLost, { code: dataGap, after: 80min }], minAccepted: 10 }`,
+  - { kind: kill, at: 2min, process: flight }
+  - { kind: linkOutage, at: 90min, for: 10min }
+  - { kind: bitErrors, at: 105min, for: 10min, rate: 0.001 }
+expect: { events: [warmRestart, framesLost, framesDamaged, { code: dataGap, after: 90min }], minAccepted: 10 }`,
     );
-    const { code, json } = await xnav(['run', scenario, '--json']);
+    // Paced, so that the kill has landed long before the link's faults begin.
+    const { code, json } = await xnav(['run', scenario, '--speed', '1800', '--json']);
     expect(json.expectations.filter(({ passed }) => !passed)).to.eql([]);
     expect([code, json.link, json.flownS, json.processes.restarts.flight]).to.eql([0, 'mqtt', 7200, 1]);
   });
