@@ -2,7 +2,7 @@ import type { Mode } from '../proto/messages.js';
 import type { CommandsSnapshot } from './commands/command-desk.js';
 import type { IntakeSnapshot } from './intake/intake.js';
 import type { NavigatorSnapshot } from './navigator.js';
-import type { DirectorSnapshot } from './pointing/director.js';
+import type { Orders } from './pointing/director.js';
 import type { RosterSnapshot } from './roster.js';
 import type { FlightSettings } from './settings.js';
 import type { TableSnapshot } from './tables/table-store.js';
@@ -17,6 +17,6 @@ export interface FlightCheckpoint {
   readonly tables: TableSnapshot;
   readonly roster: RosterSnapshot;
   readonly navigator: NavigatorSnapshot;
-  readonly director: DirectorSnapshot;
+  readonly orders: Orders;
   readonly commands: CommandsSnapshot;
 }

@@ -64,7 +64,7 @@ export class FlightSoftware {
     this.tables = new TableStore(epoch, { maxJumpS: config.settings.maxTableJumpS }, raise, saved?.tables);
     roster.refresh(this.tables.active(), saved?.navigator.nowS ?? 0);
     this.navigator = this.navigatorFrom(saved?.navigator ?? { nowS: 0, filter: initialSnapshot(config) });
-    this.director = new Director(context, (id, failure) => this.finishPoint(id, failure), saved?.director);
+    this.director = new Director(context, (id, failure) => this.finishPoint(id, failure), saved?.orders);
     this.commands = this.commandDesk(saved);
     this.lockstep = new Lockstep(context, { sendStatus: () => this.sendStatus(), steer: () => this.steer() });
     this.links = new LinkMonitor(raise);
@@ -102,7 +102,7 @@ export class FlightSoftware {
       tables: this.tables.snapshot(),
       roster: this.context.roster.snapshot(),
       navigator: this.navigator.snapshot(),
-      director: this.director.snapshot(),
+      orders: this.director.snapshot(),
       commands: this.commands.snapshot(),
     };
   }

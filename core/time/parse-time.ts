@@ -60,7 +60,7 @@ export function parseCalendar(text: string, place: string): DayAndSecond {
   return { mjdDay: mjdDay + carriedDays, secondOfDay: minuteOfDay * 60 + second };
 }
 
-export function parseUtc(text: string, place: string): Instant {
+export function parseUtc(text: string, place: string = 'time'): Instant {
   const reading = parseCalendar(text, place);
   if (reading.secondOfDay >= utcDayLengthS(reading.mjdDay)) {
     throw new InputError(place, `${quote(text)} names a leap second, but that day had none`, 'check the date');

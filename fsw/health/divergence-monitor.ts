@@ -6,7 +6,8 @@ import type { Fault } from '../filter/hypotheses.js';
 import type { OrbitFilter } from '../filter/orbit-filter.js';
 
 export interface DivergenceSnapshot {
-  diverged: boolean;
+  /** Missing while all is well. */
+  divergedAtS?: number;
   /** Page's cumulative sum on the log odds that no hypothesis explains the pulses. */
   surprise: number;
   /** When, in the last day, a pulsar was blamed or the search was widened. */
@@ -15,7 +16,9 @@ export interface DivergenceSnapshot {
 }
 
 const DIVERGED = 0.95;
+/** A cause is named at this probability, or after `PATIENCE_S` at the lower one. */
 const DIAGNOSED = 0.999;
+const PATIENCE_S = 4 * 3600;
 const LOST_SURPRISE = 35;
 /** One window, however bright, counts for no more than this. */
 const WINDOW_SURPRISE = 7;
@@ -30,13 +33,13 @@ export class DivergenceMonitor {
   constructor(
     private readonly context: FlightContext,
     private readonly filter: OrbitFilter,
-    snapshot: DivergenceSnapshot = { diverged: false, surprise: 0, blamedAtS: [], widenedAtS: [] },
+    snapshot: DivergenceSnapshot = { surprise: 0, blamedAtS: [], widenedAtS: [] },
   ) {
     this.state = structuredClone(snapshot);
   }
 
   get diverged(): boolean {
-    return this.state.diverged;
+    return this.state.divergedAtS !== undefined;
   }
 
   observe(surprise: number, nowS: number): void {
@@ -44,11 +47,13 @@ export class DivergenceMonitor {
     const { hypotheses } = this.filter;
     state.surprise = Math.max(0, state.surprise + clamp(surprise, -WINDOW_SURPRISE, WINDOW_SURPRISE));
     if (state.surprise > LOST_SURPRISE) return this.widenSearch(nowS);
-    if (!state.diverged && hypotheses.faultProbability > DIVERGED) this.declare('the photons contradict the estimate');
-    if (!state.diverged) return;
+    if (!this.diverged && hypotheses.faultProbability > DIVERGED)
+      this.declare('the photons contradict the estimate', nowS);
+    if (state.divergedAtS === undefined) return;
     const { fault, probability } = hypotheses.diagnosis;
+    const isSure = probability > (nowS - state.divergedAtS < PATIENCE_S ? DIAGNOSED : DIVERGED);
     // After a widening, the fault-free filter has first to find the pulses again.
-    if (probability > DIAGNOSED && (fault !== 'none' || (surprise < 0 && this.isLocked()))) this.resolve(fault, nowS);
+    if (isSure && (fault !== 'none' || (surprise < 0 && this.isLocked()))) this.resolve(fault, nowS);
   }
 
   snapshot(): DivergenceSnapshot {
@@ -60,8 +65,8 @@ export class DivergenceMonitor {
     return belief.variance(0) + belief.variance(1) + belief.variance(2) < (SEARCH_KM / 10) ** 2;
   }
 
-  private declare(reason: string): void {
-    this.state.diverged = true;
+  private declare(reason: string, nowS: number): void {
+    this.state.divergedAtS = nowS;
     this.context.raise('divergence', 'alarm', `${reason}; its covariance is widened while the cause is sought`);
   }
 
@@ -87,7 +92,7 @@ export class DivergenceMonitor {
       );
     }
     this.filter.settle();
-    Object.assign(this.state, { diverged: false, surprise: 0 });
+    Object.assign(this.state, { divergedAtS: undefined, surprise: 0 });
     raise('recovered', 'info', 'the estimate agrees with the photons again');
   }
 
@@ -98,7 +103,7 @@ export class DivergenceMonitor {
     for (const { name } of roster.targets) roster.amend(name, { suspect: false });
     state.widenedAtS = [...state.widenedAtS.filter((tS) => nowS - tS < DAY_S), nowS];
     Object.assign(state, { surprise: 0, blamedAtS: [] });
-    this.declare('no single fault explains the photons');
+    this.declare('no single fault explains the photons', nowS);
     if (state.widenedAtS.length < MOST_WIDENINGS) return;
     goSafe('the pulses could not be found again; check the clock and the timing models, and set the state');
   }

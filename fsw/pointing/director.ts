@@ -3,18 +3,13 @@ import type { Navigator } from '../navigator.js';
 import { Planner } from '../scheduler/planner.js';
 import type { Leg } from '../scheduler/scheduler.js';
 import type { Target } from '../target.js';
-import { Gimbal, type GimbalSnapshot } from './gimbal.js';
+import { Gimbal } from './gimbal.js';
 
 /** Who chooses the target. A hold carries the id of its command until the gimbal has settled. */
 export type Orders =
   | { readonly kind: 'autonomy' }
   | { readonly kind: 'hold'; readonly pulsar: string; readonly commandId?: string }
   | { readonly kind: 'schedule'; readonly legs: readonly Leg[] };
-
-export interface DirectorSnapshot {
-  readonly orders: Orders;
-  readonly gimbal: GimbalSnapshot;
-}
 
 /** An unchanged sequence of targets is sent again this often, with its times brought up to date. */
 const PLAN_REFRESH_S = 900;
@@ -32,12 +27,12 @@ export class Director {
   constructor(
     private readonly context: FlightContext,
     private readonly finish: (commandId: string, failure?: string) => void,
-    snapshot?: DirectorSnapshot,
+    saved?: Orders,
   ) {
     const { pointAt } = context.config.settings;
-    this.orders = snapshot?.orders ?? (pointAt ? { kind: 'hold', pulsar: pointAt } : { kind: 'autonomy' });
+    this.orders = saved ?? (pointAt ? { kind: 'hold', pulsar: pointAt } : { kind: 'autonomy' });
     this.planner = new Planner(context);
-    this.gimbal = new Gimbal(context, (pulsar, reason) => this.slewFailed(pulsar, reason), snapshot?.gimbal);
+    this.gimbal = new Gimbal(context, (pulsar, reason) => this.slewFailed(pulsar, reason));
   }
 
   get isAutonomous(): boolean {
@@ -76,12 +71,12 @@ export class Director {
     const target = leg && this.context.roster.find(leg.pulsar);
     if (!target) return this.abandonPoint('its table has expired');
     if (!hasGimbal) gimbal.assume(target.name, Math.max(nowS, leg.startS));
-    else if (!gimbal.isSettledOn(target) && gimbal.target !== target.name) this.slew(target, navigator);
+    else if (gimbal.canSlew(nowS) && !gimbal.isSettledOn(target)) this.slew(target, navigator);
     if (gimbal.isSettledOn(target)) this.endCommand();
   }
 
-  snapshot(): DirectorSnapshot {
-    return { orders: this.orders, gimbal: this.gimbal.snapshot() };
+  snapshot(): Orders {
+    return this.orders;
   }
 
   private legs(navigator: Navigator): readonly Leg[] {

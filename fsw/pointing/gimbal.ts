@@ -30,30 +30,26 @@ interface SlewUnderWay {
   resends: number;
 }
 
-export interface GimbalSnapshot {
-  readonly slews: number;
-  readonly aim: Aim;
-}
-
-/** The flight software's side of the gimbal: commands slews, sees them through, and knows when it was on target. */
+/**
+ * The flight software's side of the gimbal: commands slews, sees them through, and knows when it was on target.
+ * None of this is checkpointed: after a restart, only the gimbal can say where it is.
+ */
 export class Gimbal {
   /** Also the id of the last one. */
-  slews: number;
+  slews = 0;
   /** Where it was last known to point. */
   direction?: Vec3;
-  private aims: Aim[];
+  private readonly aims: Aim[] = [{ sinceS: 0, pulsar: '', viewIsClear: false }];
   private slew?: SlewUnderWay;
   private failures = 0;
   private retryAtS = 0;
+  /** Until when to wait for word that it is at rest. Missing until it has been heard or asked. */
+  private unsureUntilS?: number;
 
   constructor(
     private readonly context: FlightContext,
     private readonly onFailure: (pulsar: string, reason: string) => void,
-    snapshot?: GimbalSnapshot,
-  ) {
-    this.slews = snapshot?.slews ?? 0;
-    this.aims = [snapshot?.aim ?? { sinceS: 0, pulsar: '', viewIsClear: false }];
-  }
+  ) {}
 
   /** The pulsar that it is on, or heading for; empty if none. */
   get target(): string {
@@ -72,8 +68,12 @@ export class Gimbal {
     return !this.slew && this.context.roster.find(this.aim.pulsar) === target;
   }
 
+  /** A path is only clear of the Sun from where it starts, so no slew is ordered while the gimbal may be moving. */
+  canSlew(nowS: number): boolean {
+    return !this.slew && nowS >= this.retryAtS && nowS >= (this.unsureUntilS ?? Infinity);
+  }
+
   slewTo(target: Target, path: readonly Vec3[], nowS: number): void {
-    if (nowS < this.retryAtS) return;
     const message = { type: 'slew', id: ++this.slews, target: target.name, path: path.flat() } as const;
     const lengthRad = this.direction ? pathLengthRad(this.direction, path) : Math.PI;
     const arrivalS = nowS + lengthRad / RAD_PER_DEG / this.context.config.settings.slewRateDegS;
@@ -103,6 +103,7 @@ export class Gimbal {
     const pulsar = state.motion === 'settled' ? state.target || this.pulsarAt(state.direction) : '';
     // Ids go on from the gimbal's own, or after a restart it would take new slews for repeats.
     this.slews = Math.max(this.slews, state.slewId);
+    this.unsureUntilS = state.motion === 'slewing' ? sinceS + RETRY_S : 0;
     if (this.slew) {
       if (state.slewId !== this.slew.message.id || state.motion !== 'settled') return;
       if (this.isStuck) this.context.raise('gimbalRecovered', 'info', 'the gimbal has completed a slew');
@@ -112,8 +113,12 @@ export class Gimbal {
     this.assume(pulsar, sinceS, pulsar !== '' && state.viewIsClear);
   }
 
-  /** Chases a slew that is unanswered or overdue. */
+  /** Asks after a gimbal that has not been heard since the start, and chases a slew that is unanswered or overdue. */
   watch(nowS: number): void {
+    if (this.unsureUntilS === undefined) {
+      this.unsureUntilS = nowS + PATIENCE_S;
+      this.context.send('board', { type: 'helloRequest' });
+    }
     const { slew } = this;
     if (!slew || nowS < slew.deadlineS) return;
     if (slew.resends++ === MOST_RESENDS) return this.fail(slew, 'the gimbal did not settle in time', nowS);
@@ -135,10 +140,6 @@ export class Gimbal {
       this.aims.shift();
     }
     return stares;
-  }
-
-  snapshot(): GimbalSnapshot {
-    return { slews: this.slews, aim: this.aim };
   }
 
   private get aim(): Aim {

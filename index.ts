@@ -1,0 +1,29 @@
+// The library. What is exported here keeps working in every later release, so add to it deliberately.
+
+// Running scenarios and replays.
+export { type Summary, type RunOptions, runScenario } from './hil/bench/run-scenario.js';
+export { type ReplayOptions, type ReplaySummary, replay } from './hil/replay/replay.js';
+export { type Scenario, loadScenario, scenarioFrom, withSettings } from './hil/scenario/scenario.js';
+
+// Embedding the flight core.
+export { type FlightCheckpoint, type FlightOutput, FlightSoftware } from './fsw/flight-software.js';
+export type { FlightConfig } from './fsw/settings.js';
+export { flightConfigOf } from './hil/scenario/parts.js';
+
+// Timing models.
+export type { Phase } from './core/pulsar/phase.js';
+export { PhaseTable } from './core/pulsar/phase-table.js';
+export { buildTable } from './ground/timing/build-table.js';
+export { type Pulsar, type PulsarSpec, bundledPulsarNames, loadPulsar } from './ground/timing/pulsar.js';
+
+// The protocol.
+export { PROTOCOL_VERSION, decodeEnvelope, decodeTable, encodeEnvelope, encodeTable } from './proto/codec.js';
+export { crc32 } from './proto/crc32.js';
+export { FrameDecoder, frame } from './proto/framing.js';
+export { type Envelope, type Message, type MessageOf, type TimingTable, instantOf } from './proto/messages.js';
+
+// Time and errors.
+export { InputError } from './core/input/input-error.js';
+export { Instant } from './core/time/instant.js';
+export { parseUtc } from './core/time/parse-time.js';
+export { formatUtc } from './core/time/utc.js';
