@@ -4,17 +4,22 @@ import { cramerRaoBound } from '#core/pulsar/cramer-rao.js';
 import { SPIN_HZ, drawPhotons, estimatePhaseAndFrequency, steadyTarget } from '../support/pulses.js';
 
 const SPAN_S = 600;
-const TABLE = 65_536;
+const TABLE = 8192;
 
 /** Σ ln λ over every photon at each point of an 11 by 11 grid, which shrinks fivefold about the best, four times. */
 function plainGridSearch({ table, pulsedCps, backgroundCps }, timesS, reachCycles, reachHz) {
-  const logRate = Float64Array.from({ length: TABLE }, (_, i) =>
-    Math.log(backgroundCps + pulsedCps * table.profile.at((i + 0.5) / TABLE)),
+  const logRate = Float64Array.from({ length: TABLE + 1 }, (_, i) =>
+    Math.log(backgroundCps + pulsedCps * table.profile.at(i / TABLE)),
   );
   const logLikelihood = (atStart, hz) => {
     let sum = 0;
-    for (let k = 0; k < timesS.length; k++)
-      sum += logRate[Math.floor(((SPIN_HZ + hz) * timesS[k] + atStart) * TABLE) & (TABLE - 1)];
+    for (let k = 0; k < timesS.length; k++) {
+      // Without the interpolation, the table's steps would make the sum too rough to find its peak.
+      const position = ((SPIN_HZ + hz) * timesS[k] + atStart) * TABLE;
+      const whole = Math.floor(position);
+      const cell = whole & (TABLE - 1);
+      sum += logRate[cell] + (position - whole) * (logRate[cell + 1] - logRate[cell]);
+    }
     return sum;
   };
   let best = { middle: 0, hz: 0, log: -Infinity };
