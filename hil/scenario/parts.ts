@@ -5,8 +5,6 @@ import { ephemerisOf, pulsarNamed, pulsarsOf } from './pulsars.js';
 import type { Scenario } from './scenario.js';
 import { startEstimateOf } from './start-estimate.js';
 
-export { pulsarsOf };
-
 /** At four polls a second, a ground process has half a minute to start or restart. */
 const GROUND_PATIENCE_POLLS = 120;
 
