@@ -13,6 +13,8 @@ import type { Pulsar } from './pulsar.js';
 const TOLERANCE_S = 1e-9;
 /** Over this long, the apparent direction is a straight line to 0.1 ns at geostationary radius. */
 const LONGEST_SPAN_S = 6 * 3600;
+/** Enough for a whole orbit of a six-hour binary. */
+const MAX_TERMS = 15;
 const SHORTEST_SPAN_S = 2;
 const MAX_SEGMENTS = 20_000;
 
@@ -31,7 +33,7 @@ function fitPolynomials(model: TimingModel, start: Instant, end: Instant): Phase
       const problem = `the table would need more than ${MAX_SEGMENTS} polynomials`;
       throw new InputError(model.path, problem, 'make a shorter table, or check the binary parameters');
     }
-    const fit = new PhaseFit((time) => model.phaseAt(time), middle, halfSpanS);
+    const fit = new PhaseFit((time) => model.phaseAt(time), middle, halfSpanS, MAX_TERMS);
     const terms = fit.termsFor(TOLERANCE_S);
     if (terms) polynomials.push(fit.polynomial(terms));
     else if (2 * halfSpanS <= SHORTEST_SPAN_S) polynomials.push(bridge(model, middle, halfSpanS));
