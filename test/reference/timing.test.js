@@ -1,9 +1,9 @@
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
+import { parse } from 'yaml';
 import { bundledEphemeris, loadEphemeris } from '#core/ephemeris/ephemeris.js';
 import { InputError } from '#core/input/input-error.js';
-import { mean } from '#core/math/statistics.js';
 import { norm, subtract } from '#core/math/vec3.js';
 import { PhaseTable } from '#core/pulsar/phase-table.js';
 import { phaseDifference } from '#core/pulsar/phase.js';
@@ -17,7 +17,7 @@ import { loadScenario, withSettings } from '#hil/scenario/scenario.js';
 import { needReference } from '../support/needs.js';
 import { readRows, timeOfMjd, worstAboutMeanNs, worstNs } from '../support/phases.js';
 import { modelOf, tempoReader, withParameters } from '../support/timing.js';
-import { scratchFolder, xnav } from '../support/xnav.js';
+import { scratchFile, scratchFolder, xnav } from '../support/xnav.js';
 
 const THESIS_PULSARS = ['B1937+21', 'B1821-24', 'J0218+4232', 'J0437-4715'];
 
@@ -157,21 +157,29 @@ describe("TEMPO2's predictors against the full model", () => {
     );
   });
 
-  it('a run that uploads the polycos navigates as well', async function () {
-    const fitted = loadScenario('thesis-geo');
-    const pulsars = THESIS_PULSARS.map((name) => ({
-      name,
-      polyco: needReference(this, 'predictors', `${name}.polyco`),
-    }));
+  const withPolycos = (context) =>
+    THESIS_PULSARS.map((name) => ({ name, polyco: needReference(context, 'predictors', `${name}.polyco`) }));
+
+  it('a closed-loop run that uploads the polycos ends within 2 km', async function () {
+    const pulsars = withPolycos(this);
     expect(pulsars.flatMap((spec) => loadPulsar(spec).warnings)).to.deep.equal([]);
+    const { lastDayMeanKm } = await runScenario(withSettings(loadScenario('thesis-geo'), { pulsars }));
+    this.test.title += `: ${lastDayMeanKm.toFixed(2)} km`;
+    expect(lastDayMeanKm).to.be.below(2);
+  });
+
+  // Closed loops drift into different schedules, so only a replay gives both the same photons.
+  it('on the same photons they navigate as well as fitted tables, within 5%', async function () {
+    const inSet = (name) => needReference(this, 'photons', 'geo', name);
+    const settings = { ...parse(readFileSync(inSet('scenario.yaml'), 'utf8')), orbit: { file: inSet('truth.oem') } };
     const errorsKm = [];
-    for (const scenario of [withSettings(fitted, { pulsars }), fitted]) {
-      const kilometres = [];
-      for (const seed of [1, 2]) kilometres.push((await runScenario(scenario, { seed })).lastDayMeanKm);
-      errorsKm.push(mean(kilometres));
+    for (const pulsars of [withPolycos(this), THESIS_PULSARS]) {
+      const scenario = scratchFile('scenario.yaml', JSON.stringify({ ...settings, pulsars }));
+      const events = THESIS_PULSARS.map((name) => inSet(`${name}.evt`));
+      errorsKm.push((await xnav(['replay', scenario, ...events, '--link', 'memory', '--json'])).json.lastDayMeanKm);
     }
-    this.test.title += `: ${errorsKm[0].toFixed(2)} km against ${errorsKm[1].toFixed(2)} km`;
-    expect(errorsKm[0]).to.be.below(Math.min(2, 1.5 * errorsKm[1]));
+    this.test.title += `: ${errorsKm[0].toFixed(3)} km against ${errorsKm[1].toFixed(3)} km`;
+    expect(errorsKm[0] / errorsKm[1]).to.be.closeTo(1, 0.05);
   });
 
   it('a Chebyshev predictor, within 30 ns but for its own constant', function () {
