@@ -65,8 +65,7 @@ export function runChild<Settings>(work: (settings: Settings, parent: Parent) =>
   process.on('SIGINT', () => undefined).on('SIGTERM', stop);
   process.on('uncaughtException', fail).on('disconnect', () => process.exit(1));
   setInterval(reportAlive, ALIVE_MS);
-  process.once('message', (settings: Settings | 'stop') => {
-    if (settings === 'stop') process.exit();
+  process.once('message', (settings: Settings) => {
     process.on('message', stop);
     work(settings, parent).then(() => reportAlive(() => process.exit()), fail);
   });

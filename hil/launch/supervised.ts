@@ -65,7 +65,9 @@ export class Supervised<Settings extends object, Ready = void, Done = void> {
     clearInterval(this.checker);
     if (this.child.pid === undefined || this.child.exitCode !== null || this.child.signalCode !== null) return;
     const deadline = setTimeout(() => this.kill(), STOP_GRACE_MS);
-    this.tell('stop');
+    // One that was never started has nothing to finish, and may still be loading.
+    if (this.settings) this.tell('stop');
+    else this.kill();
     await once(this.child, 'exit');
     clearTimeout(deadline);
   }

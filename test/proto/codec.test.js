@@ -13,6 +13,7 @@ const wrap = (body) => ({ version: 1, source: 'test', session: 7, sequence: 9, b
 const uint32 = fc.integer({ min: 0, max: 2 ** 32 - 1 });
 const SCALARS = {
   double: fc.double(),
+  float: fc.float(),
   uint32,
   bool: fc.boolean(),
   string: fc.string({ unit: 'grapheme' }),

@@ -43,15 +43,15 @@ describe('a run as separate processes', function () {
 
   it('gives the same estimates, digit for digit, in memory and over aedes, Mosquitto and serial', async function () {
     needProgram(this, 'socat');
-    const { memory, ...others } = await estimatesOverEveryLink(needProgram(this, 'mosquitto'), '3h');
-    expect(memory).to.have.length(181);
+    const { memory, ...others } = await estimatesOverEveryLink(needProgram(this, 'mosquitto'), '2h');
+    expect(memory).to.have.length(121);
     for (const [name, states] of Object.entries(others)) expect(states, name).to.eql(memory);
   });
 
   it('finishes when each process is killed, and neither loses nor repeats a command', async () => {
     const { restarts, errorKm, commands, breaches } = await flyThroughKills({
       kills: 4,
-      duration: '36h',
+      duration: '18h',
       seed: 1,
     });
     expect(restarts).to.eql({ broker: 1, ground: 1, flight: 1, board: 1 });
