@@ -83,7 +83,7 @@ export class Navigator {
     const knowledge = this.knowledge();
     if (!knowledge) return;
     const { belief } = knowledge;
-    if (belief.variance(0) + belief.variance(1) + belief.variance(2) > LOST_SIGMA_KM ** 2) {
+    if (belief.positionVariance > LOST_SIGMA_KM ** 2) {
       this.context.goSafe(`the position is uncertain by over ${LOST_SIGMA_KM} km; set the state`);
     }
     this.context.send('ground', this.estimateMessage(knowledge));

@@ -3,8 +3,10 @@ export const DRAG = 6;
 /** Time tag minus true time, in s. */
 export const CLOCK = 7;
 export const CLOCK_DRIFT = 8;
+/** In Hz. Only a hypothesis that one pulsar is drifting from its timing model uses it, for that pulsar's bias. */
+export const BIAS_DRIFT = 9;
 /** Each pulsar's phase bias follows, in cycles. */
-export const FIRST_BIAS = 9;
+export const FIRST_BIAS = 10;
 /** How many leading states the orbit depends on: the columns of a transition matrix. */
 export const DYNAMIC_STATES = 7;
 
@@ -46,6 +48,10 @@ export class Belief {
     return this.covariance[state * (this.size + 1)];
   }
 
+  get positionVariance(): number {
+    return this.variance(0) + this.variance(1) + this.variance(2);
+  }
+
   widen(state: number, variance: number): void {
     this.covariance[state * (this.size + 1)] += variance;
   }
@@ -82,6 +88,14 @@ export class Belief {
     for (let i = 0; i < size; i++) advance(covariance, i, size, transition, spanS);
     for (let i = 0; i < size; i++) advance(covariance, i * size, 1, transition, spanS);
     for (let i = 0; i < size; i++) for (let j = 0; j < i; j++) covariance[j * size + i] = covariance[i * size + j];
+  }
+
+  /** Lets one state grow for `spanS` at the rate that another holds. */
+  integrate(state: number, rate: number, spanS: number): void {
+    const { size, covariance } = this;
+    this.mean[state] += spanS * this.mean[rate];
+    for (let j = 0; j < size; j++) covariance[state * size + j] += spanS * covariance[rate * size + j];
+    for (let i = 0; i < size; i++) covariance[i * size + state] += spanS * covariance[i * size + rate];
   }
 
   /** The distribution of the scalar row·x. */

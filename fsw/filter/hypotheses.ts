@@ -1,9 +1,7 @@
 import { DAY_S } from '../../core/constants.js';
-import { Belief, type BeliefSnapshot, CLOCK, FIRST_BIAS, type Moments } from './belief.js';
+import { Belief, type BeliefSnapshot, FIRST_BIAS, type Moments } from './belief.js';
+import { type Cause, type Fault, SPACECRAFT_FAULTS, causeOf, inflict, prolong, pulsarFaults } from './faults.js';
 import { type PhaseLikelihood, type Posterior, posteriorOf } from './posterior.js';
-
-/** What may have gone wrong. A number is the state that holds one pulsar's phase bias. */
-export type Fault = 'none' | 'manoeuvre' | 'wrongState' | 'clockJump' | number;
 
 interface Hypothesis {
   readonly fault: Fault;
@@ -31,25 +29,11 @@ const SUSPICION = 0.05;
 const WARINESS = 100;
 /** An exposure is an outlier when "anywhere" or "no pulse" explains it e^7 times better: at most 1 good one in 500. */
 const OUTLIER_LOG_ODDS = 7;
+/** A pulsar whose table is wrong may turn up anywhere, so an outlier hardly counts against that hypothesis. */
+const ERRATIC_LOG_ODDS = 2;
 /** White error of the onboard timing model and of the linearisation. It also keeps every prior proper. */
 const MODEL_SIGMA_CYCLES = 2e-5;
 const WIDEST_PRIOR_CYCLES = 2;
-
-/** The 1-sigma size of each fault. */
-const MANOEUVRE_KM_S = 0.001;
-const WRONG_STATE_KM = 40;
-const WRONG_STATE_KM_S = 0.008;
-const CLOCK_JUMP_S = 100e-6;
-const PHASE_JUMP_CYCLES = 0.1;
-/** A faulty timing model goes on drifting: 0.02 cycles in an hour. */
-const PHASE_WANDER_CYCLES2_S = 0.02 ** 2 / 3600;
-
-function inflict(fault: Fault, belief: Belief, share: number): void {
-  if (fault === 'manoeuvre') belief.widenOrbit(0, share * MANOEUVRE_KM_S ** 2);
-  if (fault === 'wrongState') belief.widenOrbit(share * WRONG_STATE_KM ** 2, share * WRONG_STATE_KM_S ** 2);
-  if (fault === 'clockJump') belief.widen(CLOCK, share * CLOCK_JUMP_S ** 2);
-  if (typeof fault === 'number') belief.widen(fault, share * PHASE_JUMP_CYCLES ** 2);
-}
 
 function logSum(logs: readonly number[]): number {
   const peak = Math.max(...logs);
@@ -70,9 +54,12 @@ export class Hypotheses {
 
   static startingFrom(belief: Belief, watchForFaults: boolean): Hypotheses {
     const biases = Array.from({ length: belief.size - FIRST_BIAS }, (_, i) => FIRST_BIAS + i);
-    const faults: Fault[] = watchForFaults ? ['none', 'manoeuvre', 'wrongState', 'clockJump', ...biases] : ['none'];
+    const faults = watchForFaults ? [...SPACECRAFT_FAULTS, ...biases.flatMap(pulsarFaults)] : [];
     const start = belief.snapshot();
-    return new Hypotheses(faults.map((fault) => ({ fault, probability: fault === 'none' ? 1 : 0, belief: start })));
+    return new Hypotheses([
+      { fault: { kind: 'none' }, probability: 1, belief: start },
+      ...faults.map((fault) => ({ fault, probability: 0, belief: start })),
+    ]);
   }
 
   get beliefs(): Belief[] {
@@ -87,12 +74,11 @@ export class Hypotheses {
     return this.faultProbability > SUSPICION;
   }
 
-  /** The most probable fault. A manoeuvre and a wrong state are one cause: the orbit. */
-  get diagnosis(): { fault: Fault; probability: number } {
-    const { fault } = this.leader;
-    const isOrbit = (other: Fault): boolean => other === 'manoeuvre' || other === 'wrongState';
-    const alike = this.all.filter((other) => other.fault === fault || (isOrbit(fault) && isOrbit(other.fault)));
-    return { fault, probability: alike.reduce((sum, { probability }) => sum + probability, 0) };
+  /** The cause that the leading hypothesis names, and the probability of all that name it. */
+  get diagnosis(): { cause: Cause; probability: number } {
+    const cause = causeOf(this.leader.fault);
+    const alike = this.all.filter(({ fault }) => causeOf(fault) === cause);
+    return { cause, probability: alike.reduce((sum, { probability }) => sum + probability, 0) };
   }
 
   /** The belief to report. Do not change it. */
@@ -106,9 +92,14 @@ export class Hypotheses {
    * the odds, so that the scheduler looks where the rival explanations differ.
    */
   get wary(): Belief {
-    if (this.suspicious) return this.mixture(({ probability }) => probability ** 0.25);
-    const boosts: Partial<Record<Fault, number>> = { none: 1, manoeuvre: WARINESS };
-    return this.mixture(({ fault, probability }) => probability * (boosts[fault] ?? 0));
+    if (this.suspicious) {
+      const even = this.mixture(({ probability }) => probability ** 0.25);
+      // A pulsar under suspicion would seem worthless, and would never be looked at to settle the matter.
+      for (let bias = FIRST_BIAS; bias < even.size; bias++) even.restart(bias, this.all[0].belief.variance(bias));
+      return even;
+    }
+    const boosts: Partial<Record<Fault['kind'], number>> = { none: 1, manoeuvre: WARINESS };
+    return this.mixture(({ fault, probability }) => probability * (boosts[fault.kind] ?? 0));
   }
 
   /** Adds a pulsar's bias to every belief. */
@@ -116,7 +107,9 @@ export class Hypotheses {
     const [nominal] = this.all;
     const state = nominal.belief.size;
     for (const hypothesis of this.all) hypothesis.belief = hypothesis.belief.extended(variance);
-    if (this.all.length > 1) this.all.push({ fault: state, probability: 0, belief: new Belief(nominal.belief) });
+    if (this.all.length === 1) return;
+    for (const fault of pulsarFaults(state))
+      this.all.push({ fault, probability: 0, belief: new Belief(nominal.belief) });
   }
 
   /** Allows for each fault having begun in the last `spanS`. */
@@ -125,7 +118,7 @@ export class Hypotheses {
     const onset = nominal.probability * FAULTS_PER_S * spanS;
     for (const hypothesis of faults) {
       const { fault, belief } = hypothesis;
-      if (typeof fault === 'number') belief.widen(fault, PHASE_WANDER_CYCLES2_S * spanS);
+      prolong(fault, belief, spanS);
       if (onset === 0) continue;
       hypothesis.probability += onset;
       nominal.probability -= onset;
@@ -136,19 +129,19 @@ export class Hypotheses {
 
   /** Updates every belief and its probability with an exposure that measures row·x. */
   weigh(row: Float64Array, likelihood: PhaseLikelihood, logAnywhere: number): Verdict {
-    const logOutlier = logSum([logAnywhere, 0]) - OUTLIER_LOG_ODDS;
-    const verdicts = this.all.map(({ belief }) => {
+    const logUnexplained = logSum([logAnywhere, 0]);
+    const logs: number[] = [];
+    const verdicts = this.all.map(({ fault, belief, probability }) => {
+      const isErratic = fault.kind === 'phaseJump' && row[fault.bias] !== 0;
+      const logOutlier = logUnexplained - (isErratic ? ERRATIC_LOG_ODDS : OUTLIER_LOG_ODDS);
       const { mean, variance } = belief.predict(row);
       const prior = { mean, variance: variance + MODEL_SIGMA_CYCLES ** 2 };
       const posterior = prior.variance < WIDEST_PRIOR_CYCLES ** 2 ? posteriorOf(likelihood, prior) : undefined;
       const accepted = posterior !== undefined && posterior.logEvidence > logOutlier;
       if (accepted) belief.absorb(row, prior, posterior);
+      logs.push(Math.log(probability) + logSum([posterior?.logEvidence ?? logAnywhere, logOutlier]));
       return { prior, posterior, accepted };
     });
-    const logs = verdicts.map(
-      ({ posterior }, i) =>
-        Math.log(this.all[i].probability) + logSum([posterior?.logEvidence ?? logAnywhere, logOutlier]),
-    );
     const logTotal = logSum(logs);
     this.all.forEach((hypothesis, i) => (hypothesis.probability = Math.exp(logs[i] - logTotal)));
     return { ...verdicts[this.all.indexOf(this.leader)], surprise: logAnywhere - logTotal };

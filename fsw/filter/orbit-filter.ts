@@ -3,7 +3,7 @@ import { diagonal, multiply } from '../../core/math/matrix.js';
 import { Propagator } from '../../core/orbit/propagator.js';
 import { instantOf } from '../../proto/messages.js';
 import type { FlightConfig } from '../settings.js';
-import { Belief, CLOCK, CLOCK_DRIFT, DRAG, DYNAMIC_STATES, FIRST_BIAS } from './belief.js';
+import { BIAS_DRIFT, Belief, CLOCK, CLOCK_DRIFT, DRAG, DYNAMIC_STATES, FIRST_BIAS } from './belief.js';
 import { keepEnergyLinear } from './energy.js';
 import { Hypotheses, type HypothesesSnapshot } from './hypotheses.js';
 import { addProcessNoise } from './process-noise.js';
@@ -125,6 +125,7 @@ export class OrbitFilter {
   /** Makes the consensus the fault-free belief, after `amend` has had its way with it, and watches for faults afresh. */
   settle(amend?: (belief: Belief) => void): void {
     const belief = new Belief(this.hypotheses.consensus);
+    belief.restart(BIAS_DRIFT, 0);
     amend?.(belief);
     this.hypotheses = Hypotheses.startingFrom(belief, isDefault(this.config));
   }
@@ -157,7 +158,7 @@ export function initialSnapshot(
 ): FilterSnapshot {
   const { dragSigma, clockSigmaS, clockDriftSigma } = config.settings;
   const orbit = [sigmaKm, sigmaKm, sigmaKm, sigmaKmS, sigmaKmS, sigmaKmS];
-  const sigmas = [...orbit, config.forces.drag ? dragSigma : 0, clockSigmaS, clockDriftSigma];
+  const sigmas = [...orbit, config.forces.drag ? dragSigma : 0, clockSigmaS, clockDriftSigma, 0];
   const belief = new Belief({ mean: sigmas.map(() => 0), covariance: diagonal(sigmas.map((sigma) => sigma ** 2)) });
   const hypotheses = Hypotheses.startingFrom(belief, isDefault(config)).snapshot();
   return { anchorS, state, dragScale: 1, biased: [], hypotheses };

@@ -17,7 +17,7 @@ const DRAG_WANDER = 0.15;
  * time. Without this noise, a low orbit's filter grows overconfident while its errors are still large.
  */
 function curvatureDensity(belief: Belief, radiusKm: number): number {
-  const variance = Math.min(LARGEST_SIGMA_KM ** 2, belief.variance(0) + belief.variance(1) + belief.variance(2));
+  const variance = Math.min(LARGEST_SIGMA_KM ** 2, belief.positionVariance);
   const acceleration = (3 * EARTH_GM_KM3_S2 * variance) / radiusKm ** 4;
   return CURVATURE_GAIN * acceleration ** 2 * Math.sqrt(radiusKm ** 3 / EARTH_GM_KM3_S2);
 }

@@ -2,7 +2,7 @@ import { DAY_S } from '../../core/constants.js';
 import { clamp } from '../../core/math/statistics.js';
 import type { FlightContext } from '../context.js';
 import { CLOCK } from '../filter/belief.js';
-import type { Fault } from '../filter/hypotheses.js';
+import type { Cause } from '../filter/faults.js';
 import type { OrbitFilter } from '../filter/orbit-filter.js';
 
 export interface DivergenceSnapshot {
@@ -10,19 +10,22 @@ export interface DivergenceSnapshot {
   divergedAtS?: number;
   /** Page's cumulative sum on the log odds that no hypothesis explains the pulses. */
   surprise: number;
-  /** When, in the last day, a pulsar was blamed or the search was widened. */
-  blamedAtS: number[];
-  widenedAtS: number[];
+  /** When a pulsar was last blamed. */
+  blamedAtS?: number;
+  /** The divergences of the last day. */
+  declaredAtS: number[];
 }
 
 const DIVERGED = 0.95;
 /** A cause is named at this probability, or after `PATIENCE_S` at the lower one. */
-const DIAGNOSED = 0.999;
-const PATIENCE_S = 4 * 3600;
+const DIAGNOSED = 0.9999;
+const PATIENCE_S = 8 * 3600;
+/** Naming a cause drops its rivals for good, whereas waiting costs nothing: the estimate already allows for them all. */
+const LEAST_DIAGNOSIS_S = 2 * 3600;
 const LOST_SURPRISE = 35;
 /** One window, however bright, counts for no more than this. */
 const WINDOW_SURPRISE = 7;
-const MOST_WIDENINGS = 3;
+const MOST_IN_A_DAY = 4;
 const SEARCH_KM = 150;
 const SEARCH_KM_S = 0.02;
 
@@ -33,7 +36,7 @@ export class DivergenceMonitor {
   constructor(
     private readonly context: FlightContext,
     private readonly filter: OrbitFilter,
-    snapshot: DivergenceSnapshot = { surprise: 0, blamedAtS: [], widenedAtS: [] },
+    snapshot: DivergenceSnapshot = { surprise: 0, declaredAtS: [] },
   ) {
     this.state = structuredClone(snapshot);
   }
@@ -50,10 +53,11 @@ export class DivergenceMonitor {
     if (!this.diverged && hypotheses.faultProbability > DIVERGED)
       this.declare('the photons contradict the estimate', nowS);
     if (state.divergedAtS === undefined) return;
-    const { fault, probability } = hypotheses.diagnosis;
-    const isSure = probability > (nowS - state.divergedAtS < PATIENCE_S ? DIAGNOSED : DIVERGED);
+    const { cause, probability } = hypotheses.diagnosis;
+    const sinceS = nowS - state.divergedAtS;
+    const isSure = sinceS >= LEAST_DIAGNOSIS_S && probability > (sinceS < PATIENCE_S ? DIAGNOSED : DIVERGED);
     // After a widening, the fault-free filter has first to find the pulses again.
-    if (isSure && (fault !== 'none' || (surprise < 0 && this.isLocked()))) this.resolve(fault, nowS);
+    if (isSure && (cause !== 'none' || (surprise < 0 && this.isLocked()))) this.resolve(cause, nowS);
   }
 
   snapshot(): DivergenceSnapshot {
@@ -61,30 +65,34 @@ export class DivergenceMonitor {
   }
 
   private isLocked(): boolean {
-    const belief = this.filter.hypotheses.consensus;
-    return belief.variance(0) + belief.variance(1) + belief.variance(2) < (SEARCH_KM / 10) ** 2;
+    return this.filter.hypotheses.consensus.positionVariance < (SEARCH_KM / 10) ** 2;
   }
 
   private declare(reason: string, nowS: number): void {
-    this.state.divergedAtS = nowS;
-    this.context.raise('divergence', 'alarm', `${reason}; its covariance is widened while the cause is sought`);
+    const { state } = this;
+    const { raise, goSafe } = this.context;
+    state.divergedAtS = nowS;
+    state.declaredAtS = [...state.declaredAtS.filter((tS) => nowS - tS < DAY_S), nowS];
+    raise('divergence', 'alarm', `${reason}; its covariance is widened while the cause is sought`);
+    if (state.declaredAtS.length < MOST_IN_A_DAY) return;
+    state.declaredAtS = [];
+    goSafe('the estimate keeps diverging; check the clock, the forces and the timing models, and set the state');
   }
 
-  private resolve(fault: Fault, nowS: number): void {
-    const { raise, roster } = this.context;
-    if (typeof fault === 'number') {
+  private resolve(cause: Cause, nowS: number): void {
+    const { raise, roster, goSafe } = this.context;
+    if (typeof cause === 'number') {
       // Two timing models rarely fail together: it is likelier that the estimate has slipped a pulse.
-      const recent = this.state.blamedAtS.filter((tS) => nowS - tS < DAY_S);
-      if (recent.length > 0) return this.widenSearch(nowS);
-      this.state.blamedAtS = [nowS];
-      const pulsar = this.filter.pulsarOf(fault);
+      if (nowS - (this.state.blamedAtS ?? -Infinity) < DAY_S) return this.widenSearch(nowS);
+      this.state.blamedAtS = nowS;
+      const pulsar = this.filter.pulsarOf(cause);
       roster.amend(pulsar, { suspect: true });
       const text = 'its phase disagrees with the other pulsars, so it is out of use; upload a fresh timing model';
       raise('timingModelSuspect', 'alarm', text, pulsar);
-    } else if (fault === 'clockJump') {
+    } else if (cause === 'clockJump') {
       const biasUs = this.filter.hypotheses.consensus.mean[CLOCK] * 1e6;
       raise('clockJump', 'warning', `all pulsars moved together: the clock is now ${biasUs.toFixed(1)} µs ahead`);
-    } else if (fault !== 'none') {
+    } else if (cause === 'orbit') {
       raise(
         'orbitCorrected',
         'warning',
@@ -93,18 +101,16 @@ export class DivergenceMonitor {
     }
     this.filter.settle();
     Object.assign(this.state, { divergedAtS: undefined, surprise: 0 });
-    raise('recovered', 'info', 'the estimate agrees with the photons again');
+    if (cause !== 'clockLost') return raise('recovered', 'info', 'the estimate agrees with the photons again');
+    raise('clockJump', 'alarm', 'each pulsar is off by a phase of its own, as after a jump of over a pulse period');
+    goSafe("the board's time, or every timing model, is wrong; put that right, and set the state");
   }
 
   private widenSearch(nowS: number): void {
-    const { state } = this;
-    const { roster, goSafe } = this.context;
+    const { roster } = this.context;
     this.filter.settle((belief) => belief.widenOrbit(SEARCH_KM ** 2, SEARCH_KM_S ** 2));
     for (const { name } of roster.targets) roster.amend(name, { suspect: false });
-    state.widenedAtS = [...state.widenedAtS.filter((tS) => nowS - tS < DAY_S), nowS];
-    Object.assign(state, { surprise: 0, blamedAtS: [] });
+    Object.assign(this.state, { surprise: 0, blamedAtS: undefined });
     this.declare('no single fault explains the photons', nowS);
-    if (state.widenedAtS.length < MOST_WIDENINGS) return;
-    goSafe('the pulses could not be found again; check the clock and the timing models, and set the state');
   }
 }

@@ -15,8 +15,6 @@ export interface Stare {
 
 /** These find an occultation's edge to within a second in a 30 s step. */
 const BISECTIONS = 5;
-/** A corrected board clock leaves scraps this short between a gimbal's times and the blocks'. */
-const SLIVER_S = 1e-5;
 
 /** Finds the part of a short stare in which the target was visible from the estimated orbit. */
 export class ExposureFinder {
@@ -28,7 +26,7 @@ export class ExposureFinder {
   find(stare: Stare, block: PhotonBlock, reference: Propagator): Exposure | undefined {
     const { target, viewIsClear } = stare;
     let { startS, endS } = stare;
-    if (endS - startS < SLIVER_S || !target.covers(startS, endS)) return undefined;
+    if (!target.covers(startS, endS)) return undefined;
     if (viewIsClear) return { target, startS, endS, backgroundFactor: 1, block };
 
     const isVisible = (tS: number): boolean => !this.viewAt(tS, reference).obstruction(target.direction);

@@ -14,6 +14,8 @@ import { backgroundFactorOf, likelihoodOf } from './likelihood.js';
 const LARGEST_SMEAR = 0.5;
 /** A break this long ends a window; a lost batch does not. */
 const BREAK_S = 10;
+/** A board whose ticks do not end on our steps leaves scraps shorter than this, which are no measurement. */
+const SCRAP_S = 0.5;
 /** Photons that favour "no pulse" by this much, in natural logarithm, would only mislead the filter. */
 const NO_PULSE_LOG_ODDS = 6;
 
@@ -66,6 +68,7 @@ export class WindowEstimator implements Estimator {
 
   private measure(fold: Fold): void {
     this.open = undefined;
+    if (fold.exposureS < SCRAP_S && isEmpty(fold)) return;
     const backgroundFactor = backgroundFactorOf([fold]);
     this.report({
       folds: [fold],

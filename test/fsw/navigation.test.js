@@ -92,6 +92,23 @@ describe('a filter that is sure of a wrong state', () => {
   });
 });
 
+describe('faults far larger than the bundled ones', () => {
+  const after = (fault) => flown({ duration: '36h', faults: [{ at: '12h', ...fault }] });
+
+  it('follow a 10 m/s manoeuvre', async () => {
+    const run = await after({ kind: 'manoeuvre', inTrackKmS: 0.01 });
+    expect(run.events).to.include.keys('divergence', 'orbitCorrected');
+    expect(run.finalErrorKm).to.be.below(10);
+  });
+
+  it('go safe, with the orbit intact, when the clock jumps by more than a pulse period', async () => {
+    const run = await after({ kind: 'clockJump', byUs: 12_345 });
+    expect(run.events).to.include.keys('clockJump', 'navigationLost');
+    expect(run.mode).to.equal('safe');
+    expect(run.finalErrorKm).to.be.below(3 * run.final.sigmaKm);
+  });
+});
+
 describe('a detector that is off', () => {
   it('is reported, and leads to safe mode', async () => {
     const run = await flown({ duration: '8h', detector: { enabled: false } });

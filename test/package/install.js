@@ -9,7 +9,7 @@ import { scratchFolder } from '../support/xnav.js';
 
 const ROOT = resolve(import.meta.dirname, '../..');
 const run = (cwd, command, ...args) =>
-  execFileSync(command, args, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'pipe'] });
+  execFileSync(command, args, { cwd, encoding: 'utf8', timeout: 120_000, stdio: ['ignore', 'pipe', 'pipe'] });
 
 const TYPED_USE = `import { type Summary, loadPulsar, parseUtc, runScenario, scenarioFrom } from 'xnav-hil';
 const scenario = scenarioFrom({ epoch: '2017-02-25T00:00:00Z', duration: '1h', orbit: { smaKm: 42158 } });
@@ -28,7 +28,9 @@ function installedFrom(source) {
 }
 
 function expectToFly(folder) {
-  const summary = JSON.parse(run(folder, 'npx', 'xnav', 'run', 'thesis-geo', '--out', 'out', '--json', '--console'));
+  const summary = JSON.parse(run(folder, 'npx', 'xnav', 'run', 'thesis-geo', '--out', 'out', '--json'));
+  // The console's page is put together as its server starts.
+  run(folder, 'npx', 'xnav', 'run', 'thesis-geo', '--console', '--speed', 'max', '--set', 'duration=10min');
   expect(summary.lastDayMeanKm).to.be.below(5);
   expect(existsSync(join(folder, 'out/report.html'))).to.equal(true);
   for (const name of ['typescript', 'mocha', 'bullmq', 'ioredis', 'xnav-hil/test']) {

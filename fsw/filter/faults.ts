@@ -1,0 +1,69 @@
+import { BIAS_DRIFT, type Belief, CLOCK, FIRST_BIAS } from './belief.js';
+
+/** What may have gone wrong. `bias` is the state that holds the phase bias of the pulsar concerned. */
+export type Fault =
+  | { readonly kind: 'none' | 'manoeuvre' | 'wrongState' | 'clockJump' | 'clockLost'; readonly bias?: undefined }
+  | { readonly kind: 'phaseJump' | 'phaseDrift'; readonly bias: number };
+
+export const SPACECRAFT_FAULTS: readonly Fault[] = [
+  { kind: 'manoeuvre' },
+  { kind: 'wrongState' },
+  { kind: 'clockJump' },
+  { kind: 'clockLost' },
+];
+
+/** A wrong table makes a pulsar's phase jump; a glitch or a stale model makes it drift. */
+export function pulsarFaults(bias: number): Fault[] {
+  return [
+    { kind: 'phaseJump', bias },
+    { kind: 'phaseDrift', bias },
+  ];
+}
+
+/** Faults that call for the same response have the same cause. A number is one pulsar's bias state. */
+export type Cause = 'none' | 'orbit' | 'clockJump' | 'clockLost' | number;
+
+export function causeOf(fault: Fault): Cause {
+  if (fault.bias !== undefined) return fault.bias;
+  return fault.kind === 'manoeuvre' || fault.kind === 'wrongState' ? 'orbit' : fault.kind;
+}
+
+/** The 1-sigma size of each fault. */
+const MANOEUVRE_KM_S = 0.001;
+const WRONG_STATE_KM = 40;
+const WRONG_STATE_KM_S = 0.008;
+const CLOCK_JUMP_S = 100e-6;
+const ANY_PHASE_CYCLES = 0.25;
+const PHASE_JUMP_CYCLES = 0.1;
+const PHASE_DRIFT_HZ = 1e-6;
+/** Random walks: a jumped phase by 0.02 cycles in an hour, and a drift by its own size in eight. */
+const PHASE_WANDER = 0.02 ** 2 / 3600;
+const DRIFT_WANDER = PHASE_DRIFT_HZ ** 2 / (8 * 3600);
+
+/** Widens a belief for a fault that, with probability `share`, has only just begun. */
+export function inflict(fault: Fault, belief: Belief, share: number): void {
+  switch (fault.kind) {
+    case 'manoeuvre':
+      return belief.widenOrbit(0, share * MANOEUVRE_KM_S ** 2);
+    case 'wrongState':
+      return belief.widenOrbit(share * WRONG_STATE_KM ** 2, share * WRONG_STATE_KM_S ** 2);
+    case 'clockJump':
+      return belief.widen(CLOCK, share * CLOCK_JUMP_S ** 2);
+    case 'clockLost':
+      // A jump of more than a pulse period leaves each pulsar at a phase of its own.
+      for (let bias = FIRST_BIAS; bias < belief.size; bias++) belief.widen(bias, share * ANY_PHASE_CYCLES ** 2);
+      return;
+    case 'phaseJump':
+      return belief.widen(fault.bias, share * PHASE_JUMP_CYCLES ** 2);
+    case 'phaseDrift':
+      return belief.widen(BIAS_DRIFT, share * PHASE_DRIFT_HZ ** 2);
+  }
+}
+
+/** Lets a fault that has begun run on for `spanS`. */
+export function prolong(fault: Fault, belief: Belief, spanS: number): void {
+  if (fault.kind === 'phaseJump') belief.widen(fault.bias, PHASE_WANDER * spanS);
+  if (fault.kind !== 'phaseDrift') return;
+  belief.integrate(fault.bias, BIAS_DRIFT, spanS);
+  belief.widen(BIAS_DRIFT, DRIFT_WANDER * spanS);
+}
