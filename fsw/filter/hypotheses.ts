@@ -27,10 +27,10 @@ const FAULTS_PER_S = 3e-4 / DAY_S;
 const SUSPICION = 0.05;
 /** This costs about 3% of accuracy at geostationary radius, and finds a 1 m/s manoeuvre an hour sooner. */
 const WARINESS = 100;
-/** An exposure is an outlier when "anywhere" or "no pulse" explains it e^7 times better: at most 1 good one in 500. */
-const OUTLIER_LOG_ODDS = 7;
+/** The prior share of exposures with the pulse anywhere, or absent. No more than this share of good ones is rejected. */
+const OUTLIER_SHARE = 0.002;
 /** A pulsar whose table is wrong may turn up anywhere, so an outlier hardly counts against that hypothesis. */
-const ERRATIC_LOG_ODDS = 2;
+const ERRATIC_SHARE = 0.25;
 /** White error of the onboard timing model and of the linearisation. It also keeps every prior proper. */
 const MODEL_SIGMA_CYCLES = 2e-5;
 const WIDEST_PRIOR_CYCLES = 2;
@@ -133,13 +133,15 @@ export class Hypotheses {
     const logs: number[] = [];
     const verdicts = this.all.map(({ fault, belief, probability }) => {
       const isErratic = fault.kind === 'phaseJump' && row[fault.bias] !== 0;
-      const logOutlier = logUnexplained - (isErratic ? ERRATIC_LOG_ODDS : OUTLIER_LOG_ODDS);
+      const outlierShare = isErratic ? ERRATIC_SHARE : OUTLIER_SHARE;
+      const logOutlier = Math.log(outlierShare / 2) + logUnexplained;
       const { mean, variance } = belief.predict(row);
       const prior = { mean, variance: variance + MODEL_SIGMA_CYCLES ** 2 };
       const posterior = prior.variance < WIDEST_PRIOR_CYCLES ** 2 ? posteriorOf(likelihood, prior) : undefined;
       const accepted = posterior !== undefined && posterior.logEvidence > logOutlier;
       if (accepted) belief.absorb(row, prior, posterior);
-      logs.push(Math.log(probability) + logSum([posterior?.logEvidence ?? logAnywhere, logOutlier]));
+      const logInlier = Math.log(1 - outlierShare) + (posterior?.logEvidence ?? logAnywhere);
+      logs.push(Math.log(probability) + logSum([logInlier, logOutlier]));
       return { prior, posterior, accepted };
     });
     const logTotal = logSum(logs);

@@ -1,4 +1,6 @@
+import { TWO_PI } from '../../core/constants.js';
 import { Fourier } from '../../core/math/fourier.js';
+import { wrapCycles } from '../../core/pulsar/phase.js';
 import type { PhaseLikelihood } from '../filter/posterior.js';
 import type { Target } from '../target.js';
 import { type Fold, PHASE_BINS, type SampleOffset } from './fold.js';
@@ -7,6 +9,8 @@ import { type Fold, PHASE_BINS, type SampleOffset } from './fold.js';
 const PRIOR_EVENTS = 10;
 /** The likelihood takes the background to the nearest 10%, which loses nothing and lets templates be kept. */
 const TEMPLATE_STEP = 0.1;
+/** A sample with a smaller σ, in cycles, is never half a cycle out. */
+const NARROW_SAMPLE = 0.1;
 
 const fourier = new Fourier(PHASE_BINS);
 const templates = new WeakMap<Target, Map<number, Float64Array>>();
@@ -64,26 +68,29 @@ class PhotonLikelihood implements PhaseLikelihood {
 
 /** ln of the wrapped normal density: its two nearest terms when narrow, its Fourier series when wide. */
 function logWrappedNormal(cycles: number, sigma: number): number {
-  if (sigma > 0.28) return Math.log1p(2 * Math.exp(-2 * (Math.PI * sigma) ** 2) * Math.cos(2 * Math.PI * cycles));
-  const near = Math.abs(cycles - Math.round(cycles));
+  if (sigma > 0.28) return Math.log1p(2 * Math.exp(-2 * (Math.PI * sigma) ** 2) * Math.cos(TWO_PI * cycles));
+  const near = Math.abs(wrapCycles(cycles));
   const farTerm = Math.log1p(Math.exp((near - 0.5) / sigma ** 2));
-  return farTerm - 0.5 * (near / sigma) ** 2 - Math.log(sigma * Math.sqrt(2 * Math.PI));
+  return farTerm - 0.5 * (near / sigma) ** 2 - Math.log(sigma * Math.sqrt(TWO_PI));
 }
 
-class SampleLikelihood implements PhaseLikelihood {
-  readonly sigma: number;
+/** The product of the samples' wrapped normal densities. */
+function sampleLikelihood(samples: readonly SampleOffset[]): PhaseLikelihood {
+  const sum = (term: (sample: SampleOffset) => number): number =>
+    samples.reduce((total, sample) => total + term(sample), 0);
+  const logAt = (offset: number): number =>
+    sum(({ cycles, sigmaCycles }) => logWrappedNormal(offset - cycles, sigmaCycles));
+  const sigma = 1 / Math.sqrt(sum(({ sigmaCycles }) => sigmaCycles ** -2));
+  if (samples.some(({ sigmaCycles }) => sigmaCycles > NARROW_SAMPLE)) return { sigma, logAt };
 
-  constructor(private readonly samples: readonly SampleOffset[]) {
-    this.sigma = 1 / Math.sqrt(samples.reduce((sum, { sigmaCycles }) => sum + sigmaCycles ** -2, 0));
-  }
-
-  logAt(offset: number): number {
-    let sum = 0;
-    for (const { cycles, sigmaCycles } of this.samples) sum += logWrappedNormal(offset - cycles, sigmaCycles);
-    return sum;
-  }
+  // Narrow samples multiply to one normal density, which is much quicker.
+  const [sin, cos] = [Math.sin, Math.cos].map((wave) => sum(({ cycles }) => wave(TWO_PI * cycles)));
+  const rough = Math.atan2(sin, cos) / TWO_PI;
+  const centre = rough + sigma ** 2 * sum(({ cycles, sigmaCycles }) => wrapCycles(cycles - rough) / sigmaCycles ** 2);
+  const peak = logAt(centre);
+  return { sigma, logAt: (offset) => peak - 0.5 * (wrapCycles(offset - centre) / sigma) ** 2 };
 }
 
 export function likelihoodOf(fold: Fold, backgroundFactor: number): PhaseLikelihood {
-  return fold.samples.length > 0 ? new SampleLikelihood(fold.samples) : new PhotonLikelihood(fold, backgroundFactor);
+  return fold.samples.length > 0 ? sampleLikelihood(fold.samples) : new PhotonLikelihood(fold, backgroundFactor);
 }

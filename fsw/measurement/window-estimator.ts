@@ -14,8 +14,8 @@ import { backgroundFactorOf, likelihoodOf } from './likelihood.js';
 const LARGEST_SMEAR = 0.5;
 /** A break this long ends a window; a lost batch does not. */
 const BREAK_S = 10;
-/** A board whose ticks do not end on our steps leaves scraps shorter than this, which are no measurement. */
-const SCRAP_S = 0.5;
+/** Slews and occultations leave scraps shorter than this. One without a photon is no measurement, and no fault. */
+const SCRAP_S = 20;
 /** Photons that favour "no pulse" by this much, in natural logarithm, would only mislead the filter. */
 const NO_PULSE_LOG_ODDS = 6;
 

@@ -40,6 +40,11 @@ describe('navigation', () => {
     expect(run.finalErrorKm).to.be.below(3 * run.final.sigmaKm);
   });
 
+  it('raises no false alarm on pulsars too faint to show in one window', async () => {
+    const runs = await seeds(3, { duration: '2d', pulsars: ['J0218+4232', 'J1012+5307', 'J0751+1807'] });
+    expect(runs.map((run) => run.alarms)).to.eql([0, 0, 0]);
+  });
+
   it('is causal: a longer run repeats every estimate of a shorter one', async () => {
     const states = async (duration) => (await flown({ duration })).sent('estimate').map(({ state }) => state);
     const shorter = await states('125min');
