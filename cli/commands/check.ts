@@ -7,7 +7,7 @@ import { type JsonFlag, printResult } from '../print.js';
 interface Flags extends JsonFlag, LinkFlags, Limits {
   readonly board?: string;
   readonly emulate?: string | true;
-  readonly duration: string;
+  readonly duration?: string;
   readonly pulseHz?: number;
   readonly out: string;
 }
@@ -27,7 +27,7 @@ async function check(address: string | undefined, flags: Flags): Promise<void> {
   const { measure } = await import('../../hil/check/measure.js');
   const { findingsOf, headline, passes, summaryOf } = await import('../../hil/check/verdict.js');
   const { renderCheck } = await import('../../hil/check/check-page.js');
-  const durationS = parseDurationS(flags.duration, '--duration');
+  const durationS = flags.duration === undefined ? undefined : parseDurationS(flags.duration, '--duration');
   const stop = new AbortController();
   process.once('SIGINT', () => stop.abort());
   const link = await linkOptionsOf(flags, 'check');
@@ -49,7 +49,7 @@ export function register(program: Command): void {
     .argument('[address]', 'serial:PATH?baud=N, tcp://HOST:PORT, mqtt://HOST:PORT, or a file of saved output')
     .option('--board <format>', 'a board file or a bundled format, if it does not speak the protocol')
     .option('--emulate [file]', 'check an emulated board: a clean one, or one with the defects in this file')
-    .option('--duration <time>', 'how long to listen; Ctrl-C ends it early', '30s')
+    .option('--duration <time>', 'how long to listen (default: 30s, or up to 5min if a dead time needs it)')
     .option('--pulse-hz <n>', 'the frequency of a known pulse', numberFlag('--pulse-hz', { min: 0.001, max: 1e6 }))
     .option('--out <file>', 'where to write the plots', 'check.html');
   for (const [flag, meaning, byDefault] of LIMITS) {

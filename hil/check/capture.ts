@@ -27,6 +27,9 @@ export class Capture {
     if (isFault && this.faults.length < MAX_FAULTS) this.faults.push(text);
   });
   private hasClock = false;
+  private isAdapted = false;
+  /** An adapter's time starts early, to leave room for events out of order. Nobody was listening then. */
+  private awaitsFirstEvent = false;
 
   get isFull(): boolean {
     return this.timesS.length >= MAX_CHECK_EVENTS;
@@ -34,7 +37,10 @@ export class Capture {
 
   /** @param hostS left out when the board does not run in real time */
   add(message: Message, hostS?: number): void {
-    if (message.type === 'boardHello') this.intake.hello({ ...message, counterZero: undefined });
+    if (message.type === 'boardHello') {
+      this.intake.hello({ ...message, counterZero: undefined });
+      this.awaitsFirstEvent = this.isAdapted ||= message.provisional === true;
+    }
     if (message.type === 'pulsePerSecond' && this.hasClock && this.pulsesS.length < MAX_CLOCK_SAMPLES) {
       this.pulsesS.push(this.intake.missionS(message.tick));
     }
@@ -46,9 +52,12 @@ export class Capture {
     for (const block of this.intake.flush(EVERY_ENERGY)) this.keep(block);
   }
 
-  private keep({ startS, endS, timesS, batch }: IntakeBlock, hostS?: number): void {
+  private keep(block: IntakeBlock, hostS?: number): void {
+    const { endS, timesS, batch } = block;
     this.hasClock = !this.intake.board?.provisional;
-    if (!this.hasClock || this.isFull) return;
+    if (!this.hasClock || this.isFull || (this.awaitsFirstEvent && timesS.length === 0)) return;
+    const startS = this.awaitsFirstEvent ? timesS[0] : block.startS;
+    this.awaitsFirstEvent = false;
     const first = batch.deltaTicks.length - timesS.length;
     timesS.forEach((tS, i) => {
       this.timesS.push(tS);

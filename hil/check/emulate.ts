@@ -6,6 +6,7 @@ import { nearestWholeSecond } from '../../core/time/whole-second.js';
 import { linkPair } from '../../proto/links/memory.js';
 import { Detector, detectorSettingsSchema } from '../board/detector.js';
 import { Capture } from './capture.js';
+import type { ListeningTime } from './listening-time.js';
 import type { Hearing } from './measure.js';
 
 const BATCH_S = 0.02;
@@ -37,7 +38,7 @@ function isAmong(share: number, index: number, phase: number): boolean {
 }
 
 /** Hears an emulated board through the real encoding and framing, as fast as it can. */
-export async function hearEmulated(emulation: Emulation, durationS: number): Promise<Hearing> {
+export async function hearEmulated(emulation: Emulation, time: ListeningTime): Promise<Hearing> {
   const { seed, lostShare, damagedShare } = emulation;
   const detector = new Detector(emulation.detector, nearestWholeSecond(Instant.fromTt(0)), seed);
   const random = new Random(seed, 'arrivals');
@@ -56,7 +57,7 @@ export async function hearEmulated(emulation: Emulation, durationS: number): Pro
   flight.messages$.subscribe((message) => capture.add(message));
   await Promise.all([board.opened(), flight.opened()]);
   board.send(detector.hello());
-  for (let i = 0; i * BATCH_S < durationS && !capture.isFull; i++) {
+  for (let i = 0; time.leftS(capture, i * BATCH_S, emulation.pulseHz) > 0; i++) {
     const [startS, endS] = [i * BATCH_S, (i + 1) * BATCH_S];
     for (const message of detector.detect(startS, endS, arrivalsIn(startS, endS, emulation, random))) {
       batchIndex = message.type === 'photonBatch' ? i : undefined;

@@ -8,6 +8,7 @@ import type { LinkOptions } from '../../proto/links/link.js';
 import { openLink } from '../../proto/links/open-link.js';
 import { emulationSchema, hearEmulated } from './emulate.js';
 import { listen, readSavedOutput } from './listen.js';
+import { ListeningTime } from './listening-time.js';
 import type { Hearing } from './measure.js';
 
 export interface CheckTarget {
@@ -17,7 +18,9 @@ export interface CheckTarget {
   readonly board?: string;
   /** A file of defects, or true for a clean board. */
   readonly emulate?: string | true;
-  readonly durationS: number;
+  /** Left out, it is as long as the dead time needs. */
+  readonly durationS?: number;
+  readonly pulseHz?: number;
   readonly link: LinkOptions;
   readonly signal?: AbortSignal;
 }
@@ -30,18 +33,22 @@ export interface Heard extends Hearing {
 }
 
 /** Hears whichever board the user named: live, saved or emulated. */
-export async function hear({ address, board, emulate, durationS, link, signal }: CheckTarget): Promise<Heard> {
+export async function hear(target: CheckTarget): Promise<Heard> {
+  const { address, board, emulate, durationS, pulseHz, link, signal } = target;
+  const time = new ListeningTime(durationS, (untilS) => {
+    link.log?.info({ untilS }, 'listening for longer, to measure the dead time well; Ctrl-C ends it');
+  });
   if (emulate) {
     if (address ?? board) throw new InputError('--emulate', 'it takes no address and no --board', 'leave them out');
     const emulation = emulate === true ? emulationSchema.parse({}) : readSettings(emulate, emulationSchema);
-    return { ...(await hearEmulated(emulation, durationS)), source: 'emulated', pulseHz: emulation.pulseHz };
+    return { ...(await hearEmulated(emulation, time)), source: 'emulated', pulseHz: emulation.pulseHz };
   }
   if (!address) throw new InputError('check', 'no board is named', 'give an address from `xnav ports`, or --emulate');
   const config = board === undefined ? undefined : loadBoardConfig(board);
   if (statSync(address, { throwIfNoEntry: false })?.isFile()) {
     if (!config) throw new InputError(address, 'the format of this file is not known', 'name it with --board');
-    return { ...(await readSavedOutput(address, config)), source: address };
+    return { ...(await readSavedOutput(address, config, link.log)), source: address };
   }
   const opened = config ? openAdapterLink(address, config, link) : openLink(address, 'flightToBoard', link);
-  return { ...(await listen(opened, durationS, signal)), source: redact(address) };
+  return { ...(await listen(opened, time, pulseHz, signal)), source: redact(address) };
 }

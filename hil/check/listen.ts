@@ -4,7 +4,9 @@ import { textLines } from '../../core/input/text-lines.js';
 import { Adapter } from '../../proto/adapters/adapter.js';
 import type { BoardConfig } from '../../proto/adapters/board-config.js';
 import type { Link } from '../../proto/links/link.js';
+import type { Log } from '../../proto/log.js';
 import { Capture } from './capture.js';
+import type { ListeningTime } from './listening-time.js';
 import type { Hearing } from './measure.js';
 
 const ASK_MS = 250;
@@ -12,7 +14,12 @@ const BLOCK_BYTES = 65_536;
 const NO_MISSION_TIME = { seconds: 0, fraction: 0 };
 
 /** Listens at the flight software's end of a link, and closes it. An abort ends it early, with what was heard. */
-export async function listen(link: Link, durationS: number, signal?: AbortSignal): Promise<Hearing> {
+export async function listen(
+  link: Link,
+  time: ListeningTime,
+  pulseHz?: number,
+  signal?: AbortSignal,
+): Promise<Hearing> {
   const capture = new Capture();
   let isOver = false;
   let isLockstep = false;
@@ -24,13 +31,15 @@ export async function listen(link: Link, durationS: number, signal?: AbortSignal
     if (!awaitsProceed || capture.intake.needsHello || capture.isFull) return;
     link.send({ type: 'proceed', endTick: message.endTick, time: NO_MISSION_TIME });
   });
-  const endMs = performance.now() + 1000 * durationS;
+  const startMs = performance.now();
   // Only a refusal matters here: a port that never opens ends as a board that was not heard.
   const refusal = link.opened().then(() => new Promise<never>(() => undefined));
   try {
-    while (performance.now() < endMs && !isOver && !capture.isFull && !signal?.aborted) {
+    while (!isOver && !signal?.aborted) {
+      const leftS = time.leftS(capture, (performance.now() - startMs) / 1000, pulseHz);
+      if (leftS <= 0) break;
       if (capture.intake.needsHello && link.report().up) link.send({ type: 'helloRequest' });
-      await Promise.race([refusal, sleep(Math.min(ASK_MS, endMs - performance.now()))]);
+      await Promise.race([refusal, sleep(Math.min(ASK_MS, 1000 * leftS))]);
     }
   } finally {
     await link.close();
@@ -55,9 +64,9 @@ async function* blocksOf(path: string, config: BoardConfig): AsyncGenerator<Uint
 }
 
 /** Reads a board's output as it was saved from its port. */
-export async function readSavedOutput(path: string, config: BoardConfig): Promise<Hearing> {
+export async function readSavedOutput(path: string, config: BoardConfig, log?: Log): Promise<Hearing> {
   const capture = new Capture();
-  const adapter = new Adapter(config, 0);
+  const adapter = new Adapter(config, 0, log);
   for await (const bytes of blocksOf(path, config)) {
     adapter.push(bytes, 0);
     for (const message of adapter.poll(0)) capture.add(message);

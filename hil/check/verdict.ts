@@ -154,6 +154,7 @@ export function summaryOf(measured: Measurements, findings: readonly Finding[]):
     ...{ events, liveS, rateCps, resolutionS, pulseDelayS },
     dispersion: dispersion?.value,
     deadTimeS: deadTime?.valueS,
+    deadTimeSigmaS: deadTime?.sigmaS,
     driftPpm: clock?.driftPpm.value,
     jitterS: pulse?.jitterS,
     lossShare: lossShareOf(measured),

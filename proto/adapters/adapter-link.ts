@@ -14,7 +14,7 @@ const nowS = (): number => performance.now() / 1000;
 /** The flight software's end of the link to a board with a format of its own. */
 export function openAdapterLink(address: string, config: BoardConfig, options: LinkOptions = {}): Link {
   const transport = openTransport(address, 'flightToBoard', { baud: config.baud, ...options });
-  const adapter = new Adapter(config, nowS());
+  const adapter = new Adapter(config, nowS(), options.log);
   const messages$ = new Subject<Message>();
   const emit = (messages: readonly Message[]): void => messages.forEach((message) => messages$.next(message));
   // Publishers on MQTT often send one bare line as each payload. One that sends line endings may cut anywhere.
@@ -38,7 +38,7 @@ export function openAdapterLink(address: string, config: BoardConfig, options: L
     send: ({ type }) => type === 'helloRequest' && adapter.repeatHello(),
     report: () => ({ link: 'board', up: transport.up, ...adapter.counts, lost: 0, repeated: 0, reordered: 0, shed: 0 }),
     opened: () => transport.opened(),
-    flushed: () => transport.flushed(),
+    flushed: (signal) => transport.flushed(signal),
     async close() {
       clearInterval(poller);
       await transport.close();

@@ -1,8 +1,9 @@
+import type { Log } from '../log.js';
 import type { Message, MessageOf } from '../messages.js';
 import { type BoardConfig, tickSOf } from './board-config.js';
 import { CounterTracker, type Fit } from './counter-tracker.js';
 import { EventSorter } from './event-sorter.js';
-import { formatOf } from './formats.js';
+import { readerOf } from './formats.js';
 import type { Reader, Reading } from './reading.js';
 
 /** Past this, events go out without waiting for those that may be out of order. */
@@ -38,8 +39,9 @@ export class Adapter {
   constructor(
     private readonly config: BoardConfig,
     private polledAtS: number,
+    log?: Log,
   ) {
-    this.reader = formatOf(config).reader;
+    this.reader = readerOf(config, log);
     this.run = this.startRun(undefined, polledAtS);
   }
 

@@ -3,7 +3,7 @@ import type { Link, LinkOptions } from '../links/link.js';
 import { openTransport } from '../links/open-link.js';
 import { type BoardHello, type Message, type PhotonBatch, type PulsePerSecond, instantOf } from '../messages.js';
 import { type BoardConfig, tickSOf, wrapTicksOf } from './board-config.js';
-import { formatOf } from './formats.js';
+import { writerOf } from './formats.js';
 import type { Reading, Writer } from './reading.js';
 
 const NO_BYTES = new Uint8Array(0);
@@ -15,11 +15,13 @@ export class Impersonator {
   private board?: BoardHello;
   /** The end of the last batch, on a counter that does not wrap. */
   private frontier = 0n;
+  /** The format's counter when the board's read 0, if both have a fixed zero. */
+  private headStartTicks = 0n;
   private lastPulse?: Reading['pulse'];
   private pulses: NonNullable<Reading['pulse']>[] = [];
 
   constructor(private readonly config: BoardConfig) {
-    this.writer = formatOf(config).writer;
+    this.writer = writerOf(config);
     this.wrapTicks = wrapTicksOf(config) ?? 1n << 80n;
   }
 
@@ -27,11 +29,18 @@ export class Impersonator {
   bytesOf(message: Message): Uint8Array {
     if (message.type === 'boardHello' && message.bootId !== this.board?.bootId) {
       [this.board, this.frontier, this.lastPulse, this.pulses] = [message, 0n, undefined, []];
+      this.headStartTicks = this.headStartOf(message);
       return this.writer.banner();
     }
     const { board } = this;
     if (board && message.type === 'pulsePerSecond') return this.writer.write(this.pulseReadings(board, message));
     return board && message.type === 'photonBatch' ? this.writer.write(this.readingsOf(board, message)) : NO_BYTES;
+  }
+
+  private headStartOf({ counterZero }: BoardHello): bigint {
+    const formatZero = this.config.time.counterZero;
+    if (!counterZero || !formatZero) return 0n;
+    return BigInt(Math.round(instantOf(counterZero).secondsSince(formatZero) / tickSOf(this.config)));
   }
 
   private pulseReadings(board: BoardHello, pulse: PulsePerSecond): Reading[] {
@@ -51,7 +60,8 @@ export class Impersonator {
   }
 
   private convert(board: BoardHello, tick: bigint): bigint {
-    return BigInt(Math.max(0, Math.round(Number(tick) * (board.tickS / tickSOf(this.config)))));
+    const converted = this.headStartTicks + BigInt(Math.round(Number(tick) * (board.tickS / tickSOf(this.config))));
+    return converted > 0n ? converted : 0n;
   }
 
   private readingsOf(board: BoardHello, batch: PhotonBatch): Reading[] {
@@ -63,7 +73,7 @@ export class Impersonator {
       return {
         tick: tick % this.wrapTicks,
         detector: this.inputFor(batch.detectors[i] ?? 0),
-        channel: this.channelOf(board, batch.channels[i] ?? 0),
+        channel: i < batch.channels.length ? this.channelOf(board, batch.channels[i]) : undefined,
         count: batch.eventsBefore + i + 1,
         pulse: this.lastPulse,
       };
@@ -100,7 +110,7 @@ export function openImpersonatingLink(address: string, config: BoardConfig, opti
     },
     report: () => ({ link: 'flight', up: transport.up, ...nothingHeard, shed: transport.shed }),
     opened: () => transport.opened(),
-    flushed: () => transport.flushed(),
+    flushed: (signal) => transport.flushed(signal),
     close: () => transport.close(),
   };
 }

@@ -2,11 +2,14 @@ import { columnsOf, isHeader } from '../../core/events/csv-columns.js';
 import { type Delimiter, detectDelimiter, splitCells } from '../../core/input/delimited.js';
 import { InputError } from '../../core/input/input-error.js';
 import { normaliseText, parseNumber } from '../../core/input/text.js';
+import type { Log } from '../log.js';
 import { type BoardConfig, tickSOf, ticksPerUnitOf, wrapTicksOf } from './board-config.js';
 import { gpsSecond, scaledCell, wordCell } from './cells.js';
 import type { Reader, Reading } from './reading.js';
 
 export const MAX_LINE_CHARACTERS = 4096;
+/** Enough to show what is wrong with a board file. The count misses none. */
+const MOST_LINES_LOGGED = 5;
 
 export type LineSettings = NonNullable<BoardConfig['lines']>;
 
@@ -44,6 +47,7 @@ export class LineReader implements Reader {
   constructor(
     private readonly config: BoardConfig,
     private readonly lines: LineSettings,
+    private readonly log?: Log,
   ) {
     this.tickLimit = wrapTicksOf(config) ?? 1n << 80n;
     this.layout = {
@@ -62,7 +66,7 @@ export class LineReader implements Reader {
     const found: (Reading | 'restart')[] = [];
     for (const line of lines) {
       const item = line.length > MAX_LINE_CHARACTERS ? undefined : this.readLine(line);
-      if (item === undefined) this.damaged++;
+      if (item === undefined) this.drop(line);
       else if (item !== 'skip') found.push(item);
     }
     return found;
@@ -70,6 +74,11 @@ export class LineReader implements Reader {
 
   interrupt(): void {
     this.unfinished = '';
+  }
+
+  private drop(line: string): void {
+    if (++this.damaged > MOST_LINES_LOGGED) return;
+    this.log?.warn({ line: line.slice(0, 200), expected: this.lines.example }, 'a line is unreadable, and left out');
   }
 
   private readLine(line: string): Reading | 'restart' | 'skip' | undefined {

@@ -41,8 +41,9 @@ export class LineWriter implements Writer {
     if (detector?.names) cells[(detector.column ?? 1) - 1] = detector.names[reading.detector];
     else if (detector) put(detector, reading.detector);
     if (energy?.inKev) {
-      const kev = energy.kevAtChannelZero + (reading.channel ?? 0) * energy.kevPerChannel;
-      cells[(energy.column ?? 1) - 1] = String(Number(kev.toPrecision(10)));
+      // An unknown energy is left blank, since 0 keV would be cut.
+      const kev = energy.kevAtChannelZero + (reading.channel ?? NaN) * energy.kevPerChannel;
+      cells[(energy.column ?? 1) - 1] = Number.isNaN(kev) ? '' : String(Number(kev.toPrecision(10)));
     } else if (energy) put(energy, reading.channel ?? 0);
     edges?.columns.forEach((column, i) => {
       const edge = i === reading.detector ? 2 ** edges.validBit + Number(fineTicks) : 0;

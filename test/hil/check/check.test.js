@@ -5,6 +5,7 @@ import { EmulatedBoard } from '#hil/board/emulated-board.js';
 import { trackHost } from '#hil/check/drift.js';
 import { emulationSchema, hearEmulated } from '#hil/check/emulate.js';
 import { listen } from '#hil/check/listen.js';
+import { ListeningTime } from '#hil/check/listening-time.js';
 import { measure } from '#hil/check/measure.js';
 import { findingsOf, lossShareOf } from '#hil/check/verdict.js';
 import { serveBoard } from '#hil/launch/serve-board.js';
@@ -14,9 +15,10 @@ import { scratchFile, xnav } from '../../support/xnav.js';
 
 const LIMITS = { minRateCps: 0, maxDeadPercent: 5, maxDriftPpm: 50, maxTimingUs: 2, maxLossPercent: 0 };
 
+/** @param durationS null for the default listening time */
 async function check(settings, durationS = 10) {
   const emulation = emulationSchema.parse(settings);
-  const measured = measure(await hearEmulated(emulation, durationS), emulation.pulseHz);
+  const measured = measure(await hearEmulated(emulation, new ListeningTime(durationS ?? undefined)), emulation.pulseHz);
   const failed = findingsOf(measured, LIMITS).filter(({ result }) => result === 'fail');
   return { ...measured, failed: failed.map(({ name }) => name) };
 }
@@ -51,6 +53,33 @@ describe('xnav check', () => {
     });
   }
 
+  it('listens for longer when a dead time shows but is still uncertain, and only then', async () => {
+    const { liveS, deadTime } = await check({ detector: { deadTimeS: 5e-6, detectors: 24 } }, null);
+    expect(liveS).to.be.closeTo(60, 0.1);
+    expectWithinTenth(deadTime.valueS, 5e-6);
+    expect((await check({ rateCps: 500 }, null)).liveS).to.be.closeTo(30, 0.1);
+  });
+
+  it('counts no time before the first event of a board whose events are held for sorting', async () => {
+    const random = new Random(1);
+    let tS = 1234;
+    const lines = Array.from({ length: 2000 }, () => `${(tS += random.exponential() / 500).toFixed(11)} chA`);
+    const { code, json } = await xnav([
+      'check',
+      scratchFile('ticc', lines.join('\r\n')),
+      '--board',
+      'tapr-ticc',
+      '--json',
+    ]);
+    expect(code).to.equal(0);
+    expectWithinTenth(json.rateCps, 500);
+  });
+
+  it('shows a line that it cannot read', async () => {
+    const { stderr } = await xnav(['check', scratchFile('saved.csv', '1,1\n２,1\n3,1\n'), '--board', 'csv']);
+    expect(JSON.parse(stderr)).to.include({ line: '２,1', msg: 'a line is unreadable, and left out' });
+  });
+
   it('counts damaged frames, and events that overflow the buffer', async () => {
     const damaged = await check({ damagedShare: 0.02 }, 4);
     expect([damaged.frames.damaged, damaged.failed]).to.deep.equal([4, ['frame errors', 'loss']]);
@@ -79,7 +108,7 @@ describe('xnav check', () => {
       speed: 'max',
       signal: stop.signal,
     });
-    const { liveS, rateCps, clock } = measure(await listen(flight, 600));
+    const { liveS, rateCps, clock } = measure(await listen(flight, new ListeningTime(600)));
     stop.abort();
     await serving.finally(() => board.close());
     expect([liveS, clock]).to.deep.equal([3600, undefined]);

@@ -142,6 +142,14 @@ describe('bundled adapters, on their documented layouts', () => {
       expect(result.damaged).to.equal(0);
     });
   }
+
+  it('the emulator counts from the zero that a format fixes', () => {
+    const time = 'time: { column: 1, unitS: 1e-6, counterZero: 2017-02-25T00:00:00Z }';
+    const impersonator = new Impersonator(configFrom(`name: dated\nlines: { example: '0' }\n${time}`));
+    const detector = new Detector(detectorSettingsSchema.parse({}), epoch, 1);
+    const messages = [detector.hello(), ...detector.detect(0, 2, Float64Array.of(1.5))];
+    expect(Buffer.concat(messages.map((each) => impersonator.bytesOf(each))).toString()).to.include('\n43201500000\r');
+  });
 });
 
 describe('Adapter', () => {
