@@ -14,6 +14,7 @@ interface Flags extends RunFlags, SetFlag, PrepareOptions {
   readonly orbit?: string;
   readonly to?: string;
   readonly lockstep?: boolean;
+  readonly board?: string;
 }
 
 async function prepare(nameOrPath: string, paths: string[], flags: Flags): Promise<Prepared> {
@@ -31,13 +32,16 @@ async function prepare(nameOrPath: string, paths: string[], flags: Flags): Promi
 
 async function sendOut(prepared: Prepared, address: string, flags: Flags): Promise<void> {
   const { broadcast } = await import('../../hil/replay/broadcast.js');
-  const { openLink } = await import('../../proto/links/open-link.js');
-  const options = await linkOptionsOf({ ...flags, logLevel: 'info' }, 'replay');
-  const result = await untilInterrupted((signal) =>
-    broadcast(prepared, openLink(address, 'board', options), { ...flags, signal }),
-  );
+  const { loadBoardConfig } = await import('../../proto/adapters/board-config.js');
+  const { lockstep, speed, board } = flags;
+  const format = board === undefined ? undefined : loadBoardConfig(board);
+  if (format && prepared.targets !== 1) warn(`${format.name} cannot say which pulsar each event is from`);
+  const options = { ...(await linkOptionsOf({ ...flags, logLevel: 'info' }, 'replay')), format, lockstep, speed };
+  const result = await untilInterrupted((signal) => broadcast(prepared, address, { ...options, signal }));
   const { events, eventsSent } = result.replay;
   if (result.link.shed > 0) warn(`the link was too slow or down, and shed ${result.link.shed} frames; lower --speed`);
+  if (!result.drained) warn('the link was down at the end, and the last frames never left');
+  if (!result.drained || result.link.shed > 0) process.exitCode = 1;
   printResult(flags, result, [`${eventsSent} of ${events} events sent`, describeLink(result.link)]);
 }
 
@@ -57,12 +61,14 @@ async function fly(prepared: Prepared, flags: Flags): Promise<void> {
 
 async function replay(nameOrPath: string, paths: string[], flags: Flags): Promise<void> {
   if (flags.lockstep && !flags.to) throw new InputError('--lockstep', 'the bench always keeps it', 'add --to');
+  if (flags.board && !flags.to) throw new InputError('--board', 'it is the format to send in', 'add --to');
   const prepared = await prepare(nameOrPath, paths, flags);
   await (flags.to === undefined ? fly(prepared, flags) : sendOut(prepared, flags.to, flags));
 }
 
 export function register(program: Command): void {
   const to = new Option('--to <address>', 'be a board on serial:PATH?baud=N, mqtt://… or tcp://…, and fly nothing');
+  const board = new Option('--board <config>', "with --to: speak another board's format: a bundled name, or a file");
   const command = program
     .command('replay')
     .description('fly recorded or real photons through the flight software, or send them out as a board would')
@@ -75,6 +81,7 @@ export function register(program: Command): void {
     .option('--reprocess', "fly a recording's photons with the scenario's flight settings, not the recorded ones")
     .option('--seed <n>', "in place of the scenario's", numberFlag('--seed', { min: 0, whole: true }))
     .addOption(to.conflicts(['link', 'broker', 'ports', 'out', 'record', 'console']))
+    .addOption(board.conflicts('lockstep'))
     .option('--lockstep', 'with --to: wait for the flight software at each tick, instead of running free');
   addRunFlags(addSetFlag(command), 'memory').action(replay);
 }

@@ -13,6 +13,8 @@ export const KEV_IN: ReadonlyMap<string, number> = new Map([
 
 /**
  * The pulse-invariant (PI) channel of each mission that defines it as linear in energy, by TELESCOP and INSTRUME.
+ * Sources: NICERsoft's values.py; nustar_gen's utils.py; Stingray.jl's mission table (XMM-Newton, IXPE); Swift XRT
+ * scripts that take 0.3–10 keV as channels 30–1000; the Suzaku XIS questions and answers (3.65 eV).
  * RXTE's PHA channels are not: their energies changed with each gain epoch, so its events carry none.
  */
 const PI_SCALES: readonly (readonly [instrument: RegExp, kevPerUnit: number, kevAtZero?: number])[] = [

@@ -5,17 +5,6 @@ export interface EventBlock {
   readonly detectors?: Uint32Array;
 }
 
-/** The index of the first time that is not before `tS`. */
-export function countBefore(timesS: Float64Array, tS: number): number {
-  let low = 0;
-  for (let high = timesS.length; low < high;) {
-    const middle = (low + high) >>> 1;
-    if (timesS[middle] < tS) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
 export function sliceBlock({ timesS, channels, detectors }: EventBlock, from: number, to?: number): EventBlock {
   return {
     timesS: timesS.subarray(from, to),

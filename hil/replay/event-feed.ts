@@ -6,6 +6,7 @@ import { type EventBlock, mergeBlocks } from './event-block.js';
 import type { Pointing } from './event-plan.js';
 import { EventQueue } from './event-queue.js';
 import { type Feed, LEAD_IN_BATCH_S, type Step } from './feed.js';
+import { pulsesBetween } from './pulse-per-second.js';
 import { KEV_PER_CHANNEL, type Track } from './track.js';
 
 /** A nanosecond is 30 cm. A double near 1e8 s, as mission files hold their times, steps by 15 ns. */
@@ -22,6 +23,8 @@ export interface EventFeedOptions {
   readonly endS: number;
   /** The longest step. Steps also end wherever the pointing changes. */
   readonly stepS: number;
+  /** Send a pulse per second, for a format that has no other way to tell the time. */
+  readonly pulses?: boolean;
 }
 
 function tickAt(tS: number): bigint {
@@ -103,14 +106,19 @@ export class EventFeed implements Feed {
 
   /** The steps of a span with one pointing, or none. */
   private async *hold(pointing: Pointing | undefined, startS: number, endS: number): AsyncGenerator<Step, void> {
-    const { stepS } = this.options;
+    const { stepS, epoch, pulses } = this.options;
     for (let fromS = startS; fromS < endS;) {
       // Steps keep to one grid from the epoch. The margin passes a grid line that rounding has left a hair ahead.
       const wantedS = Math.min(endS, (Math.floor(fromS / stepS + 1e-6) + 1) * stepS);
       const toS = pointing ? await this.reachS(wantedS) : wantedS;
       const batches = this.pack(mergeBlocks([...this.open.values()].flatMap((queue) => queue.take(toS))), fromS, toS);
       const changes = fromS === startS ? [(this.gimbal = gimbalState(pointing, startS))] : [];
-      yield { messages: [...changes, ...batches.slice(0, -1)], lastBatch: batches[batches.length - 1], dueS: toS };
+      const seconds = pulses ? pulsesBetween(epoch, fromS, toS, tickAt) : [];
+      yield {
+        messages: [...changes, ...seconds, ...batches.slice(0, -1)],
+        lastBatch: batches[batches.length - 1],
+        dueS: toS,
+      };
       await this.closeEnded((fromS = toS));
     }
   }

@@ -1,5 +1,6 @@
 import { InputError } from '../../core/input/input-error.js';
-import { type EventBlock, countBefore, mergeBlocks, sliceBlock, sortBlock } from './event-block.js';
+import { countBefore } from '../../core/math/search.js';
+import { type EventBlock, mergeBlocks, sliceBlock, sortBlock } from './event-block.js';
 
 /** One step of a replay takes no more than this from a file, however dense its events. */
 export const MOST_EVENTS_A_STEP = 2 ** 17;

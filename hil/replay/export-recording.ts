@@ -1,10 +1,10 @@
 import type { EventWriterOptions } from '../../core/events/event-writer.js';
+import { countBefore } from '../../core/math/search.js';
 import { Sky } from '../../core/visibility/sky.js';
 import { Intake } from '../../fsw/intake/intake.js';
 import type { PhotonBlock } from '../../fsw/intake/photon-block.js';
 import { type GimbalState, type Message, type PhotonBatch, instantOf } from '../../proto/messages.js';
 import type { Recording } from '../../proto/recording/recording.js';
-import { countBefore } from './event-block.js';
 import { type Events, NO_TARGET, type TargetFiles, sliceEvents } from './target-files.js';
 import type { Survey } from './recording-survey.js';
 

@@ -1,8 +1,8 @@
 import type { EventFile, GoodTime } from '../../core/events/events.js';
 import { InputError } from '../../core/input/input-error.js';
+import { countBefore } from '../../core/math/search.js';
 import { refuseOverwriting } from '../../core/output/overwriting.js';
 import type { Instant } from '../../core/time/instant.js';
-import { countBefore } from './event-block.js';
 import { exportRecording } from './export-recording.js';
 import { openInputs } from './inputs.js';
 import { type ExportedFile, TargetFiles, sliceEvents } from './target-files.js';

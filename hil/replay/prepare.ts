@@ -6,6 +6,7 @@ import { parseDurationS, parseUtc } from '../../core/time/parse-time.js';
 import { formatUtc } from '../../core/time/utc.js';
 import { flightConfigOf } from '../scenario/parts.js';
 import { type Scenario, withSettings } from '../scenario/scenario.js';
+import { EVERY_ENERGY, outgrowsDefaultBand } from './energy-band.js';
 import { EventFeed } from './event-feed.js';
 import { extentOf, planEvents } from './event-plan.js';
 import type { Feed } from './feed.js';
@@ -16,6 +17,7 @@ import { RecordingFeed } from './recording-feed.js';
 const LIGHT_TIME_S = { spacecraft: 0, geocentre: 10, barycentre: 520 };
 
 const NO_FAULTS = "a replay injects no faults: of the scenario's, only manoeuvres count, as part of its orbit";
+const NO_CUT = 'most events lie outside the default energy band, so none is cut; set flight.minKev and maxKev to cut';
 
 export interface PrepareOptions {
   /** A UTC date, or a duration after the epoch. Earlier events are left out, and the estimate coasts. */
@@ -28,6 +30,9 @@ export interface PrepareOptions {
   readonly reprocess?: boolean;
 }
 
+/** The flight software of this scenario; whatever listens to a board; or that, if it also needs a pulse per second. */
+export type Listener = 'bench' | 'outside' | 'outsideWithPulses';
+
 /** A replay that is checked and ready to play. */
 export interface Prepared {
   /** With the epoch, the duration and the clock that the replay needs. */
@@ -39,8 +44,9 @@ export interface Prepared {
   readonly events: number;
   /** Present if the recorded run is to be repeated as it was. */
   readonly verbatim?: RecordingInput;
-  /** @param toBench true for the flight software of this scenario, false for whatever listens to a board */
-  feed(stepS: number, toBench: boolean): Feed;
+  /** How many pulsars the events are on, where that is known beforehand. */
+  readonly targets?: number;
+  feed(stepS: number, listener: Listener): Feed;
 }
 
 function startSOf(start: string | undefined, epoch: Instant, endS: number): number {
@@ -71,8 +77,10 @@ function fittedSpan(files: readonly EventFile[], scenario: Scenario): Record<str
   return { epoch, duration: `${Math.ceil((end.secondsSince(parseUtc(epoch, '--fit-epoch')) + marginS) / 60)}min` };
 }
 
-function prepareEvents(given: Scenario, files: readonly EventFile[], options: PrepareOptions): Prepared {
-  const scenario = forReplay(given, { level: 'photon', ...(options.fitEpoch && fittedSpan(files, given)) });
+async function prepareEvents(given: Scenario, files: readonly EventFile[], options: PrepareOptions): Promise<Prepared> {
+  const opensBand = await outgrowsDefaultBand(files, given);
+  const span = options.fitEpoch && fittedSpan(files, given);
+  const scenario = forReplay(given, { level: 'photon', ...span, ...(opensBand && EVERY_ENERGY) });
   const { epoch, durationS, tickS } = scenario;
   const askedS = startSOf(options.start, epoch, durationS);
   const { tracks, pointings, warnings } = planEvents(files, scenario, { target: options.target, startS: askedS });
@@ -83,10 +91,17 @@ function prepareEvents(given: Scenario, files: readonly EventFile[], options: Pr
     scenario,
     paths: files.map(({ name }) => name),
     startS,
-    warnings: [...warnings, ...(scenario.faults.length < given.faults.length ? [NO_FAULTS] : [])],
+    warnings: [
+      ...warnings,
+      ...(scenario.faults.length < given.faults.length ? [NO_FAULTS] : []),
+      ...(opensBand ? [NO_CUT] : []),
+    ],
     events: files.reduce((sum, { rows }) => sum + rows, 0),
-    feed: (stepS, toBench) =>
-      new EventFeed({ epoch, tracks, pointings, startS, endS: toBench ? durationS : lastS, stepS }),
+    targets: new Set(pointings.map(({ target }) => target)).size,
+    feed: (stepS, listener) => {
+      const endS = listener === 'bench' ? durationS : lastS;
+      return new EventFeed({ epoch, tracks, pointings, startS, endS, stepS, pulses: listener === 'outsideWithPulses' });
+    },
   };
 }
 
@@ -109,8 +124,8 @@ function prepareRecording(given: Scenario, input: RecordingInput, options: Prepa
     warnings,
     events: survey.events,
     verbatim: isVerbatim ? input : undefined,
-    feed: (_, toBench) => {
-      const answersSlews = toBench && isVerbatim && fliesTheSame(scenario, input);
+    feed: (_, listener) => {
+      const answersSlews = listener === 'bench' && isVerbatim && fliesTheSame(scenario, input);
       return new RecordingFeed(recording, survey, { startS, answersSlews });
     },
   };

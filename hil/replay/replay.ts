@@ -50,7 +50,7 @@ async function flyAsBoard(prepared: Prepared, options: ReplayOptions): Promise<R
     const cause = 'only its photons and pointing are flown here, so the estimates may differ from the recorded ones';
     options.onWarning?.(`the recorded run had other settings, commands, a restart or a free clock, and ${cause}`);
   }
-  const feed = prepared.feed(scenario.tickS, true);
+  const feed = prepared.feed(scenario.tickS, 'bench');
   const board = new ReplayBoard(feed, true);
   const summary = await runScenario(scenario, { ...options, board }).finally(() => board.close());
   const { received = 0, cut = 0 } = summary.intake ?? {};

@@ -1,6 +1,7 @@
 import type { EventChunk, EventFile } from '../../core/events/events.js';
+import { countBefore } from '../../core/math/search.js';
 import type { Instant } from '../../core/time/instant.js';
-import { type EventBlock, countBefore, pickEvents } from './event-block.js';
+import { type EventBlock, pickEvents } from './event-block.js';
 import type { TimeMap } from './onto-orbit.js';
 
 /** One electronvolt, which is finer than any mission's channels. */

@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { readFileSync, readdirSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { openPtyPair } from '#hil/launch/pty-pair.js';
@@ -7,7 +9,7 @@ import { openLink } from '#proto/links/open-link.js';
 import { closingAfterEach, listening, until } from '../support/links.js';
 import { needProgram } from '../support/needs.js';
 import { eventsCsv, eventsIn, recordedRun, scenarioFile, scenarioWith } from '../support/replay.js';
-import { scratchFolder, xnav } from '../support/xnav.js';
+import { scratchFile, scratchFolder, xnav } from '../support/xnav.js';
 
 const statesIn = (folder) => readFileSync(join(folder, 'estimate.oem'), 'utf8').match(/^2017-.*$/gm);
 
@@ -61,6 +63,36 @@ describe('xnav replay', () => {
     needProgram(this, 'socat');
     const { ports } = keep(await openPtyPair(scratchFolder()));
     await expectToHearBoard(`serial:${ports[0]}`, `serial:${ports[1]}`);
+  });
+
+  /** What `xnav replay --to` sends to a TCP port of the test's own. `onData` may end the connection. */
+  async function sendToPort(args, onData = () => undefined) {
+    const chunks = [];
+    const server = createServer((socket) => {
+      server.close();
+      socket.on('data', (chunk) => onData(socket, chunks.push(chunk)));
+    });
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    const [address, closed] = [`tcp://127.0.0.1:${server.address().port}`, once(server, 'close')];
+    const result = await xnav(['replay', scenarioFile(), ...args, '--to', address, '--json']);
+    server.close();
+    await closed;
+    return { ...result, text: Buffer.concat(chunks).toString() };
+  }
+
+  it("speaks a board's format: CSV with an unknown energy left blank, and QuarkNet with its GPS second", async () => {
+    const events = scratchFile('events.csv', '# object: B1937+21\n# good time: 3600 to 3604\ntime\n3601.000000048\n');
+    const sent = (board) => sendToPort([events, '--board', board, '--speed', 'max']);
+    const [csv, quarknet] = await Promise.all([sent('csv'), sent('quarknet-25mhz')]);
+    expect(csv.text).to.equal('# CSV\r\n3601.000000048,,0\r\n');
+    // 3601 s are 0x14F5E87C40 cycles of 25 MHz; 48 ns are one more, and 6 of its 32 parts.
+    expect(quarknet.text).to.include('F5E87C41 A6 00 00 00 00 00 00 00 F5E87C40 010001.000 250217 A');
+  });
+
+  it('ends with 1, and does not wait, when its listener has gone', async () => {
+    const events = eventsCsv('B1937+21', [0, 4], ['1,1', '3,1']);
+    const { code, json } = await sendToPort([events, '--speed', '4'], (socket) => socket.destroy());
+    expect([code, json.drained]).to.deep.equal([1, false]);
   });
 
   it('exits with 2 and the line for a bad file, before it writes anything', async () => {

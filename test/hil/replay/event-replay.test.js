@@ -17,7 +17,7 @@ import { scratchFile } from '../../support/xnav.js';
 async function played(paths, options = {}, scenario = scenarioWith()) {
   const prepared = await prepareReplay(scenario, paths, options);
   const messages = [];
-  for await (const step of prepared.feed(30, true).steps) messages.push(...step.messages, step.lastBatch);
+  for await (const step of prepared.feed(30, 'bench').steps) messages.push(...step.messages, step.lastBatch);
   return { ...prepared, messages, sent: eventsIn(messages) };
 }
 
@@ -73,8 +73,18 @@ describe('a replay of event files', () => {
 
   it('warns when the energy band cuts most events', async () => {
     const path = csv('B1937+21', [0, 60], ['1,100000', '2,200000', '3,1']);
-    const { warnings } = await heard((hooks) => replay(scenarioWith({ duration: '1min' }), [path], hooks));
+    const scenario = scenarioWith({ duration: '1min', flight: { maxKev: 12 } });
+    const { warnings } = await heard((hooks) => replay(scenario, [path], hooks));
     expect(warnings).to.deep.equal(['2 of 3 events lie outside the band from flight.minKev to flight.maxKev']);
+  });
+
+  it("cuts none of Fermi's events, unless the scenario sets a band", async () => {
+    const header = { TELESCOP: 'GLAST', OBJECT: 'B1937+21', MJDREFI: 57809, MJDREFF: 0.001, TIMESYS: 'TT' };
+    const energies = { name: 'ENERGY', form: '1E', unit: 'MeV', values: [100, 2500, 300_000] };
+    const path = scratchFile('fermi.fits', eventFile(header, [1, 2, 3], [[0, 9]], [energies]));
+    const { summary, warnings } = await heard((hooks) => replay(scenarioWith({ duration: '1min' }), [path], hooks));
+    expect(summary.intake).to.include({ received: 3, cut: 0 });
+    expect(warnings.join()).to.include('so none is cut');
   });
 
   it('takes its epoch from the files when asked', async () => {
