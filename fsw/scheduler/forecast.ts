@@ -1,6 +1,5 @@
-import { DAY_S, RAD_PER_DEG, SPEED_OF_LIGHT_KM_S } from '../../core/constants.js';
+import { RAD_PER_DEG, SPEED_OF_LIGHT_KM_S } from '../../core/constants.js';
 import type { ForceModel } from '../../core/forces/force-model.js';
-import { multiply, transpose } from '../../core/math/matrix.js';
 import { type Vec3, norm, subtract } from '../../core/math/vec3.js';
 import { orbitalPeriodS, semiMajorAxisKm } from '../../core/orbit/kepler.js';
 import { OrbitDecayed, Propagator } from '../../core/orbit/propagator.js';
@@ -20,21 +19,18 @@ const SETTLING_S = 5;
 /** A forecast that is this far from the estimate misplaces occultations by seconds. */
 const STALE_KM = 30;
 const LONGEST_LIFE_S = 3 * 3600;
-const WEIGHT_SAMPLES = 24;
-const WEIGHT_ORBITS = 1;
 
 const scratch = new Float64Array(6);
 
 /** The orbit ahead, coarsely: enough to foresee occultations and to tell what each measurement would teach. */
 export class Forecast {
   readonly startS: number;
-  private readonly periodS: number;
+  private readonly lifeS: number;
   private readonly propagator: Propagator;
   private readonly firstNode: number;
   private readonly views: View[] = [];
   private readonly clear = new Map<Target, boolean[]>();
   private readonly slews = new Map<Vec3 | undefined, Map<Target, number>>();
-  private weight?: Float64Array;
   private reachS = Infinity;
 
   constructor(
@@ -44,14 +40,12 @@ export class Forecast {
   ) {
     this.startS = tS;
     this.firstNode = Math.floor(tS / NODE_S);
-    this.periodS = Math.min(DAY_S, orbitalPeriodS(Math.abs(semiMajorAxisKm(state))));
+    this.lifeS = Math.min(LONGEST_LIFE_S, orbitalPeriodS(Math.abs(semiMajorAxisKm(state))));
     this.propagator = new Propagator(forces, tS, state, { transition: true, tolerance: TOLERANCE });
   }
 
   isStale({ tS, state }: Knowledge): boolean {
-    return (
-      tS - this.startS > Math.min(this.periodS, LONGEST_LIFE_S) || norm(subtract(this.stateAt(tS), state)) > STALE_KM
-    );
+    return tS - this.startS > this.lifeS || norm(subtract(this.stateAt(tS), state)) > STALE_KM;
   }
 
   stateAt(tS: number): Float64Array {
@@ -100,21 +94,6 @@ export class Forecast {
     const lengthRad = known.get(to) ?? (from ? pathLengthRad(from, this.path(from, to)) : Math.PI / 2);
     this.slews.set(from, known.set(to, lengthRad));
     return lengthRad / RAD_PER_DEG / this.context.config.settings.slewRateDegS + SETTLING_S;
-  }
-
-  /** W, such that an error x at the start costs xᵀ·W·x of mean square position error over the coming orbits. */
-  get positionWeight(): Float64Array {
-    if (!this.weight) {
-      const rows = new Float64Array(3 * WEIGHT_SAMPLES * DYNAMIC_STATES);
-      for (let k = 0; k < WEIGHT_SAMPLES; k++) {
-        const transition = this.transitionAt(this.startS + (WEIGHT_ORBITS * this.periodS * (k + 0.5)) / WEIGHT_SAMPLES);
-        rows.set(transition.subarray(0, 3 * DYNAMIC_STATES), 3 * k * DYNAMIC_STATES);
-      }
-      this.weight = multiply(transpose(rows, DYNAMIC_STATES), rows, 3 * WEIGHT_SAMPLES).map(
-        (sum) => sum / WEIGHT_SAMPLES,
-      );
-    }
-    return this.weight;
   }
 
   /** A poor estimate's orbit may meet the Earth; the forecast then stands still, and the filter has time to mend it. */

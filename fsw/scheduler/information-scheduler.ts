@@ -2,6 +2,7 @@ import { bilinear } from '../../core/math/matrix.js';
 import { DYNAMIC_STATES } from '../filter/belief.js';
 import type { Target } from '../target.js';
 import { NODE_S } from './forecast.js';
+import { lastingWeight } from './lasting-weight.js';
 import { type Leg, type Schedule, type Situation, extendLegs } from './scheduler.js';
 
 /** Long enough to see past an occultation in low orbit. */
@@ -23,7 +24,7 @@ function worthPerS(situation: Situation, target: Target, node: number, transitio
   for (let i = 0; i < DYNAMIC_STATES; i++) for (let j = 0; j < size; j++) reach[i] += covariance[i * size + j] * row[j];
   const information = target.informationPerS(forecast.viewAt(node).backgroundFactor * backgroundScale);
   const saturation = 1 + belief.predict(row).variance * information * STAY_S;
-  return (bilinear(reach, forecast.positionWeight, reach) * information) / saturation;
+  return (bilinear(reach, lastingWeight(situation), reach) * information) / saturation;
 }
 
 /** For each candidate and each step between nodes, the worth of being settled on it. */

@@ -1,13 +1,14 @@
 // Runs every `*.perf.js` beside this file, each in a process of its own. Arguments choose files by part of their name;
 // the long `*.study.js` files run only when so chosen.
-// A file exports `measure()`, which resolves to rows of { work, value, unit, method } with `atMost` or `atLeast`.
+// A file exports `measure()`, which resolves to rows of { work, value, unit, method } with `atMost`, `atLeast` or both.
 import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { availableParallelism, cpus, platform, totalmem } from 'node:os';
 
 function show({ work, value, unit, method, atMost, atLeast }) {
-  const met = atMost === undefined ? value >= atLeast : value <= atMost;
-  const target = atMost === undefined ? `at least ${atLeast}` : `at most ${atMost}`;
+  const met = value >= (atLeast ?? -Infinity) && value <= (atMost ?? Infinity);
+  const limits = [atLeast !== undefined && `at least ${atLeast}`, atMost !== undefined && `at most ${atMost}`];
+  const target = limits.filter(Boolean).join(', ');
   console.log(
     `${met ? 'met   ' : 'MISSED'} ${work}: ${Number(value.toPrecision(3))} ${unit} (${target})\n       ${method}`,
   );
