@@ -5,12 +5,15 @@ import type { Feed, Step } from './feed.js';
 
 /** A free-running board that has fallen behind catches up by no more than this at once, which bounds its reply. */
 const MOST_MESSAGES_AT_ONCE = 256;
+const POLLS_TO_REOPEN = 2;
 
 /** Plays a feed to the flight software as a board would: in lockstep, or running free. */
 export class ReplayBoard implements Board {
   finished = false;
   private opening: Message[] = [];
   private upcoming?: Step;
+  private hasPolled = false;
+  private pollsUnheard = 0;
   private endTick = 0n;
   /** What has been asked of the flight software, and not yet answered. */
   private request?: MessageOf<'photonBatch' | 'endOfStream'>;
@@ -27,8 +30,7 @@ export class ReplayBoard implements Board {
   }
 
   handle(message: Message): BoardReply {
-    // A flight software that missed the opening must hear all of it, or it would not believe a late start.
-    if (message.type === 'helloRequest') return this.opening.length > 0 ? this.opening : this.feed.greeting();
+    if (message.type === 'helloRequest') return this.opening.length > 0 ? this.reopen() : this.feed.greeting();
     if (message.type !== 'proceed' || message.endTick !== this.request?.endTick) return [];
     this.finished = this.request.type === 'endOfStream';
     this.request = undefined;
@@ -37,6 +39,7 @@ export class ReplayBoard implements Board {
   }
 
   poll(): Message[] {
+    this.hasPolled = true;
     return this.request ? [this.request] : [];
   }
 
@@ -53,6 +56,18 @@ export class ReplayBoard implements Board {
 
   async close(): Promise<void> {
     await this.feed.steps.return();
+  }
+
+  /**
+   * A flight software that missed the opening must hear all of it, or it would not believe a late start. One that has
+   * it must not: on a counter that wraps, it would pass for new time. Only the first answers every poll by asking.
+   */
+  private reopen(): Message[] {
+    if (this.hasPolled) this.pollsUnheard++;
+    this.hasPolled = false;
+    if (this.pollsUnheard < POLLS_TO_REOPEN) return [];
+    this.pollsUnheard = 0;
+    return this.opening;
   }
 
   private async nextStep(): Promise<Step | undefined> {
