@@ -30,14 +30,22 @@ export function detectEncoding(head: Uint8Array): string {
   }
 }
 
-/** Gives every line a `\n` ending, and turns typographic minus signs and spaces into plain ones. */
+/** How far the full-width forms of East Asian keyboards lie above ASCII. */
+const FULL_WIDTH_OFFSET = 0xfee0;
+
+/**
+ * Gives every line a `\n` ending, makes typographic minus signs, spaces and full-width forms plain, and blanks the
+ * code fences of text that was copied from Markdown.
+ */
 export function normaliseText(text: string): string {
   return text
     .replace(/\r{1,2}\n|\r/g, '\n')
-    .replace(/\u2212|\u2013(?=[\d.])/g, '-')
-    .replace(/[\u00a0\u2009\u202f]/g, ' ')
+    .replace(/[\uff01-\uff5e]/g, (wide) => String.fromCharCode(wide.charCodeAt(0) - FULL_WIDTH_OFFSET))
+    .replace(/\u2212|[\u2010-\u2013](?=[\d.])/g, '-')
+    .replace(/[\u00a0\u2009\u202f\u3000]/g, ' ')
     .replaceAll('\u001a', '')
-    .replace(/[\ufeff\u200b]/g, '');
+    .replace(/[\ufeff\u200b]/g, '')
+    .replace(/^```\w*$/gm, '');
 }
 
 /** The one way from a user's bytes to text, however the file was saved. */

@@ -34,7 +34,7 @@ function withoutTitle(text: string, name: string): string {
 
 /** Undoes what editors and word processors do, and keeps every line's number. */
 function tidy(text: string, name: string): string {
-  return withoutTitle(text.replace(/^```.*/gm, ''), name)
+  return withoutTitle(text, name)
     .replace(/^[ \t]+/gm, (indent) => indent.replaceAll('\t', '    '))
     .replace(/[\u201c\u201d\u201e]/g, '"')
     .replace(/[\u2018\u2019]/g, "'");

@@ -5,7 +5,29 @@ import { type DayAndSecond, UNIX_EPOCH_MJD, fromUtc, utcDayLengthS } from './utc
 
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 const CURE = 'write it as 2017-02-25T00:00:00Z';
-const CLOCK = /[T ,]+(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d*)?))? ?([ap]m)? ?(?:Z|UTC|GMT)?(?:([+-])(\d\d):?(\d\d)?)?$/i;
+const CLOCK = /[T _,]+(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d*)?))? ?([ap]m)? ?(?:Z|UTC|GMT)?(?:([+-])(\d\d):?(\d\d)?)?$/i;
+
+/** Rarer spellings, each with its plain form. */
+const RESPELLINGS: readonly (readonly [RegExp, string])[] = [
+  [/^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +/i, ''],
+  [/(?<=\d)(?:st|nd|rd|th)\b/i, ''],
+  // 25FEB2017
+  [/^(\d\d?)([a-z]{3})(?=\d{4})/i, '$1 $2 '],
+  // The day of the year as mission operations write it: 2017:056:13:30:00 and 2017/056 13:30.
+  [/^(\d{4})[:/](\d{3})(?:[:/T-](?=\d)|\b)/, '$1-$2 '],
+  // ISO 8601's basic form, and its whole hours: T133000 and T13.
+  [/(?<=\dT)(\d\d)(\d\d)(\d\d)/i, '$1:$2:$3'],
+  [/(?<=\dT)(\d\d)(\d\d)(?=Z?$)/i, '$1:$2'],
+  [/(?<=\dT)(\d\d)(?=Z?$)/i, '$1:00'],
+  // A zone with no time of day.
+  [/^([^:]*\d) ?(?:Z|UTC|GMT)$/i, '$1'],
+];
+
+function respelled(text: string): string {
+  // An orbit or event file holds a great many dates, nearly always in this form.
+  if (/^[\d-]+T\d\d:/.test(text)) return text;
+  return RESPELLINGS.reduce((plain, [form, replacement]) => plain.replace(form, replacement), text);
+}
 
 function mjdOf(year: number, month: number, day: number): number | undefined {
   const date = new Date(Date.UTC(year, month - 1, day));
@@ -29,6 +51,9 @@ function parseDay(text: string, place: string): number | undefined {
     return first !== undefined && b >= 1 && first + b <= (mjdOf(a + 1, 1, 1) ?? 0) ? first + b - 1 : undefined;
   }
   if (parts.length !== 3) return undefined;
+  if (parts.every((part, i) => i === named || /^\d\d?$/.test(part))) {
+    throw new InputError(place, `${quote(text)} is ambiguous: no year has four digits`, CURE);
+  }
   if (/^\d{4}$/.test(parts[0])) return mjdOf(a, b, c);
   if (!/^\d{4}$/.test(parts[2])) return undefined;
   const dayFirst = named === 0 ? undefined : mjdOf(c, b, a);
@@ -44,9 +69,9 @@ function parseDay(text: string, place: string): number | undefined {
  * and day-first or month-first forms where only one reading is a real date. A zone offset is taken out.
  */
 export function parseCalendar(text: string, place: string): DayAndSecond {
-  const trimmed = text.trim().slice(0, 80);
-  const clock = CLOCK.exec(trimmed);
-  const mjdDay = parseDay(trimmed.slice(0, clock?.index), place);
+  const plain = respelled(text.trim().slice(0, 80));
+  const clock = CLOCK.exec(plain);
+  const mjdDay = parseDay(plain.slice(0, clock?.index).trim(), place);
   const [, hours = '0', minutes = '0', seconds = '0', half, sign, zoneHours = '0', zoneMinutes = '0'] = clock ?? [];
   const hour = half ? (+hours % 12) + (half.toLowerCase() === 'pm' ? 12 : 0) : +hours;
   const second = Number(seconds.replace(',', '.'));

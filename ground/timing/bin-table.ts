@@ -1,4 +1,5 @@
 // A profile as a bare table from another program: a column of counts, usually beside one of phases.
+import { type Delimiter, NumberSpelling, splitCells } from '../../core/input/delimited.js';
 import { InputError, quote } from '../../core/input/input-error.js';
 import { parseNumber } from '../../core/input/text.js';
 import { type Line, type ModelFile, contentLines } from './model-file.js';
@@ -13,11 +14,16 @@ const PHASE_NAME = /^(phase|bin)/i;
 const COUNTS_NAME = /^(count|rate|photons|intensity|flux|value|profile)/i;
 const CURE = 'give each bin as "counts" or as "phase, counts"';
 
-function fieldsOf({ text }: Line): string[] {
-  return text
-    .replace(/[([][^()[\]]*[)\]]/g, '')
-    .trim()
-    .split(/\s+/);
+/** Where a spreadsheet marked the cells, they are kept whole: a count may hold a thousands separator. */
+function markedDelimiter({ written }: Line): Delimiter | undefined {
+  const mark = ([';', '\t'] as const).find((each) => written.trim().includes(each));
+  return mark ?? (/,"|",/.test(written) ? ',' : undefined);
+}
+
+function fieldsOf(line: Line): string[] {
+  const delimiter = markedDelimiter(line);
+  const withoutUnits = (delimiter ? line.written : line.text).replace(/[([][^()[\]]*[)\]]/g, '');
+  return splitCells(withoutUnits, delimiter ?? ' ').filter((cell) => cell !== '');
 }
 
 /** By name, if the line above the data is a header; otherwise phase comes first. */
@@ -30,14 +36,20 @@ function findColumns(above: Line | undefined, width: number): Columns {
   return { counts: 0 };
 }
 
-function readColumn(rows: readonly Line[], column: number, width: number): number[] {
-  return rows.map((row) => {
-    const fields = fieldsOf(row);
-    const value = parseNumber(fields[column] ?? '');
-    if (fields.length === width && value !== undefined) return value;
-    const problem = fields.length === width ? `${quote(fields[column])} is not a number` : `expected ${width} columns`;
-    throw new InputError(row.place, problem, `${CURE}, with no thousands separators`);
-  });
+/** Reads columns with one decimal mark, so that the phases show what a count's comma means. */
+function columnReader(rows: readonly Line[], width: number): (column: number) => number[] {
+  let { place } = rows[0];
+  const spelling = new NumberSpelling(markedDelimiter(rows[0]) ?? ',', () => place);
+  return (column) =>
+    rows.map((row) => {
+      place = row.place;
+      const fields = fieldsOf(row);
+      const value = parseNumber(spelling.plain(fields[column] ?? ''));
+      if (fields.length === width && value !== undefined) return value;
+      const problem =
+        fields.length === width ? `${quote(fields[column])} is not a number` : `expected ${width} columns`;
+      throw new InputError(row.place, problem, CURE);
+    });
 }
 
 /** They must step evenly through one cycle, as bin numbers or as the bins' starts or centres. */
@@ -61,6 +73,7 @@ export function readBinTable(file: ModelFile): number[] {
   const rows = lines.slice(first);
   const width = fieldsOf(rows[0]).length;
   const { phase, counts } = findColumns(lines[first - 1], width);
-  if (phase !== undefined) checkPhases(readColumn(rows, phase, width), rows);
-  return readColumn(rows, counts, width);
+  const readColumn = columnReader(rows, width);
+  if (phase !== undefined) checkPhases(readColumn(phase), rows);
+  return readColumn(counts);
 }

@@ -12,6 +12,8 @@ export interface Line {
   /** File and line number. */
   readonly place: string;
   readonly text: string;
+  /** With its own quotes and separators. */
+  readonly written: string;
 }
 
 /** A year of hourly TEMPO2 predictors takes 10 MiB. */
@@ -46,7 +48,8 @@ export function contentLines({ path, text }: ModelFile): Line[] {
       throw new InputError(place, problem, 'check that it is the right file');
     }
     const content = withPlainFields(uncommented).trim();
-    if (content !== '' && !/^(C(\s|$)|\/\/|sep=)/i.test(content)) lines.push({ place, text: content });
+    if (content !== '' && !/^(C(\s|$)|\/\/|sep=)/i.test(content))
+      lines.push({ place, text: content, written: uncommented });
   });
   return lines;
 }

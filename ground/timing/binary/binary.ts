@@ -13,7 +13,8 @@ type Reader = (par: ParFile, astrometry: Astrometry) => BinaryDelay;
 const readT2: Reader = (par, astrometry) => {
   const view = par.has('KOM') ? readKopeikin(par, astrometry, 'T2') : FIXED_VIEW;
   const isCircular = par.has('TASC') && !(par.has('T0') && par.has('ECC'));
-  return isCircular ? readEll1(par, view) : readDd(par, view, readRangeAndShape(par));
+  if (isCircular) return readEll1(par, view);
+  return readDd(par, view, par.has('H3') && par.has('STIG') ? readOrthometric(par) : readRangeAndShape(par));
 };
 
 const MODELS = new Map<string, Reader>([

@@ -49,10 +49,16 @@ function trueAnomaly(u: number, ecc: number): number {
   return u + 2 * Math.atan2(ratio * Math.sin(u), 1 - ratio * Math.cos(u));
 }
 
+/** DR, DTH, A0 and B0 are all below 10⁻⁴, so a larger value is in TEMPO's units of 10⁻⁶. */
+function readSmall(par: ParFile, name: string): number {
+  const value = par.number(name, [-1000, 1000]);
+  return Math.abs(value) > 1e-3 ? value * 1e-6 : value;
+}
+
 /** Damour and Deruelle (1986): the Roemer and Einstein delays (eq. 52), Shapiro (26) and aberration (27). */
 export function readDd(par: ParFile, view: OrbitView, { rangeS, shape }: RangeAndShape): BinaryDelay {
   const orbit = new EccentricOrbit(par);
-  const [radialShape, angularShape, a0S, b0S] = ['DR', 'DTH', 'A0', 'B0'].map((name) => par.number(name, [-1, 1]));
+  const [radialShape, angularShape, a0S, b0S] = ['DR', 'DTH', 'A0', 'B0'].map((name) => readSmall(par, name));
   return (time, observerKm) => {
     const elapsedS = time.secondsSince(orbit.epoch);
     const { axisFactor, turnRad } = view(elapsedS, observerKm);

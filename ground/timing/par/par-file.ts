@@ -4,7 +4,7 @@ import { parseNumber } from '../../../core/input/text.js';
 import { type DoubleDouble, ddParse } from '../../../core/math/double-double.js';
 import { Instant } from '../../../core/time/instant.js';
 import { type ModelFile, contentLines } from '../model-file.js';
-import { ALIASES, CHANGES_PHASE, RADIO_ONLY } from './vocabulary.js';
+import { CHANGES_PHASE, RADIO_ONLY, usualName } from './vocabulary.js';
 
 interface Entry {
   readonly place: string;
@@ -26,6 +26,11 @@ function looksLikeTitle(key: string, fields: readonly string[]): boolean {
   return !takesText && !RADIO_ONLY.test(key) && !CHANGES_PHASE.test(key) && (!hasValue || fields.length > 3);
 }
 
+/** In the ATNF catalogue EDOT is a power, of 10²⁰ erg/s or more, and not the rate of the eccentricity. */
+function isSpinDownPower(key: string, fields: readonly string[]): boolean {
+  return key === 'EDOT' && (parseNumber(fields[0] ?? '') ?? 0) >= 1e20;
+}
+
 /**
  * A par file's parameters, by their usual names. It notes which ones have been asked for, so that
  * `refuseUnused` can make sure that nothing which changes phase is passed over.
@@ -43,8 +48,8 @@ export class ParFile {
     this.writtenByPint = /^[ \t]*(#[ \t]*PINT_version|(STIGMA|NHARMS|CLOCK)\s)/im.test(file.text);
     for (const { place, text } of contentLines(file)) {
       const [written, ...fields] = text.split(/\s*=\s*|\s+/);
-      const spelled = written.toUpperCase().replace(/(?<=[A-Z_])0+(?=[1-9]\d*$)/, '');
-      const key = ALIASES.get(spelled) ?? spelled;
+      const key = usualName(written);
+      if (isSpinDownPower(key, fields)) continue;
       if (this.entries.size === 0 && looksLikeTitle(key, fields)) this.warnings.push(`${place}: skipped as a title`);
       else this.add(key, { place, written, fields });
     }

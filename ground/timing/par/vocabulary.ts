@@ -1,7 +1,7 @@
 // The words that TEMPO, TEMPO2, PINT, TempoNest and the ATNF catalogue put in par files.
 
 /** Other spellings, and the one used here. */
-export const ALIASES = new Map(
+const ALIASES = new Map(
   Object.entries({
     PSRJ: 'PSR',
     PSRB: 'PSR',
@@ -12,6 +12,8 @@ export const ALIASES = new Map(
     PMLAMBDA: 'PMELONG',
     PMBETA: 'PMELAT',
     F: 'F0',
+    FA: 'F10',
+    DM0: 'DM',
     P: 'P0',
     PDOT: 'P1',
     E: 'ECC',
@@ -28,6 +30,17 @@ export const ALIASES = new Map(
   }),
 );
 
+/** The one name used here for a parameter, however it is written: `e_1` gives ECC, and `GLEP_01` gives GLEP_1. */
+export function usualName(written: string): string {
+  const spelled = written
+    .toUpperCase()
+    .replace(/(?<=[A-Z_])0+(?=[1-9]\d*$)/, '')
+    // TEMPO may number the first companion's orbit, and PSRCHIVE writes FB1 as FB_1.
+    .replace(/^(A1|E|ECC|T0|PB|OM)_1$/, '$1')
+    .replace(/^FB_(?=\d)/, 'FB');
+  return ALIASES.get(spelled) ?? spelled;
+}
+
 function anyOf(words: string): RegExp {
   return new RegExp(`^(${words.trim().split(/\s+/).join('|')})$`);
 }
@@ -37,12 +50,14 @@ export const RADIO_ONLY = anyOf(String.raw`
   DM DM\d+ DMEPOCH DM_SERIES DMX DMX\d?_\d+ DMX(R1|R2|F1|F2|EP|CM)_\d+ DMXFIX DMDATA DMMODEL DMOFF _DM _CM DMVAL\d*
   DM_[SC]1YR DMJUMP DMEFAC DMEQUAD DMWX\w+ WAVDM\w+ NDDM CM CM\d+ CMEPOCH CMX(R[12])?_\d+ CMWX\w+ CHROMX(R[12])?_\d+
   FD\d+ FDD[CI] FD\d*JUMP\w* SX(R1|R2|ER)?_\d+ EXP(EP|PH|TAU|INDEX)_\d+ EXPDIP\w+ GAUS(EP|AMP|SIG|INDEX)_\d+ CHROMGAUSS\w+
-  NE_SW\w* _NE_SW NE1AU SOLARN\d SWM SWP SWEPOCH SWX\w+ IPM CORRECT_TROPOSPHERE DILATEFREQ
+  NE_SW\w* _NE_SW NE1AU SOLARN\d SWM SWP SWEPOCH SWX\w+ IPM CORRECT_TROPO(SPHERE)? DILATEFREQ
+  DMVAR[12] XMX\w+
   JUMP(_?\d+)? SATJUMP FJUMP TOFFSET CLK CLOCK CLK_CORR_CHAIN T2CMETHOD TIMEEPH EOP_FILE
-  (T2)?E(FAC|QUAD) ECORR TN[A-Z]\w* RNAMP RNIDX PLRED\w+
+  (T2)?E(FAC|QUAD) ECORR TN[A-Z]\w* RNAMP RNIDX PLRED\w+ TCORR DCOVFILE
   MODE WEIGHT NITS NTOA TRES DMRES CHI2R? INFO TRACK NOTRACK NPRNT IBOOT [NT]SPAN NCOEFF MAXHA REFPHS GAIN
-  CONSTRAIN\w* EPHVER TEMPO1 WHITE_NOISE_MODEL_FILE
+  CONSTRAIN\w* EPHVER TEMPO1 WHITE_NOISE_MODEL_FILE PHIMIN TZNSPAN TZNCOEF
   RM DIST\w* S\d+G? W[15]0 SPINDX TAU_SC GL GB AGE BSURF ASSOC SURVEY TYPE BINCOMP NGLT MINMASS MEDMASS MASSFN
+  RAJD DECJD PML PMB PMTOT VTRANS (P1|AGE|BSURF|EDOT)_I EDOTD2 B_LC R_LUM(14)? DMSINB XX YY ZZ DATE OSURVEY UPRMASS
 `);
 
 /** Real parameters that change phase. One that the model has not used is refused, unless it is zero. */

@@ -52,7 +52,7 @@ function readCoefficients(lines: Iterator<Line, undefined>, count: number, place
 function readBlock(first: Line, lines: Iterator<Line, undefined>): RadioPolynomial {
   const { pulsar, numbers } = readFirstLine(first);
   const [dm = 0, doppler = 0, logRms] = numbers.slice(1).map(parseNumber);
-  const second = lines.next().value ?? { place: first.place, text: '' };
+  const second = lines.next().value ?? { ...first, text: '' };
   const { place } = second;
   const [rphase, f0, site, span, ncoeff, frequency = ''] = readSecondLine(second);
   const { whole, fraction } = ddSplit(readPrecise(rphase, place, 'RPHASE'));

@@ -10,9 +10,15 @@ describe('reading text', () => {
       Buffer.from('\ufeffé -1\r\n', 'utf16le'),
       Buffer.from('é -1\r', 'utf16le').swap16(),
       Buffer.from('é\u00a0-1\n', 'latin1'),
+      Buffer.from('é\u3000－１\n'),
+      Buffer.from('é \u20111\n'),
     ]) {
       expect(decodeText(bytes)).to.equal('é -1\n');
     }
+  });
+
+  it('blanks code fences, and keeps the line numbers', () => {
+    expect(decodeText(Buffer.from('```csv\r\n1\r\n```\r\n'))).to.equal('\n1\n\n');
   });
 
   it('names a missing or oversized file', () => {

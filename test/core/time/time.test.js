@@ -33,14 +33,29 @@ describe('time', () => {
     '25-Feb-2017 13:30',
     'February 25, 2017 13:30',
     '2017-02-26T00:30:00+11:00',
+    '20170225T133000Z',
+    '20170225T1330',
+    'Sat, 25 Feb 2017 13:30:00 GMT',
+    'February 25th, 2017 13:30',
+    '25FEB2017 13:30',
+    '2017:056:13:30:00',
+    '2017/056 13:30',
+    '2017-02-25_13:30:00',
   ]) {
     it(`reads ${text}`, () => {
       expect(utc(text).secondsSince(fromUnixMs(Date.UTC(2017, 1, 25, 13, 30)))).to.be.closeTo(0, 1e-12);
     });
   }
 
+  it('reads a zone after a bare date or a whole hour', () => {
+    for (const text of ['2017-02-25 UTC', '2017-02-25Z', '2017-02-25T00Z', '2017/056']) {
+      expect(utc(text), text).to.eql(utc('2017-02-25T00:00:00Z'));
+    }
+  });
+
   it('refuses ambiguous and impossible dates', () => {
     expect(() => utc('01/02/2024')).to.throw(/here: .*ambiguous/);
+    expect(() => utc('25-Feb-17')).to.throw(/ambiguous: no year has four digits/);
     for (const text of ['2017-02-30', '2017-366', '2017-02-25T25:00', 'soon', '']) {
       expect(() => utc(text)).to.throw(/not a date/);
     }

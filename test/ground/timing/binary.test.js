@@ -117,3 +117,22 @@ describe('near-circular binaries', () => {
     });
   });
 });
+
+describe("a binary in another program's spelling", () => {
+  const ORBIT = { BINARY: 'DD', A1: 1.4, PB: 0.1, T0: 57809, ECC: 0.09, OM: 87 };
+  const apartNs = (a, b) => worstNs(delayOf({ ...ORBIT, ...a }), delayOf({ ...ORBIT, ...b }));
+
+  it("reads aberration and the orbit's deformation in TEMPO's millionths", () => {
+    expect(apartNs({ A0: 0.365, DTHETA: 13 }, { A0: 3.65e-7, DTH: 1.3e-5 })).to.be.below(0.01);
+    expect(apartNs({ A0: 0.365 }, {})).to.be.closeTo(365, 10);
+  });
+
+  it('reads H3 and STIG in an eccentric T2 orbit as DDH does', () => {
+    const shapiro = { H3: 1e-6, STIG: 0.9 };
+    expect(apartNs({ BINARY: 'T2', ...shapiro }, { BINARY: 'DDH', ...shapiro })).to.equal(0);
+  });
+
+  it('reads FB_1 as FB1', () => {
+    expect(apartNs({ FB0: 1e-4, FB_1: 1e-19 }, { FB0: 1e-4, FB1: 1e-19 })).to.equal(0);
+  });
+});

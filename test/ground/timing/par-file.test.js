@@ -25,6 +25,9 @@ describe('a par file as people save it', () => {
     'other names': PAR.replace('RAJ', 'RA')
       .replace('ECC', 'E')
       .replace(/^PSR +/m, 'PSRJ PSR '),
+    "TEMPO's names for a first companion": PAR.replace(/^(A1|T0|PB|OM) /gm, '$1_1 ').replace('ECC', 'E_1'),
+    "TEMPO's controls": `${PAR}TZNSPAN 60\nXMX_0001 1e-6\nDCOVFILE noise.txt\nCORRECT_TROPO N\n`,
+    "the ATNF catalogue's derived values": `${PAR}EDOT 1.2e+34\nRAJD 69.3\nP1_I 1.4e-20\nDATE 1993\nR_LUM14 3.9\n`,
     'a line given twice': `${PAR}PX 9.7030\n`,
     'radio-only lines': `${PAR}DM 2.6\nDMX_0001 1e-3\nFD1 1e-5\nJUMP -fe L 1e-6 1\nJUMP -fe S 2e-6\nTNRedAmp -14\nNE_SW 4\n`,
     'unsupported parameters that are zero': `${PAR}PMRV 0\nEPS1DOT 0.0\n`,
@@ -80,6 +83,8 @@ describe('a par file draws a warning', () => {
     expect(warningsWith({ UNITS: undefined })).to.match(/TDB is assumed/);
     expect(warningsWith({ TZRMJD: undefined })).to.match(/no TZRMJD/);
     expect(warningsWith({ TZRSITE: 'pks' })).to.match(/Parkes, and site clock corrections are not applied/);
+    expect(warningsWith({ TZRSITE: 'lofar' })).to.match(/TZRSITE is LOFAR/);
+    expect(warningsWith({ TZRSITE: 'jodrell_pre_2021' })).to.match(/TZRSITE is Jodrell Bank/);
     expect(warningsWith({ TZRSITE: 'pks', TZRMJD: 47000 })).to.match(/does not reach TZRMJD/);
   });
 

@@ -87,12 +87,23 @@ describe('a profile file', () => {
     }
   });
 
+  it('keeps a count with a thousands separator whole', () => {
+    for (const text of [
+      'phase;counts\n0;1 200,5\n0,25;2 000\n0,5;7 000\n0,75;950\n',
+      'phase;counts\n0;1.200,5\n0,25;2.000\n0,5;7.000\n0,75;950\n',
+      '0,"1,200.5"\n0.25,"2,000"\n0.5,"7,000"\n0.75,950\n',
+    ]) {
+      expect(binsOf(text), text).to.deep.equal([1200.5, 2000, 7000, 950]);
+    }
+  });
+
   it('is refused with the cause', () => {
     expect(() => binsOf('version: 2\nbins: [0, 1, 2, 1]')).to.throw(InputError, /upgrade/);
     expect(() => binsOf('dwelS: 2\nbins: [0, 1, 2, 1]')).to.throw(InputError, /did you mean dwellS/);
     expect(() => binsOf('bins: [1,5, 2,5, 7,25, 3,1]')).to.throw(InputError, /decimal marks or separators/);
     expect(() => binsOf('bins: [1, 1, 1, 1]')).to.throw(InputError, /flat/);
     expect(() => binsOf('0,1\n0.5,2\n1,1\n1.5,2\n')).to.throw(InputError, /file:2: 0.5 is not the phase of bin 2 of 4/);
+    expect(() => binsOf('1,950\n2,"1,200"\n3,800\n4,700\n')).to.throw(InputError, /file:2: "1,200" is ambiguous/);
     expect(() => binsOf('NaN\n1\n2\n7\n3\n')).to.throw(InputError, /file:1: "NaN" is not a number/);
     expect(() => binsOf('phase\n0\n0.25\n0.5\n0.75\n')).to.throw(InputError, /no counts/);
   });
