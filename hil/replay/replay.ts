@@ -8,6 +8,9 @@ import type { RecordingInput } from './inputs.js';
 import { type PrepareOptions, type Prepared, fliesTheSame, hasRecordedSettings, prepareReplay } from './prepare.js';
 import { ReplayBoard } from './replay-board.js';
 
+/** Past this, the count rates are no longer those that a profile calibrated on all energies expects. */
+const NOTABLE_CUT_SHARE = 0.1;
+
 export interface ReplayOptions extends Omit<RunOptions, 'board' | 'seed'> {
   /** Hears what had to be assumed or left out, as soon as it is known. */
   readonly onWarning?: (warning: string) => void;
@@ -54,7 +57,7 @@ async function flyAsBoard(prepared: Prepared, options: ReplayOptions): Promise<R
   const board = new ReplayBoard(feed, true);
   const summary = await runScenario(scenario, { ...options, board }).finally(() => board.close());
   const { received = 0, cut = 0 } = summary.intake ?? {};
-  if (cut > received / 2) {
+  if (cut > NOTABLE_CUT_SHARE * received) {
     options.onWarning?.(`${cut} of ${received} events lie outside the band from flight.minKev to flight.maxKev`);
   }
   return { ...summary, replay: { events, eventsSent: feed.eventsSent } };

@@ -76,8 +76,8 @@ describe('xnav check', () => {
   });
 
   it('shows a line that it cannot read', async () => {
-    const { stderr } = await xnav(['check', scratchFile('saved.csv', '1,1\n２,1\n3,1\n'), '--board', 'csv']);
-    expect(JSON.parse(stderr)).to.include({ line: '２,1', msg: 'a line is unreadable, and left out' });
+    const { stderr } = await xnav(['check', scratchFile('saved.csv', '1,1\n2½,1\n3,1\n'), '--board', 'csv']);
+    expect(JSON.parse(stderr)).to.include({ line: '2½,1', msg: 'a line is unreadable, and left out' });
   });
 
   it('counts damaged frames, and events that overflow the buffer', async () => {
