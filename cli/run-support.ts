@@ -98,21 +98,25 @@ export async function flyAndReport(
   const out = outFolderOf(scenario, flags);
   const speed = flags.speed ?? (flags.console && scenario.clock === 'lockstep' ? WATCHING_SPEED : undefined);
   const served = flags.console && link === 'memory' ? await consoleInMemory(scenario, speed) : undefined;
+  // A script that reads the result must not be left waiting for a Ctrl-C.
+  const staysOpen = flags.console && !flags.json;
+  let close = served?.close;
   const progress = await startProgress();
   const options: RunOptions = {
     ...{ link, broker, ports, record, out, speed, console: flags.console, credentials: credentialsOf(flags) },
     onStation: served?.onStation,
     onStarted: ({ consoleUrl }) => announceConsole(consoleUrl),
+    onEnded: staysOpen ? (stop) => (close = stop) : undefined,
     onProgress: (doneS, totalS) =>
       progress.update(doneS / totalS, `${formatDuration(doneS)} of ${formatDuration(totalS)}`),
   };
   try {
     const summary = await untilInterrupted((signal) => fly(scenario, { ...options, signal })).finally(progress.stop);
     printSummary(flags, summary, out);
-    if (!served) return;
+    if (!staysOpen) return;
     console.error('The console stays open until Ctrl-C.');
     await untilInterrupted(aborted);
   } finally {
-    await served?.close();
+    await close?.();
   }
 }

@@ -44,6 +44,20 @@ export const { encode: encodeTable, decode: decodeTable } = codecOf<TimingTable>
 
 export const encodeEnvelope = envelopeCodec.encode;
 
+/** For a message that is stored or handed over, and so has no sender or sequence number. */
+export function encodeMessage(body: Message): Uint8Array {
+  return encodeEnvelope({ version: PROTOCOL_VERSION, source: '', session: 0, sequence: 0, body });
+}
+
+/** A message in a form that JSON carries exactly. */
+export function messageToBase64(message: Message): string {
+  return Buffer.from(encodeMessage(message)).toString('base64');
+}
+
+export function messageFromBase64(text: string): Message {
+  return decodeEnvelope(Buffer.from(text, 'base64')).body as Message;
+}
+
 export function decodeEnvelope(bytes: Uint8Array): WireEnvelope {
   if (bytes.length > MAX_MESSAGE_BYTES) {
     const problem = `it has ${bytes.length} bytes, above the limit of ${MAX_MESSAGE_BYTES}`;

@@ -25,13 +25,15 @@ function clockOf({ board, gimbal, clock }: Flags): Flags['clock'] {
 async function run(scenarioName: string, flags: Flags): Promise<void> {
   keepHeapSteady();
   const { runBoardProcess } = await import('../../hil/launch/board-process.js');
+  const { joinFlight } = await import('../../hil/launch/join-flight.js');
   const { loadScenario, withSettings } = await import('../../hil/scenario/scenario.js');
   const { loadBoardConfig } = await import('../../proto/adapters/board-config.js');
   const { untilInterrupted } = await import('../../proto/interrupt.js');
   const changes = Object.entries({ clock: clockOf(flags), seed: flags.seed }).filter(
     ([, value]) => value !== undefined,
   );
-  const scenario = withSettings(loadScenario(scenarioName), Object.fromEntries(changes));
+  const given = loadScenario(scenarioName);
+  const scenario = withSettings(given, Object.fromEntries(changes));
   const options = {
     ...(await linkOptionsOf(flags, 'board')),
     address: flags.link ?? flags.broker,
@@ -39,7 +41,11 @@ async function run(scenarioName: string, flags: Flags): Promise<void> {
     format: flags.board === undefined ? undefined : loadBoardConfig(flags.board),
     speed: flags.speed ?? (scenario.clock === 'lockstep' ? 'max' : 1),
   };
-  const result = await untilInterrupted((signal) => runBoardProcess(scenario, { ...options, signal }));
+  const result = await untilInterrupted(async (signal) => {
+    // A board with a format of its own hears nothing, so it cannot be told the epoch.
+    const joined = given.startsNow && !options.format ? await joinFlight(scenario, { ...options, signal }) : undefined;
+    return runBoardProcess(joined?.scenario ?? scenario, { ...options, startS: joined?.startS, signal });
+  });
   const pace = result.steps > 0 ? [`${result.overruns} of ${result.steps} steps overran`] : [];
   printResult(flags, result, [describeLink(result.link), ...pace]);
 }

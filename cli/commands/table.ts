@@ -65,7 +65,9 @@ async function list(flags: StationFlags): Promise<void> {
     (leftS / 3600).toFixed(1),
     origin,
   ]);
-  printResult(flags, { tables }, columns([['pulsar', 'version', 'state', 'ends', 'hours left', 'origin'], ...rows]));
+  const heading = ['pulsar', 'version', 'state', 'ends', 'hours left', 'origin'];
+  const none = 'The flight software has listed no table; check that it is running.';
+  printResult(flags, { tables }, rows.length > 0 ? columns([heading, ...rows]) : [none]);
 }
 
 async function preview(file: string, flags: PreviewFlags): Promise<void> {

@@ -1,4 +1,5 @@
-import { closeSync, fsyncSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, existsSync, fsyncSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { join, parse } from 'node:path';
 import { explainFileError } from '../input/input-error.js';
 
 /** Replaces a file whole or not at all, even if the process is killed or the disk fills. */
@@ -16,6 +17,17 @@ export function writeAtomically(path: string, content: string | Uint8Array): voi
     }
   } catch (error) {
     throw explainFileError(error, path);
+  }
+}
+
+/** Moves `run.mcap` to the first of `run-1.mcap`, `run-2.mcap`... that is free, and gives that path. */
+export function setAside(path: string): string {
+  const { dir, name, ext } = parse(path);
+  for (let number = 1; ; number++) {
+    const aside = join(dir, `${name}-${number}${ext}`);
+    if (existsSync(aside)) continue;
+    renameSync(path, aside);
+    return aside;
   }
 }
 

@@ -16,9 +16,11 @@ const NAMES = { latest: 'checkpoint', previous: 'checkpoint.previous', next: 'ch
 interface Saved {
   readonly config: FlightConfig;
   readonly checkpoint: FlightCheckpoint;
+  /** Telemetry that the ground has yet to take. */
+  readonly backlog?: readonly string[];
 }
 
-export interface Recovery {
+export interface Recovery extends Pick<Saved, 'backlog'> {
   readonly config: FlightConfig;
   /** Undefined for a cold start. */
   readonly checkpoint?: FlightCheckpoint;
@@ -58,13 +60,13 @@ export class CheckpointStore {
     for (const name of drafts) rmSync(join(folder, name));
   }
 
-  /** @param anyEpoch take the checkpoint's epoch, for a flight that began at whatever time it was started */
+  /** @param anyEpoch take the checkpoint's epoch, and the first estimate that goes with it, as for `epoch: now` */
   recover(anyEpoch: boolean = false): Recovery {
     const problems: string[] = [];
     for (const name of [NAMES.latest, NAMES.previous]) {
       const saved = this.read(name, problems);
       if (!saved) continue;
-      if (anyEpoch) this.config = { ...this.config, epoch: saved.config.epoch };
+      if (anyEpoch) this.config = { ...this.config, epoch: saved.config.epoch, estimate: saved.config.estimate };
       if (!isDeepStrictEqual(saved.config, JSON.parse(JSON.stringify(this.config)))) {
         const problem = 'its checkpoint is of a flight with another epoch or other settings';
         throw new InputError(this.folder, problem, 'restore the scenario, or choose an empty folder');
@@ -76,10 +78,10 @@ export class CheckpointStore {
   }
 
   /** On disk when it returns. A kill or a full disk at any point leaves the last checkpoint readable. */
-  save(checkpoint: FlightCheckpoint): void {
+  save(checkpoint: FlightCheckpoint, backlog?: Saved['backlog']): void {
     const [latest, previous, next] = Object.values(NAMES).map((name) => join(this.folder, name));
     mkdirSync(this.folder, { recursive: true });
-    writeAtomically(next, formatCheckpoint({ config: this.config, checkpoint }));
+    writeAtomically(next, formatCheckpoint({ config: this.config, checkpoint, backlog }));
     if (this.latestIsGood && existsSync(latest)) renameSync(latest, previous);
     renameSync(next, latest);
     this.latestIsGood = true;

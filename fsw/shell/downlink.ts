@@ -1,4 +1,3 @@
-import type { Link } from '../../proto/links/link.js';
 import type { Message } from '../../proto/messages.js';
 
 /** Nothing waits for an answer to these. */
@@ -13,14 +12,8 @@ const MAX_HELD = 256;
 export class Downlink {
   private readonly held: Message[] = [];
   private timer?: NodeJS.Timeout;
-  private leaving = 0;
 
-  constructor(private readonly link: Link) {}
-
-  /** Everything has been handed to the link, and the link has had its turn to write it. */
-  get isIdle(): boolean {
-    return this.held.length === 0 && this.leaving === 0;
-  }
+  constructor(private readonly transmit: (messages: readonly Message[]) => void) {}
 
   send(message: Message): void {
     this.held.push(message);
@@ -34,8 +27,6 @@ export class Downlink {
   flush(): void {
     clearTimeout(this.timer);
     this.timer = undefined;
-    for (const message of this.held.splice(0)) this.link.send(message);
-    this.leaving++;
-    setImmediate(() => this.leaving--);
+    if (this.held.length > 0) this.transmit(this.held.splice(0));
   }
 }

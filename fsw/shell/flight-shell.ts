@@ -1,12 +1,15 @@
+import { statSync } from 'node:fs';
 import { type Subscription, interval, merge, mergeMap } from 'rxjs';
 import { messageOf } from '../../core/input/input-error.js';
+import { setAside } from '../../core/output/files.js';
 import type { Link } from '../../proto/links/link.js';
 import { withGimbal } from '../../proto/links/with-gimbal.js';
 import { type Log, logEvent } from '../../proto/log.js';
-import type { Message, Notice } from '../../proto/messages.js';
+import type { Message, Notice, Time } from '../../proto/messages.js';
 import { Recorder } from '../../proto/recording/recorder.js';
 import { type FlightOutput, FlightSoftware } from '../flight-software.js';
 import type { FlightConfig } from '../settings.js';
+import { Backlog } from './backlog.js';
 import { CheckpointStore, type Recovery } from './checkpoint-store.js';
 import { Downlink } from './downlink.js';
 import { WATCH_MS, Watchdog } from './watchdog.js';
@@ -23,9 +26,11 @@ export interface ShellOptions {
   readonly stateFolder?: string;
   /** The epoch is only the time of this start, so a checkpoint's takes its place. */
   readonly startsNow?: boolean;
-  /** An MCAP file for all inputs and outputs. A warm restart adds to it. */
+  /** An MCAP file for all inputs and outputs. A warm restart adds to it, and a cold start sets an earlier one aside. */
   readonly record?: string;
   readonly log?: Log;
+  /** Hears all that is sent to the ground, once and in order, whatever becomes of the link. */
+  readonly onTelemetry?: (messages: readonly Message[]) => void;
 }
 
 /** A routine checkpoint waits for both: mission time paces a real bench, and wall time an accelerated one. */
@@ -37,7 +42,9 @@ const isAcknowledgement = ({ message }: FlightOutput): boolean =>
 /** Joins the flight core to its links, the disk and the wall clock. The core sees all three only as messages. */
 export class FlightShell {
   private readonly core: FlightSoftware;
+  private readonly epoch: Time;
   private readonly ports: { readonly board: Link; readonly ground: Downlink };
+  private readonly backlog: Backlog;
   private readonly store?: CheckpointStore;
   private readonly recorder?: Recorder;
   private readonly watchdog = new Watchdog();
@@ -57,12 +64,18 @@ export class FlightShell {
   ) {
     const { board, ground, gimbal } = links;
     if (options.stateFolder) this.store = new CheckpointStore(options.stateFolder, givenConfig);
-    const recovery = this.store?.recover(options.startsNow) ?? { config: givenConfig, problems: [] };
+    const recovery: Recovery = this.store?.recover(options.startsNow) ?? { config: givenConfig, problems: [] };
+    this.epoch = recovery.config.epoch;
     this.core = new FlightSoftware(recovery.config, recovery.checkpoint);
     this.recorder = this.startRecording(recovery);
     this.announce(recovery);
     this.saved = { wallMs: performance.now(), missionS: this.core.time.roughTtS };
-    this.ports = { board: gimbal ? withGimbal(board, gimbal) : board, ground: new Downlink(ground) };
+    this.backlog = new Backlog((message) => ground.send(message), recovery.backlog);
+    const downlink = new Downlink((messages) => {
+      options.onTelemetry?.(messages);
+      for (const message of messages) this.backlog.send(message);
+    });
+    this.ports = { board: gimbal ? withGimbal(board, gimbal) : board, ground: downlink };
     const housekeeping$ = interval(WATCH_MS).pipe(mergeMap(() => this.housekeeping()));
     const inputs$ = merge(this.ports.board.messages$, ground.messages$, housekeeping$);
     this.subscription = inputs$.subscribe((message) => this.receive(message));
@@ -71,16 +84,21 @@ export class FlightShell {
   /** Leaves the links open. */
   close(): void {
     this.subscription.unsubscribe();
-    this.ports.ground.flush();
     this.saveCheckpoint();
     this.recorder?.close();
   }
 
   private startRecording({ config, checkpoint }: Recovery): Recorder | undefined {
-    const { record } = this.options;
+    const { record, log } = this.options;
+    if (!record) return undefined;
+    const earlier = statSync(record, { throwIfNoEntry: false });
+    if (!checkpoint && earlier?.isFile() && earlier.size > 0) {
+      const path = setAside(record);
+      log?.info({ path }, 'the earlier recording has been set aside');
+    }
     const onFailure = (error: unknown): void =>
       this.alarm('stageStalled', `recording has stopped: ${messageOf(error)}`);
-    return record ? new Recorder(record, { config, checkpoint, append: Boolean(checkpoint), onFailure }) : undefined;
+    return new Recorder(record, { config, checkpoint, append: Boolean(checkpoint), onFailure });
   }
 
   private announce({ checkpoint, problems }: Recovery): void {
@@ -98,6 +116,7 @@ export class FlightShell {
   }
 
   private receive(message: Message): void {
+    if (message.type === 'receipt') return this.backlog.hear(message, performance.now());
     if (this.isCheckpointDue()) this.saveCheckpoint();
     this.giveNotices();
     // The last status of a run should carry the final counts.
@@ -138,12 +157,23 @@ export class FlightShell {
 
   private send({ to, message }: FlightOutput): void {
     if (message.type === 'event' && this.options.log) logEvent(this.options.log, message);
+    // An alarm goes to disk even if mission time stands still, since the ground may be down.
+    if (message.type === 'event' && message.severity === 'alarm') this.saved.missionS = -Infinity;
     this.ports[to].send(message);
   }
 
   private housekeeping(): Message[] {
+    this.giveNotices();
+    if (this.options.startsNow) this.offerEpoch();
     const stalls = this.watchdog.check(performance.now());
     return [...this.linkReports(), ...stalls.map((notice) => ({ type: 'notice' as const, ...notice }))];
+  }
+
+  /** An emulated board that was started in another minute cannot work out our epoch, and waits to be told. */
+  private offerEpoch(): void {
+    const { board } = this.links;
+    if (!board.report().up || this.watchdog.hasMoved('intake')) return;
+    board.send({ type: 'helloRequest', epoch: this.epoch, time: this.core.time });
   }
 
   /** The processes start in any order, so a link on which nothing has yet been heard is not down. */
@@ -152,22 +182,23 @@ export class FlightShell {
     return [board, ground, ...(gimbal ? [gimbal] : [])].flatMap((link) => {
       const report = link.report();
       if (report.up || report.damaged > 0) this.heardLinks.add(link);
-      return this.heardLinks.has(link) ? [{ type: 'linkReport' as const, ...report }] : [];
+      const shed = report.shed + (link === ground ? this.backlog.shed : 0);
+      return this.heardLinks.has(link) ? [{ type: 'linkReport' as const, ...report, shed }] : [];
     });
   }
 
-  /** A restart repeats the estimates since the checkpoint, but none from before it: those must have left. */
   private isCheckpointDue(): boolean {
     return (
-      this.ports.ground.isIdle &&
       performance.now() - this.saved.wallMs >= CHECKPOINT_EVERY.wallMs &&
       this.core.time.roughTtS - this.saved.missionS >= CHECKPOINT_EVERY.missionS
     );
   }
 
+  /** A restart repeats the telemetry since the checkpoint, but none from before it: that must be in the backlog. */
   private saveCheckpoint(): void {
+    this.ports.ground.flush();
     try {
-      this.store?.save(this.core.checkpoint());
+      this.store?.save(this.core.checkpoint(), this.backlog.snapshot());
       this.unsaved = this.diskFailing = false;
     } catch (error) {
       if (!this.diskFailing) this.alarm('checkpointFailed', `commands go unacknowledged: ${messageOf(error)}`);

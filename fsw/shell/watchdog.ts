@@ -21,6 +21,11 @@ export class Watchdog {
     this.idleChecks.set(stage, 0);
   }
 
+  /** Since the last check. */
+  hasMoved(stage: Stage): boolean {
+    return this.idleChecks.get(stage) === 0;
+  }
+
   /** The board's stream has ended, so silence is right until another begins. */
   rest(): void {
     this.idleChecks.clear();

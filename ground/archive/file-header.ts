@@ -19,6 +19,12 @@ export function parseJson(text: string): Record<string, unknown> {
   }
 }
 
+export function refuseNewer(version: number, known: number, path: string): void {
+  if (version > known) {
+    throw new InputError(path, `it has version ${version}, and this release reads ${known}`, 'upgrade xnav-hil');
+  }
+}
+
 /** Checks the header at the start of `bytes`, and gives its fields and its length. */
 export function readHeader(
   bytes: Buffer,
@@ -30,13 +36,7 @@ export function readHeader(
   if (fields.format !== format || typeof fields.version !== 'number') {
     throw new InputError(path, `this is not an ${format} file`, 'check the path, or move the file away');
   }
-  if (fields.version > VERSION) {
-    throw new InputError(
-      path,
-      `it has version ${fields.version}, and this release reads ${VERSION}`,
-      'upgrade xnav-hil',
-    );
-  }
+  refuseNewer(fields.version, VERSION, path);
   return { fields, length };
 }
 

@@ -1,12 +1,14 @@
 // After its header, the archive is a run of the protocol's own frames, so damage costs only the frames that it touches.
-import { existsSync, renameSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../core/input/input-error.js';
-import { PROTOCOL_VERSION, decodeEnvelope, encodeEnvelope } from '../../proto/codec.js';
+import { setAside } from '../../core/output/files.js';
+import { decodeEnvelope, encodeMessage } from '../../proto/codec.js';
 import { FrameDecoder, frame } from '../../proto/framing.js';
 import { type Message, instantOf } from '../../proto/messages.js';
 import type { Archive } from '../station/station-store.js';
 import { AppendFile } from './append-file.js';
+import { hasEstimates } from './export.js';
 import { readChunks, readHeader } from './file-header.js';
 
 const FILE_NAME = 'telemetry.xnav';
@@ -84,29 +86,38 @@ export function readArchive(folderOrFile: string): Iterable<Message> & { readonl
   };
 }
 
+/** A flight that starts cold first gives its estimate at the epoch. A warm one first says that it has restarted. */
+function opensColdStart(message: Message): boolean {
+  return message.type === 'estimate' && message.delivery?.serial.number === 1;
+}
+
 export class TelemetryArchive implements Archive {
   file: AppendFile;
   /** When the run in the file ended, if it has. */
   private endedS?: number;
 
-  constructor(private readonly folder: string) {
+  constructor(folder: string) {
     this.file = new AppendFile(join(folder, FILE_NAME), 'xnav-telemetry');
-    const tail = readChunks(this.file.path, Math.max(0, statSync(this.file.path).size - TAIL_BYTES));
-    for (const message of decodeFrames(tail, { damaged: 0, repeated: 0 })) this.followRun(message);
+    for (const message of this.tail()) this.followRun(message);
+  }
+
+  /** The last few messages, which tell a restarted ground where it had got to. */
+  tail(): Iterable<Message> {
+    const chunks = readChunks(this.file.path, Math.max(0, statSync(this.file.path).size - TAIL_BYTES));
+    return decodeFrames(chunks, { damaged: 0, repeated: 0 });
   }
 
   append(message: Message): void {
     if (HANDSHAKES.includes(message.type)) return;
+    if (opensColdStart(message) && hasEstimates(this.messages())) this.startNewFile();
     if (this.endedS !== undefined && (message.type === 'estimate' || message.type === 'status')) {
       const sinceEndS = instantOf(message.time).roughTtS - this.endedS;
       // An idle flight repeats its last status for ever, which would push the end out of the file's tail.
       if (sinceEndS === 0 && message.type === 'status') return;
-      if (sinceEndS < 0) this.setAside();
+      if (sinceEndS < 0) this.startNewFile();
     }
     this.followRun(message);
-    this.file.append(
-      frame(encodeEnvelope({ version: PROTOCOL_VERSION, source: '', session: 0, sequence: 0, body: message })),
-    );
+    this.file.append(frame(encodeMessage(message)));
   }
 
   messages(): Iterable<Message> {
@@ -120,13 +131,11 @@ export class TelemetryArchive implements Archive {
   }
 
   /** A new run has the same mission times as the last, so in one file it would be taken for a repeat. */
-  private setAside(): void {
+  private startNewFile(): void {
     const { path } = this.file;
-    let run = 1;
-    while (existsSync(join(this.folder, `telemetry-${run}.xnav`))) run++;
     this.endedS = undefined;
     try {
-      renameSync(path, join(this.folder, `telemetry-${run}.xnav`));
+      setAside(path);
       const next = new AppendFile(path, 'xnav-telemetry');
       this.file.close();
       this.file = next;

@@ -3,7 +3,7 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, explainFileError } from '../../core/input/input-error.js';
-import { parseJson } from '../archive/file-header.js';
+import { parseJson, refuseNewer } from '../archive/file-header.js';
 
 export interface ConsoleAddress {
   readonly origin: string;
@@ -11,6 +11,8 @@ export interface ConsoleAddress {
 }
 
 export type Claim = { readonly pid: number } & Partial<ConsoleAddress>;
+
+const VERSION = 1;
 
 function claimPath(folder: string): string {
   return join(folder, 'running.json');
@@ -28,6 +30,7 @@ function isAlive(pid: unknown): boolean {
 export function readClaim(folder: string): Claim | undefined {
   try {
     const claim = parseJson(readFileSync(claimPath(folder), 'utf8'));
+    refuseNewer(Number(claim.version), VERSION, claimPath(folder));
     return isAlive(claim.pid) ? (claim as Claim) : undefined;
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
@@ -43,7 +46,7 @@ export function claimFolder(folder: string, address?: ConsoleAddress): void {
   }
   try {
     mkdirSync(folder, { recursive: true });
-    const note = { version: 1, pid, origin: address?.origin, token: address?.token };
+    const note = { version: VERSION, pid, origin: address?.origin, token: address?.token };
     writeFileSync(claimPath(folder), JSON.stringify(note), { mode: 0o600 });
   } catch (error) {
     // A full disk must not keep the operators from their spacecraft.

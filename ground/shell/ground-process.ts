@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import { Subject, interval, map, merge } from 'rxjs';
+import { Subject, auditTime, filter, interval, map, merge } from 'rxjs';
+import { isKept } from '../../proto/delivery.js';
 import type { Link } from '../../proto/links/link.js';
 import { type Log, logEvent } from '../../proto/log.js';
 import type { Message } from '../../proto/messages.js';
@@ -8,9 +9,12 @@ import type { ConsoleOptions } from '../console/server.js';
 import { GroundStation, type StationSetup } from '../station/ground-station.js';
 import { claimFolder, releaseFolder } from './folder-claim.js';
 import { HealthWatch } from './health-watch.js';
+import { Inbox } from './inbox.js';
 import { watchModels } from './model-watch.js';
 
 const POLL_S = 1;
+/** One receipt answers all that has come in this time. */
+const RECEIPT_MS = 50;
 
 export interface GroundOptions extends StationSetup {
   /** It stays the caller's to close. */
@@ -40,12 +44,14 @@ export async function startGround(options: GroundOptions): Promise<RunningGround
   const session = randomBytes(4).toString('hex');
   const station = new GroundStation(options, { store, session, onOutgoing: () => operated$.next() });
   const health = new HealthWatch(station);
+  const inbox = new Inbox(store.archive.tail());
 
   function poll(): Message[] {
     const report = link.report();
     health.checkLink(report);
     health.checkDisk(store);
-    return [...station.handle({ type: 'linkReport', ...report }), ...station.poll(POLL_S, report.up)];
+    const receipts = report.up ? [inbox.receipt()] : [];
+    return [...receipts, ...station.handle({ type: 'linkReport', ...report }), ...station.poll(POLL_S, report.up)];
   }
 
   const ended = new Promise<void>((resolve) => {
@@ -54,8 +60,18 @@ export async function startGround(options: GroundOptions): Promise<RunningGround
       if (message.type === 'event' && log) logEvent(log, message);
     });
   });
+  // Ahead of any command, so that news of a cold start cannot follow the answer to one and seem to undo it.
+  link.send(inbox.receipt());
   const traffic = merge(
-    link.messages$.pipe(map((message) => station.handle(message))),
+    link.messages$.pipe(
+      filter((message) => inbox.admits(message)),
+      map((message) => station.handle(message)),
+    ),
+    link.messages$.pipe(
+      filter(isKept),
+      auditTime(RECEIPT_MS),
+      map(() => [inbox.receipt()]),
+    ),
     interval(POLL_S * 1000).pipe(map(poll)),
     operated$.pipe(map(() => station.drain())),
   ).subscribe((messages) => messages.forEach((message) => link.send(message)));

@@ -15,7 +15,7 @@ export type { Summary };
 export interface RunOptions
   extends
     Pick<MemoryBenchOptions, 'record' | 'signal' | 'onStation'>,
-    Pick<FlyOptions, 'broker' | 'ports' | 'credentials' | 'console' | 'onStarted'> {
+    Pick<FlyOptions, 'broker' | 'ports' | 'credentials' | 'console' | 'onStarted' | 'onEnded'> {
   /** `memory` unless given. On the others, the board, the flight software and the ground are processes of their own. */
   readonly link?: 'memory' | 'mqtt' | 'serial';
   /** In place of the scenario's. */

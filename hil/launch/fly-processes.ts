@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { messageFromBase64 } from '../../proto/codec.js';
 import { aborted } from '../../proto/interrupt.js';
 import { redact } from '../../proto/links/address.js';
 import type { Credentials, Link } from '../../proto/links/link.js';
@@ -46,9 +47,11 @@ export interface FlyOptions extends Pick<InstrumentOptions, 'onExposure'> {
   readonly signal?: AbortSignal;
   /** Serves a board in this process, in place of the emulator's. */
   readonly board?: (link: Link, signal: AbortSignal) => Promise<unknown>;
-  /** Estimates may repeat after a restart of the flight software, and be missing after one of the broker. */
+  /** Comes straight from the flight process, so a lost broker costs none. Estimates may repeat after its restart. */
   onTelemetry(message: Message): void;
   onStarted?(bench: RunningBench): void;
+  /** If given, the processes of a run that reaches its end stay up, for the console, until `stop` is called. */
+  onEnded?(stop: () => Promise<void>): void;
 }
 
 export interface ProcessFigures {
@@ -67,7 +70,8 @@ const CONSOLE_LINGER_MS = 2000;
 /** One run's processes, from their start to their end. */
 class Launch {
   private readonly children: Supervised<object, never, never>[] = [];
-  private readonly links: Link[] = [];
+  private boardLink?: Link;
+  private hasEnded = false;
   private readonly stopping = new AbortController();
   private readonly folder: WorkFolder;
   private cable?: Promise<PtyPair>;
@@ -86,13 +90,16 @@ class Launch {
   }
 
   async run(): Promise<ProcessFigures> {
-    const { signal } = this.options;
+    const { signal, onEnded } = this.options;
     void aborted(signal).then(() => this.fail(signal?.reason));
-    let overruns: number;
+    let overruns: number | undefined;
     try {
       overruns = await Promise.race([this.fly(), this.failure]);
     } finally {
-      await this.stop();
+      this.hasEnded = true;
+      this.watch.close();
+      if (onEnded && overruns !== undefined) onEnded(() => this.stop());
+      else await this.stop();
     }
     return { restarts: this.each((child) => child.restarts), peakMb: this.each((child) => child.peakMb), overruns };
   }
@@ -103,16 +110,12 @@ class Launch {
     const config = flightConfigOf(scenario);
     const opening = Promise.all([this.startBroker(), this.startCable()]);
     const ground = this.fork<GroundSettings, string | undefined>('ground');
-    const flight = this.fork<FlightSettings>('flight');
-    const board = options.board ? undefined : this.fork<BoardSettings, undefined, BoardRun>('board');
+    const flight = this.fork<FlightSettings>('flight', (texts: string[]) => this.hear(texts.map(messageFromBase64)));
+    const board = options.board
+      ? undefined
+      : this.fork<BoardSettings, undefined, BoardRun>('board', options.onExposure);
     const [broker, [flightEnd, boardEnd] = [broker, broker]] = await opening;
 
-    const monitor = this.open(broker, 'monitor');
-    monitor.messages$.subscribe((message) => {
-      this.watch.hear(message);
-      this.guard(() => options.onTelemetry(message));
-    });
-    await monitor.opened();
     const { record } = options;
     const settings = { config, addresses: { board: flightEnd, ground: broker }, stateFolder: folder.flight, record };
     const flying = flight.start(() => ({ ...settings, ...this.wiring('flight') }));
@@ -122,7 +125,7 @@ class Launch {
     options.onStarted?.({ kill, pids: () => this.each((child) => child.pid), broker: redact(broker), consoleUrl });
     const overruns = await (board ? this.runEmulator(board, boardEnd) : this.runOwnBoard(boardEnd));
     await Promise.race([Promise.all([this.watch.ended, ground.done]), sleep(END_GRACE_MS, undefined, { ref: false })]);
-    if (consoleUrl) await sleep(CONSOLE_LINGER_MS);
+    if (consoleUrl && !options.onEnded) await sleep(CONSOLE_LINGER_MS);
     return overruns;
   }
 
@@ -169,15 +172,23 @@ class Launch {
   }
 
   private async runOwnBoard(address: string): Promise<number> {
-    const link = this.open(address, 'board');
-    await this.options.board?.(link, this.stopping.signal);
+    this.stopping.signal.throwIfAborted();
+    this.boardLink = openLink(address, 'board', this.options.credentials);
+    await this.options.board?.(this.boardLink, this.stopping.signal);
     return 0;
+  }
+
+  private hear(messages: Message[]): void {
+    for (const message of messages) {
+      this.watch.hear(message);
+      this.options.onTelemetry(message);
+    }
   }
 
   /** An error in the caller's callback must end the run in order, and not the process at once. */
   private guard(callback: () => void): void {
     try {
-      if (!this.stopping.signal.aborted) callback();
+      if (!this.hasEnded) callback();
     } catch (error) {
       this.fail(error);
     }
@@ -185,8 +196,9 @@ class Launch {
 
   private fork<Settings extends object, Ready = void, Done = void>(
     name: ProcessName,
+    hear?: (note: never) => void,
   ): Supervised<Settings, Ready, Done> {
-    const onNote = (exposure: unknown): void => this.guard(() => this.options.onExposure?.(exposure as never));
+    const onNote = (note: unknown): void => this.guard(() => hear?.(note as never));
     const child = new Supervised<Settings, Ready, Done>(name, { onFailure: this.fail, onNote });
     this.children.push(child as never);
     return child;
@@ -198,11 +210,6 @@ class Launch {
     return { credentials: name === 'board' ? login : { ...login, key }, logFile: this.folder.logFile(name) };
   }
 
-  private open(address: string, role: 'monitor' | 'board'): Link {
-    this.stopping.signal.throwIfAborted();
-    return this.links[this.links.push(openLink(address, role, this.options.credentials)) - 1];
-  }
-
   private each<Value>(read: (child: Launch['children'][number]) => Value): Partial<Record<ProcessName, Value>> {
     return Object.fromEntries(this.children.map((child) => [child.name, read(child)]));
   }
@@ -210,10 +217,9 @@ class Launch {
   /** The broker and the cable go last, so that the others can finish what they are sending. */
   private async stop(): Promise<void> {
     this.stopping.abort();
-    this.watch.close();
     const broker = this.children.find(({ name }) => name === 'broker');
     const users = this.children.filter((child) => child !== broker);
-    await Promise.all([...users.map((child) => child.stop()), ...this.links.map((link) => link.close())]);
+    await Promise.all([...users.map((child) => child.stop()), this.boardLink?.close()]);
     await Promise.allSettled([broker?.stop(), this.cable?.then((pair) => pair.close())]);
     this.folder.release();
   }
@@ -221,7 +227,7 @@ class Launch {
 
 /**
  * Flies a scenario with broker, flight software, ground station and board as processes of their own, and starts again
- * any that is killed. None outlives the call, or this process.
+ * any that is killed. None outlives this process, nor the call unless `onEnded` is given.
  */
 export async function flyProcesses(scenario: Scenario, options: FlyOptions): Promise<ProcessFigures> {
   return new Launch(scenario, options).run();

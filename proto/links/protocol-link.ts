@@ -155,7 +155,8 @@ export class ProtocolLink implements Link {
   }
 
   private refuse(body: Message | undefined, reason: string): void {
-    if (!body) return;
+    // These go out all the time, so some are always in transit when a restart changes the challenge.
+    if (!body || body.type === 'receipt') return;
     const text = `refused ${body.type} on the ${this.rule.peer} link: ${reason}`;
     if (this.complain(text) && this.rule.self === 'flight') {
       this.messages$.next({ type: 'notice', code: 'accessRefused', severity: 'alarm', text });

@@ -17,7 +17,7 @@ export const CHANNELS = {
   'gimbal/in': { carries: ['helloRequest', 'slew'], maxFramesPerS: 10_000 },
   'source/in': { carries: ['sourceProfile', 'sourceRate'], maxFramesPerS: 100_000 },
   'source/out': { carries: ['sourceStatus'], maxFramesPerS: 100_000 },
-  commands: { carries: ['command', 'uploadChunk', 'groundResume'], maxFramesPerS: 5_000 },
+  commands: { carries: ['command', 'uploadChunk', 'groundResume', 'receipt'], maxFramesPerS: 5_000 },
   telemetry: {
     carries: [
       'estimate',

@@ -1,4 +1,7 @@
 import { expect } from 'chai';
+import { FlightShell } from '#fsw/shell/flight-shell.js';
+import { flightConfigOf } from '#hil/scenario/parts.js';
+import { loadScenario } from '#hil/scenario/scenario.js';
 import { startBroker } from '#proto/broker/broker.js';
 import { openLink } from '#proto/links/open-link.js';
 import { closingAfterEach, freePort, listening, startXnav, until } from '../support/links.js';
@@ -42,6 +45,17 @@ describe('xnav fsw and xnav board', () => {
     expect(links.map(({ link }) => link)).to.have.members(['board', 'gimbal', 'ground']);
     expect(await board.close('SIGINT')).to.equal(0);
     expect(JSON.parse(board.output.stdout).steps).to.be.above(0);
+  });
+
+  it("share the flight software's epoch, when the scenario's is now", async () => {
+    const { url } = keep(await startBroker({ port: 0 }));
+    const [board, ground] = ['flightToBoard', 'flightToGround'].map((role) => keep(listening(openLink(url, role))));
+    const config = flightConfigOf(loadScenario(scenarioFile('duration: 1h')));
+    keep(new FlightShell(config, { board, ground }, { startsNow: true }));
+    const scenario = scratchFile('now.yaml', 'epoch: now\nduration: 1h\norbit: { smaKm: 42158 }');
+    keep(startXnav(['board', scenario, '--broker', url]));
+    const { counterZero } = await until(() => board.heard.find(({ type }) => type === 'boardHello'));
+    expect(counterZero.seconds).to.equal(config.epoch.seconds);
   });
 
   it('refuse a key that could be guessed', async () => {

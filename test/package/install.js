@@ -30,7 +30,7 @@ function installedFrom(source) {
 function expectToFly(folder) {
   const summary = JSON.parse(run(folder, 'npx', 'xnav', 'run', 'thesis-geo', '--out', 'out', '--json'));
   // The console's page is put together as its server starts.
-  run(folder, 'npx', 'xnav', 'run', 'thesis-geo', '--console', '--speed', 'max', '--set', 'duration=10min');
+  run(folder, 'npx', 'xnav', 'run', 'thesis-geo', '--console', '--speed', 'max', '--set', 'duration=10min', '--json');
   expect(summary.lastDayMeanKm).to.be.below(5);
   expect(existsSync(join(folder, 'out/report.html'))).to.equal(true);
   for (const name of ['typescript', 'mocha', 'bullmq', 'ioredis', 'xnav-hil/test']) {

@@ -1,9 +1,12 @@
+import { join } from 'node:path';
 import { Random } from '#core/math/random.js';
+import { readArchive } from '#ground/archive/telemetry-archive.js';
 import { flyProcesses } from '#hil/launch/fly-processes.js';
 import { loadScenario, withSettings } from '#hil/scenario/scenario.js';
 import { truthOf } from '#hil/truth/truth.js';
 import { openLink } from '#proto/links/open-link.js';
 import { instantOf } from '#proto/messages.js';
+import { scratchFolder } from './xnav.js';
 
 const VICTIMS = ['flight', 'ground', 'board', 'broker'];
 const KEY = 'a key that survives restarts';
@@ -64,10 +67,13 @@ export async function flyThroughKills({ kills, duration, seed }) {
   );
   let bench, operator, last, killer;
   let killed = 0;
+  const out = scratchFolder();
+  const heard = new Set();
 
   function onTelemetry(message) {
     if (message.type !== 'estimate') return;
     last = message;
+    heard.add(message.time.seconds);
     if (killer || !(instantOf(message.time).secondsSince(scenario.epoch) >= dueS[killed])) return;
     killer = setTimeout(() => {
       bench.kill(VICTIMS[killed++ % VICTIMS.length]);
@@ -79,6 +85,7 @@ export async function flyThroughKills({ kills, duration, seed }) {
   try {
     const { restarts } = await flyProcesses(scenario, {
       link: 'mqtt',
+      out,
       speed: 'max',
       credentials: { key: KEY },
       onStarted,
@@ -87,7 +94,11 @@ export async function flyThroughKills({ kills, duration, seed }) {
     const uploads = [...operator.uploads.values()].reduce((sum, version) => sum + version, 0);
     const truth = truthOf(scenario).stateAt(scenario.durationS);
     const errorKm = Math.hypot(...[0, 1, 2].map((axis) => last.state[axis] - truth[axis]));
-    return { restarts, errorKm, uploads, commands: operator.acknowledged, breaches: operator.breaches };
+    const archive = [...readArchive(join(out, 'xnav-processes', 'ground'))];
+    const minutes = { heard: heard.size, archived: archive.filter(({ type }) => type === 'estimate').length };
+    const serials = archive.flatMap(({ delivery }) => (delivery ? [JSON.stringify(delivery.serial)] : []));
+    if (new Set(serials).size < serials.length) operator.breaches.push('a message was archived twice');
+    return { restarts, errorKm, minutes, uploads, commands: operator.acknowledged, breaches: operator.breaches };
   } finally {
     await operator?.close();
   }

@@ -6,7 +6,13 @@ import { InputError } from '#core/input/input-error.js';
 import { CheckpointStore, parseCheckpoint } from '#fsw/shell/checkpoint-store.js';
 import { scratchFolder } from '../../support/xnav.js';
 
-const CONFIG = { version: 1, epoch: { seconds: 5, fraction: 0 }, groundPatience: 3, unset: undefined };
+const CONFIG = {
+  version: 1,
+  epoch: { seconds: 5, fraction: 0 },
+  estimate: { state: [1] },
+  groundPatience: 3,
+  unset: undefined,
+};
 
 describe('checkpoints', () => {
   let folder, latest;
@@ -53,8 +59,8 @@ describe('checkpoints', () => {
     expect(recover().checkpoint).to.eql({ n: 2 });
   });
 
-  it('refuse those of another flight, unless only a floating epoch differs', () => {
-    const later = { ...CONFIG, epoch: { seconds: 99, fraction: 0 } };
+  it('refuse those of another flight, unless only a floating epoch and its estimate differ', () => {
+    const later = { ...CONFIG, epoch: { seconds: 99, fraction: 0 }, estimate: { state: [2] } };
     expect(() => recover(later)).to.throw(InputError, /another epoch/);
     expect(() => recover({ ...later, groundPatience: 4 }, true)).to.throw(InputError, /other settings/);
     expect(recover(later, true).config.epoch).to.eql(CONFIG.epoch);

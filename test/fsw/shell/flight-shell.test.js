@@ -16,7 +16,7 @@ describe('the flight shell', () => {
   let stateFolder, checkpoint;
 
   /** The test is at the far end of the links, and sees each message at the very moment that it is sent. */
-  function start(onSend = () => undefined) {
+  function start(onSend = () => undefined, options = {}) {
     const sent = [];
     const end = () => ({
       messages$: new Subject(),
@@ -24,7 +24,7 @@ describe('the flight shell', () => {
       report: () => ({ up: false }),
     });
     const links = { board: end(), ground: end() };
-    keep(new FlightShell(config, links, { stateFolder }));
+    keep(new FlightShell(config, links, { stateFolder, ...options }));
     return (message) => {
       links.ground.messages$.next(message);
       return sent.splice(0);
@@ -53,6 +53,21 @@ describe('the flight shell', () => {
     before(setMode('b', 'safe'));
     const replies = start()(setMode('a', 'idle'));
     expect([codesIn(replies), answerIn(replies), modeIn(replies)]).to.eql([['warmRestart'], 'completed', 'safe']);
+  });
+
+  it('still has, after a kill, the events that the ground never took', () => {
+    const before = start();
+    before(setMode('a', 'safe'));
+    before(setMode('b', 'idle'));
+    expect(codesIn(start()({ type: 'receipt' }))).to.include.ordered.members(['coldStart', 'modeChanged']);
+  });
+
+  it('sets an earlier recording aside at a cold start', () => {
+    const folder = scratchFolder();
+    const record = join(folder, 'flight.mcap');
+    writeFileSync(record, 'earlier');
+    start(undefined, { record });
+    expect(readFileSync(join(folder, 'flight-1.mcap'), 'utf8')).to.equal('earlier');
   });
 
   it('says when it has had to fall back', () => {

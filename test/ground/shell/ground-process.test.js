@@ -1,7 +1,8 @@
 import { execFileSync } from 'node:child_process';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { expect } from 'chai';
+import { readArchive } from '#ground/archive/telemetry-archive.js';
 import { readClaim } from '#ground/shell/folder-claim.js';
 import { GroundBench } from '../../support/ground-bench.js';
 import { until } from '../../support/links.js';
@@ -14,6 +15,7 @@ describe('xnav ground, through one shift on a real bench', function () {
   const bench = new GroundBench();
   const outcomeOf = (id) =>
     until(async () => ({ completed: 'completed', failed: 'failed' })[(await bench.client.get(`commands/${id}`)).state]);
+  const coldStartsIn = (path) => until(() => [...readArchive(path)].filter(({ code }) => code === 'coldStart').length);
   before(() => bench.open());
   after(() => bench.close());
 
@@ -26,6 +28,7 @@ describe('xnav ground, through one shift on a real bench', function () {
     await bench.startGround();
     expect(await outcomeOf('early')).to.equal('completed');
     expect(await bench.activeTable()).to.include({ pulsar: PULSAR, version: 1 });
+    expect(await coldStartsIn(bench.folder)).to.equal(1);
   });
 
   it('keeps a second station out of its folder', async () => {
@@ -92,6 +95,18 @@ describe('xnav ground, through one shift on a real bench', function () {
     bench.startFlight();
     await until(() => activations().length === 2);
     expect(await bench.activeTable()).to.include({ version, crc32 });
+  });
+
+  it('has begun a new archive for that start, which gives the same minutes again', async () => {
+    await until(() => existsSync(join(bench.folder, 'telemetry-1.xnav')));
+    for (const name of ['telemetry.xnav', 'telemetry-1.xnav']) {
+      expect(await coldStartsIn(join(bench.folder, name))).to.equal(1);
+    }
+  });
+
+  it('refuses the folder of a station from a later release', () => {
+    const folder = dirname(scratchFile('running.json', '{ "version": 2 }'));
+    expect(() => readClaim(folder)).to.throw(/version 2.*upgrade/);
   });
 
   it('stops cleanly, with the token in neither its log nor its audit', async () => {

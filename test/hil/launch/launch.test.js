@@ -48,13 +48,14 @@ describe('a run as separate processes', function () {
     for (const [name, states] of Object.entries(others)) expect(states, name).to.eql(memory);
   });
 
-  it('finishes when each process is killed, and neither loses nor repeats a command', async () => {
-    const { restarts, errorKm, commands, breaches } = await flyThroughKills({
+  it('finishes when each process is killed, and neither loses nor repeats a command or a minute', async () => {
+    const { restarts, errorKm, minutes, commands, breaches } = await flyThroughKills({
       kills: 4,
       duration: '18h',
       seed: 1,
     });
     expect(restarts).to.eql({ broker: 1, ground: 1, flight: 1, board: 1 });
+    expect(minutes).to.eql({ heard: 18 * 60 + 1, archived: 18 * 60 + 1 });
     expect(commands).to.be.above(3);
     expect(breaches).to.eql([]);
     expect(errorKm).to.be.below(10);
@@ -92,6 +93,15 @@ describe('a run as separate processes', function () {
       if (statSync(path, { throwIfNoEntry: false })?.isFile()) texts.push(readFileSync(path, 'latin1'));
     }
     expect([...texts, run.output.stderr].filter((text) => text.includes('never-shown')).length).to.equal(0);
+  });
+
+  it('keeps its console open after the end, until Ctrl-C', async () => {
+    const run = keep(startXnav(['run', 'thesis-geo', '--console', '--speed', 'max', '--set', 'duration=10min']));
+    await until(() => run.output.stderr.includes('stays open'));
+    const { origin } = new URL(/console: (\S+)/.exec(run.output.stderr)[1]);
+    const oem = await (await fetch(`${origin}/api/export/estimate.oem`)).text();
+    expect(oem.match(/^\d{4}-/gm)).to.have.length(11);
+    expect(await run.close('SIGINT')).to.equal(0);
   });
 
   it('says at once that a port is missing', async () => {

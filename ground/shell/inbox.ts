@@ -1,0 +1,39 @@
+import { covers, isKept } from '../../proto/delivery.js';
+import type { Message, MessageOf, Serial } from '../../proto/messages.js';
+import { trim } from '../station/context.js';
+
+/** Starts of the flight software whose messages may still come again. */
+const MAX_STREAMS = 256;
+
+/** Lets the flight software's kept telemetry through once and in order. What it turns away early is sent again. */
+export class Inbox {
+  private readonly latestByStream = new Map<string, Serial>();
+  private latest?: Serial;
+
+  /** @param archived the last that was taken before this start */
+  constructor(archived: Iterable<Message> = []) {
+    for (const message of archived) if (isKept(message) && message.delivery) this.take(message.delivery.serial);
+  }
+
+  admits(message: Message): boolean {
+    if (!isKept(message) || !message.delivery) return true;
+    const { serial, follows } = message.delivery;
+    if (this.has(serial) || (follows && !this.has(follows))) return false;
+    this.take(serial);
+    return true;
+  }
+
+  receipt(): MessageOf<'receipt'> {
+    return { type: 'receipt', serial: this.latest };
+  }
+
+  private has(serial: Serial): boolean {
+    return covers(this.latestByStream.get(String(serial.stream)), serial);
+  }
+
+  private take(serial: Serial): void {
+    this.latest = serial;
+    this.latestByStream.set(String(serial.stream), serial);
+    trim(this.latestByStream, MAX_STREAMS);
+  }
+}
