@@ -1,9 +1,6 @@
 // What `fold` and `calibrate` share: the flags that name photons, a model and an orbit, and the plot.
-import { mkdirSync } from 'node:fs';
-import { dirname } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../core/input/input-error.js';
-import { writeAtomically } from '../core/output/files.js';
 import type { Observation } from '../ground/calibration/fold.js';
 import { numberFlag } from './flags.js';
 import type { JsonFlag } from './print.js';
@@ -53,9 +50,4 @@ export async function openObservation(path: string, flags: ObservationFlags): Pr
   const orbit = flags.orbit === undefined ? undefined : readOrbit(flags.orbit);
   const epoch = flags.epoch === undefined ? undefined : parseUtc(flags.epoch, '--epoch');
   return { events: await openEvents(path, { epoch, timesOnly: !cutsEnergy(selection) }), source, orbit, selection };
-}
-
-export function writePlot(path: string, page: string): void {
-  mkdirSync(dirname(path), { recursive: true });
-  writeAtomically(path, page);
 }

@@ -1,9 +1,9 @@
 import { type Command, Option } from 'commander';
 import { REFERENCE_AREA_CM2 } from '../../core/pulsar/reference-area.js';
-import { writeAtomically } from '../../core/output/files.js';
+import { writeOutput } from '../../core/output/files.js';
 import type { CalibrationOptions } from '../../ground/calibration/calibrate.js';
 import { numberFlag } from '../flags.js';
-import { type ObservationFlags, addObservationFlags, openObservation, writePlot } from '../observation-flags.js';
+import { type ObservationFlags, addObservationFlags, openObservation } from '../observation-flags.js';
 import { refuseOverwriting } from '../../core/output/overwriting.js';
 import { printResult, warn } from '../print.js';
 
@@ -21,9 +21,9 @@ async function calibrateCommand(path: string, flags: CalibrateFlags): Promise<vo
   const calibration = await calibrate(observation, flags);
   const { profile, fold, fit, exposureS, offsetSigma } = calibration;
   const figures = describeCalibration(calibration);
-  writeAtomically(flags.out, formatProfileFile(profile));
+  writeOutput(flags.out, formatProfileFile(profile));
   if (flags.plot) {
-    writePlot(flags.plot, renderFoldPage(observation, fold, { bins: flags.bins, expected: fit.expected, figures }));
+    writeOutput(flags.plot, renderFoldPage(observation, fold, { bins: flags.bins, expected: fit.expected, figures }));
   }
 
   fold.warnings.forEach(warn);

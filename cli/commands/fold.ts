@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
-import { type ObservationFlags, addObservationFlags, openObservation, writePlot } from '../observation-flags.js';
+import { type ObservationFlags, addObservationFlags, openObservation } from '../observation-flags.js';
+import { writeOutput } from '../../core/output/files.js';
 import { refuseOverwriting } from '../../core/output/overwriting.js';
 import { printResult, warn } from '../print.js';
 
@@ -32,7 +33,7 @@ async function fold(path: string, flags: FoldFlags): Promise<void> {
     : withPhaseFile(flags.phases, (listener) => foldEvents(observation, listener)));
   if (flags.plot) {
     const { renderFoldPage } = await import('../../ground/calibration/fold-page.js');
-    writePlot(flags.plot, renderFoldPage(observation, folded, { bins: flags.bins }));
+    writeOutput(flags.plot, renderFoldPage(observation, folded, { bins: flags.bins }));
   }
 
   const { h, harmonics, log10Chance } = hTest(folded.fineCounts);

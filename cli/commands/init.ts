@@ -1,9 +1,9 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Command } from 'commander';
 import { bundledPath } from '../../core/bundled.js';
 import { InputError } from '../../core/input/input-error.js';
-import { writeAtomically } from '../../core/output/files.js';
+import { writeOutput } from '../../core/output/files.js';
 import { type JsonFlag, printResult } from '../print.js';
 
 const SCHEMA_NAME = 'scenario.schema.json';
@@ -19,8 +19,7 @@ export function register(program: Command): void {
       const { bundledScenarioPath } = await import('../../hil/scenario/bundled-scenarios.js');
       const source = flags.from ? bundledScenarioPath(flags.from) : bundledPath('configs', 'scenario-template.yaml');
       const schema = join(dirname(file), SCHEMA_NAME);
-      mkdirSync(dirname(file), { recursive: true });
-      writeAtomically(schema, readFileSync(bundledPath('configs', SCHEMA_NAME)));
+      writeOutput(schema, readFileSync(bundledPath('configs', SCHEMA_NAME)));
       writeFileSync(file, `# yaml-language-server: $schema=${SCHEMA_NAME}\n${readFileSync(source, 'utf8')}`, {
         flag: 'wx',
       });

@@ -16,7 +16,7 @@ interface PolycoFlags extends JsonFlag {
 }
 
 async function polyco(pulsar: string, flags: PolycoFlags): Promise<void> {
-  const [{ loadEphemeris }, { writeAtomically }, { parseDurationS, parseUtc }, { loadTimingModel }, { writePolyco }] =
+  const [{ loadEphemeris }, { writeOutput }, { parseDurationS, parseUtc }, { loadTimingModel }, { writePolyco }] =
     await Promise.all([
       import('../../core/ephemeris/ephemeris.js'),
       import('../../core/output/files.js'),
@@ -36,7 +36,7 @@ async function polyco(pulsar: string, flags: PolycoFlags): Promise<void> {
   const end = start.plus(durationS);
   const request = { start, end, toleranceS, spanMinutes: flags.span, coefficients: flags.coefficients };
   const { text, errorS, ...layout } = writePolyco(model, name, request);
-  writeAtomically(flags.out, text);
+  writeOutput(flags.out, text);
   const warnings = [...model.warnings, ...model.warningsFor(start, end)];
   warnings.forEach(warn);
   printResult(flags, { pulsar: name, file: flags.out, ...layout, errorNs: errorS * 1e9, warnings }, [

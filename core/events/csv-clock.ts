@@ -5,7 +5,7 @@ import type { Instant } from '../time/instant.js';
 import { parseCalendar, parseUtc } from '../time/parse-time.js';
 import { TIME_SCALES, type TimeScale, fromMjd, fromReading, timeScaleNamed } from '../time/time-scales.js';
 import type { Note, Preamble } from './csv-preamble.js';
-import { type EventFrame, MOST_SPAN_S } from './events.js';
+import { type EventFrame, MAX_SPAN_S } from './events.js';
 
 const FRAMES: readonly (readonly [RegExp, EventFrame])[] = [
   [/^(spacecraft|local|topocent)/i, 'spacecraft'],
@@ -80,7 +80,7 @@ export class CsvClock {
   }
 
   private checked(seconds: number, value: string, place: () => string): number {
-    if (Math.abs(seconds) < MOST_SPAN_S) return seconds;
+    if (Math.abs(seconds) < MAX_SPAN_S) return seconds;
     return refuse({ place: place(), value }, 'is not a likely time', 'give seconds, an MJD or a date and time');
   }
 
@@ -90,7 +90,7 @@ export class CsvClock {
     const plain = /^(\d{1,15})(\.\d+)?$/.exec(text);
     const count = plain ? { hi: Number(plain[1]), lo: Number(plain[2] ?? 0) } : (ddParse(text) ?? dd(NaN));
     if (this.firstCount === undefined) {
-      if (!(Math.abs(count.hi * unitS) < MOST_SPAN_S)) return NaN;
+      if (!(Math.abs(count.hi * unitS) < MAX_SPAN_S)) return NaN;
       this.startCounting(Math.floor(count.hi), place());
     }
     return (count.hi - (this.firstCount ?? 0) + count.lo) * unitS;

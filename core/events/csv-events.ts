@@ -9,7 +9,7 @@ import type { EventChunk, EventFile, EventOptions, GoodTime } from './events.js'
 import { GoodTimeFinder, tidyGoodTimes } from './good-times.js';
 
 const NO_VALUE = /^(|nan|null|none|n\/?a|-)$/i;
-const MOST_DETECTOR = 65_535;
+const MAX_DETECTOR = 65_535;
 
 interface CsvChunk extends EventChunk {
   readonly targets: readonly string[];
@@ -83,8 +83,8 @@ class RowReader {
 
   private detectorNumber(cell: string = ''): number {
     const value = this.number(cell) || 0;
-    if (Number.isInteger(value) && value >= 0 && value <= MOST_DETECTOR) return value;
-    throw new InputError(this.place(), `${quote(cell)} is not a detector`, `number them from 0 to ${MOST_DETECTOR}`);
+    if (Number.isInteger(value) && value >= 0 && value <= MAX_DETECTOR) return value;
+    throw new InputError(this.place(), `${quote(cell)} is not a detector`, `number them from 0 to ${MAX_DETECTOR}`);
   }
 }
 

@@ -5,7 +5,7 @@ import { suggest } from '../input/nearest.js';
 import { textLines } from '../input/text-lines.js';
 import { type CsvColumns, columnsOf, isHeader } from './csv-columns.js';
 
-const MOST_PREAMBLE_LINES = 100_000;
+const MAX_PREAMBLE_LINES = 100_000;
 /** A spreadsheet's error, such as #DIV/0!, is no comment: it is an event that has lost its time. */
 const COMMENT = /^\s*"?(#(?![A-Z/0]+[!?]|N\/A)|\/\/|%)/;
 const KEYS = ['epoch', 'mjdref', 'timesys', 'frame', 'object', 'telescope', 'good time'] as const;
@@ -97,7 +97,7 @@ export async function readPreamble(source: ByteSource): Promise<Preamble> {
 
   search: for await (const lines of textLines(source)) {
     for (const line of lines) {
-      if (++lineNumber > MOST_PREAMBLE_LINES) break search;
+      if (++lineNumber > MAX_PREAMBLE_LINES) break search;
       const place = `${source.name}:${lineNumber}`;
       const note = noteIn(line, place, warnings);
       const isComment = isBlank(line);

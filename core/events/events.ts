@@ -46,4 +46,4 @@ export interface EventOptions {
 }
 
 /** No event lies a century from the first of its file. */
-export const MOST_SPAN_S = 3.2e9;
+export const MAX_SPAN_S = 3.2e9;

@@ -12,9 +12,9 @@ import {
   type EventFrame,
   type EventOptions,
   type GoodTime,
-  MOST_SPAN_S,
+  MAX_SPAN_S,
 } from './events.js';
-import { GoodTimeFinder, MOST_GOOD_TIMES, tidyGoodTimes } from './good-times.js';
+import { GoodTimeFinder, MAX_GOOD_TIMES, tidyGoodTimes } from './good-times.js';
 
 const DETECTOR_COLUMNS = ['DET_ID', 'DETECTOR', 'PCUID', 'CCDNR', 'CCD_ID'];
 
@@ -73,14 +73,14 @@ async function readGoodTimes(
   epoch: Instant,
 ): Promise<GoodTime[]> {
   const { header } = table;
-  if (table.rows > MOST_GOOD_TIMES) header.refuse(`it has over ${MOST_GOOD_TIMES} rows`, 'split the file');
+  if (table.rows > MAX_GOOD_TIMES) header.refuse(`it has over ${MAX_GOOD_TIMES} rows`, 'split the file');
   const zero = keywords.zero();
   const [start, stop] = ['START', 'STOP'].map(
     (name) => table.column(name) ?? header.refuse(`it has no ${name} column`),
   );
   const sinceEpochS = (value: number, column: Column): number => {
     const seconds = zero.plus(value * keywords.unitS(column)).secondsSince(epoch);
-    return Math.abs(seconds) < MOST_SPAN_S ? seconds : header.refuse(`${value} is not a likely ${column.name} time`);
+    return Math.abs(seconds) < MAX_SPAN_S ? seconds : header.refuse(`${value} is not a likely ${column.name} time`);
   };
   const spans: GoodTime[] = [];
   for await (const block of table.blocks(source)) {
@@ -103,7 +103,7 @@ function timesIn(block: RowBlock, column: Column, origin: number, unitS: number,
   const times = block.numbers(column);
   for (let i = 0; i < times.length; i++) {
     const timeS = (times[i] - origin) * unitS;
-    if (!(Math.abs(timeS) < MOST_SPAN_S)) {
+    if (!(Math.abs(timeS) < MAX_SPAN_S)) {
       header.refuse(`row ${block.firstRow + i + 1} has the time ${times[i]}`, 'remove that row');
     }
     times[i] = timeS;

@@ -1,7 +1,7 @@
 import { InputError } from '../input/input-error.js';
 import type { GoodTime } from './events.js';
 
-export const MOST_GOOD_TIMES = 1_000_000;
+export const MAX_GOOD_TIMES = 1_000_000;
 
 /** A Poisson stream leaves a gap of this many mean spacings once in e^25 events. */
 const UNLIKELY_GAP = 25;
@@ -39,8 +39,8 @@ export class GoodTimeFinder {
       return;
     }
     if (run?.object !== object) this.spacings = 0;
-    if (this.runs.push({ startS: timeS, endS: timeS, ...(object ? { object } : {}) }) > MOST_GOOD_TIMES) {
-      const problem = `the events fall into over ${MOST_GOOD_TIMES} separate runs`;
+    if (this.runs.push({ startS: timeS, endS: timeS, ...(object ? { object } : {}) }) > MAX_GOOD_TIMES) {
+      const problem = `the events fall into over ${MAX_GOOD_TIMES} separate runs`;
       throw new InputError(this.fileName, problem, 'sort them by time');
     }
   }

@@ -7,14 +7,13 @@ import { unpackWhole } from '../input/byte-source.js';
 import { InputError, quote } from '../input/input-error.js';
 import { decodeText, readBytes } from '../input/text.js';
 import { type Vec3, norm, scale } from '../math/vec3.js';
-import { OEM_LIMITS, parseOem } from '../orbit/oem.js';
+import { GREATEST_RADIUS_KM, OEM_LIMITS, parseOem } from '../orbit/oem.js';
 import { type OrbitRow, SampledTrajectory } from '../orbit/trajectory.js';
-import { MOST_SPAN_S } from './events.js';
+import { MAX_SPAN_S } from './events.js';
 
 /** One vector column, or three plain ones: NICER, RXTE and Chandra; XMM-Newton; NuSTAR and Swift; Fermi. */
 const POSITION_COLUMNS = [['X', 'Y', 'Z'], ['GEI_X', 'GEI_Y', 'GEI_Z'], ['POSITION'], ['SC_POSITION']];
 const VELOCITY_COLUMNS = [['VX', 'VY', 'VZ'], ['VELOCITY'], ['SC_VELOCITY']];
-const GREATEST_RADIUS_KM = 3e6;
 
 function vectorColumns(table: BinaryTable, spellings: readonly string[][]): Column[] | undefined {
   return spellings
@@ -52,7 +51,7 @@ function readRows(table: BinaryTable, block: RowBlock, position: Column[], times
       positionKm: scale(each, lengthKm),
       velocityKmS: velocities && hasVelocities ? scale(velocities[i], speedKmS) : undefined,
     }))
-    .filter(({ tS, positionKm }) => Math.abs(tS) < MOST_SPAN_S && norm(positionKm) > 0)
+    .filter(({ tS, positionKm }) => Math.abs(tS) < MAX_SPAN_S && norm(positionKm) > 0)
     .filter(({ velocityKmS }) => !velocityKmS || norm(velocityKmS) > 0);
   const radiusKm = rows
     .map((row) => norm(row.positionKm))
@@ -72,7 +71,7 @@ function parseFitsOrbit(bytes: Buffer, name: string): SampledTrajectory {
     if (keywords.word('TIMESYS') === 'TDB') table.header.refuse('its times are barycentred', 'give the original file');
     const block = table.allRows(bytes);
     const [times, unitS] = [block.numbers(time), keywords.unitS(time)];
-    const origin = Math.floor(times.find((each) => Math.abs(each * unitS) < MOST_SPAN_S) ?? 0);
+    const origin = Math.floor(times.find((each) => Math.abs(each * unitS) < MAX_SPAN_S) ?? 0);
     const rows = readRows(
       table,
       block,

@@ -3,10 +3,10 @@ import { quote } from '../input/input-error.js';
 import { MIB } from '../input/text.js';
 import type { Header } from './header.js';
 
-const MOST_COLUMNS = 999;
-const MOST_ROW_BYTES = MIB;
+const MAX_COLUMNS = 999;
+const MAX_ROW_BYTES = MIB;
 const BLOCK_ROWS = 65_536;
-const MOST_BLOCK_BYTES = 4 * MIB;
+const MAX_BLOCK_BYTES = 4 * MIB;
 
 /** Bytes for one element of each TFORM type (FITS standard 4.0, table 18). P and Q point into the heap. */
 export const TYPE_BYTES = { L: 1, X: 1 / 8, B: 1, I: 2, J: 4, K: 8, A: 1, E: 4, D: 8, C: 8, M: 16, P: 8, Q: 16 };
@@ -59,7 +59,7 @@ function readColumns(header: Header): Column[] {
     header.refuse('a binary table must have NAXIS 2, BITPIX 8 and GCOUNT 1');
   }
   const count = header.count('TFIELDS');
-  if (count > MOST_COLUMNS) header.refuse(`TFIELDS is ${count}, above ${MOST_COLUMNS}`);
+  if (count > MAX_COLUMNS) header.refuse(`TFIELDS is ${count}, above ${MAX_COLUMNS}`);
   const columns: Column[] = [];
   let offset = 0;
   for (let n = 1; n <= count; n++) {
@@ -121,8 +121,8 @@ export class BinaryTable {
   async *blocks(source: ByteSource): AsyncGenerator<RowBlock> {
     const { header, rows } = this;
     const rowBytes = header.count('NAXIS1');
-    if (rowBytes > MOST_ROW_BYTES) header.refuse(`a row has ${rowBytes} bytes, above the limit of ${MOST_ROW_BYTES}`);
-    const blockRows = Math.min(BLOCK_ROWS, Math.floor(MOST_BLOCK_BYTES / rowBytes));
+    if (rowBytes > MAX_ROW_BYTES) header.refuse(`a row has ${rowBytes} bytes, above the limit of ${MAX_ROW_BYTES}`);
+    const blockRows = Math.min(BLOCK_ROWS, Math.floor(MAX_BLOCK_BYTES / rowBytes));
     const reader = await source.open();
     try {
       await reader.skip(this.dataOffset);

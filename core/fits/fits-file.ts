@@ -3,9 +3,9 @@ import { InputError } from '../input/input-error.js';
 import { BinaryTable } from './binary-table.js';
 import { BLOCK_BYTES, Header } from './header.js';
 
-const MOST_HEADER_BLOCKS = 2000;
-const MOST_UNITS = 1000;
-const MOST_AXES = 999;
+const MAX_HEADER_BLOCKS = 2000;
+const MAX_UNITS = 1000;
+const MAX_AXES = 999;
 const CUT_SHORT_CURE = 'copy or download the file again';
 
 export interface FitsFile {
@@ -21,7 +21,7 @@ export function isFits(head: Buffer): boolean {
 function dataBytes(header: Header): number {
   const axes = header.count('NAXIS');
   if (axes === 0) return 0;
-  if (axes > MOST_AXES) header.refuse(`NAXIS is ${axes}, above ${MOST_AXES}`);
+  if (axes > MAX_AXES) header.refuse(`NAXIS is ${axes}, above ${MAX_AXES}`);
   let values = 1;
   for (let axis = 1; axis <= axes; axis++) values *= header.count(`NAXIS${axis}`);
   const bytesPerValue = Math.abs(header.number('BITPIX') ?? 8) / 8;
@@ -37,21 +37,21 @@ function* scan(name: string): Generator<number, FitsFile, Buffer | undefined> {
   const primary = new Header(name, 0);
   const tables: BinaryTable[] = [];
   let block = yield 0;
-  for (let index = 0, offset = BLOCK_BYTES; index <= MOST_UNITS; index++) {
+  for (let index = 0, offset = BLOCK_BYTES; index <= MAX_UNITS; index++) {
     // The standard allows other records after the last extension.
     if (index > 0 && block?.toString('latin1', 0, 8) !== 'XTENSION') return { primary, tables };
     const header: Header = index === 0 ? primary : new Header(name, index);
     for (let blocks = 1; ; blocks++, offset += BLOCK_BYTES, block = yield 0) {
       if (block?.length !== BLOCK_BYTES) header.refuse('the file ends inside this header', CUT_SHORT_CURE);
       if (header.addBlock(block)) break;
-      if (blocks === MOST_HEADER_BLOCKS) header.refuse(`the header has no END in ${MOST_HEADER_BLOCKS} blocks`);
+      if (blocks === MAX_HEADER_BLOCKS) header.refuse(`the header has no END in ${MAX_HEADER_BLOCKS} blocks`);
     }
     if (header.word('XTENSION') === 'BINTABLE') tables.push(new BinaryTable(header, offset));
     const paddedBytes = Math.ceil(dataBytes(header) / BLOCK_BYTES) * BLOCK_BYTES;
     block = (yield paddedBytes) ?? header.refuse('the file ends before the data of this header does', CUT_SHORT_CURE);
     offset += paddedBytes + BLOCK_BYTES;
   }
-  throw new InputError(name, `it has over ${MOST_UNITS} extensions`, 'copy out the ones that are needed');
+  throw new InputError(name, `it has over ${MAX_UNITS} extensions`, 'copy out the ones that are needed');
 }
 
 /** Reads every header and passes over the data, so that a file cut short is refused before any of it is used. */

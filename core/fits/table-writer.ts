@@ -3,7 +3,7 @@ import { explainFileError } from '../input/input-error.js';
 import { TYPE_BYTES } from './binary-table.js';
 import { BLOCK_BYTES, CARD_BYTES } from './header.js';
 
-const MOST_TEXT_CHARACTERS = 68;
+const MAX_TEXT_CHARACTERS = 68;
 const FLUSH_BYTES = 2 ** 18;
 
 export type Keywords = Readonly<Record<string, string | number | boolean | undefined>>;
@@ -19,7 +19,7 @@ function formatText(text: string): string {
   let field = '';
   for (const character of text.replace(/[^ -~]/gu, '?')) {
     const written = character === "'" ? "''" : character;
-    if (field.length + written.length > MOST_TEXT_CHARACTERS) break;
+    if (field.length + written.length > MAX_TEXT_CHARACTERS) break;
     field += written;
   }
   return `'${field.padEnd(8)}'`;

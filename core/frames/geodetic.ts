@@ -2,7 +2,7 @@ import { EARTH_RADIUS_KM, RAD_PER_DEG } from '../constants.js';
 import type { Vec3, Vec3Like } from '../math/vec3.js';
 
 /** WGS-84. */
-export const EARTH_FLATTENING = 1 / 298.257223563;
+const EARTH_FLATTENING = 1 / 298.257223563;
 const ECCENTRICITY_SQUARED = EARTH_FLATTENING * (2 - EARTH_FLATTENING);
 
 export interface Geodetic {

@@ -7,7 +7,7 @@ import { MIB } from './text.js';
 
 const BLOCK_BYTES = MIB / 4;
 /** Real tables and text shrink less than tenfold. A file that swells far more is made to exhaust its reader. */
-const MOST_EXPANSION = 200;
+const MAX_EXPANSION = 200;
 
 /** Reads forward through a source, holding no more than was asked for. */
 export interface ByteReader {
@@ -67,8 +67,8 @@ async function* unpack(name: string, packed: Readable): AsyncGenerator<Buffer> {
   try {
     for await (const block of gunzip as AsyncIterable<Buffer>) {
       unpackedBytes += block.length;
-      if (unpackedBytes > 16 * MIB + MOST_EXPANSION * gunzip.bytesWritten) {
-        throw new InputError(name, `it unpacks to over ${MOST_EXPANSION} times its size`, 'unpack it yourself first');
+      if (unpackedBytes > 16 * MIB + MAX_EXPANSION * gunzip.bytesWritten) {
+        throw new InputError(name, `it unpacks to over ${MAX_EXPANSION} times its size`, 'unpack it yourself first');
       }
       yield block;
     }

@@ -15,17 +15,10 @@ export function textSetting<Value>(parse: (text: string) => Value): z.ZodType<Va
   });
 }
 
-/** `1,5 hours` becomes `1.5 h`. A comma before three digits could mark thousands, and is left to be refused. */
-function plainDuration(text: string): string {
-  return text
-    .replace(/,(?!\d{3}(?!\d))/, '.')
-    .replace(/(?<=[\d ])(?:(d)ays?|(h)(?:ou)?rs?|(min)(?:ute)?s?|(s)ec(?:ond)?s?)$/i, '$1$2$3$4');
-}
-
 /** `90s`, `10 min`, `1.5h` or `3d`, read as seconds. Give it a default with `.prefault('30s')`. */
 export function durationSetting(leastS: number = 0, mostS: number = Infinity): z.ZodType<number, string | number> {
   return textSetting((text) => {
-    const seconds = text === '0' ? 0 : parseDurationS(plainDuration(text), '');
+    const seconds = text === '0' ? 0 : parseDurationS(text, '');
     if (seconds >= leastS && seconds <= mostS) return seconds;
     throw new InputError(
       '',

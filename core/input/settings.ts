@@ -115,6 +115,7 @@ class Checker {
     }
     const respelled = new Map<string, unknown>();
     for (const [typed, item] of Object.entries(value)) {
+      if (item === undefined) continue;
       const key = sameWord(typed, known);
       const at = [...path, key ?? typed];
       if (key === undefined && schema.def.catchall instanceof z.ZodNever) {

@@ -3,13 +3,17 @@ import { InputError, explainFileError } from './input-error.js';
 
 export const MIB = 2 ** 20;
 
+function formatSize(bytes: number): string {
+  return bytes < MIB ? `${Math.ceil(bytes / 1024)} KiB` : `${Math.ceil((10 * bytes) / MIB) / 10} MiB`;
+}
+
 /** Reads a whole file, refusing one above `limitBytes` before any of it is read. */
 export function readBytes(path: string, limitBytes: number): Buffer {
   try {
     const stats = statSync(path);
     if (stats.isCharacterDevice()) throw new InputError(path, 'this is a device', 'name a file');
     if (stats.size > limitBytes) {
-      const problem = `the file has ${(stats.size / MIB).toFixed(1)} MiB, above the limit of ${limitBytes / MIB} MiB`;
+      const problem = `the file has ${formatSize(stats.size)}, above the limit of ${formatSize(limitBytes)}`;
       throw new InputError(path, problem, 'check that it is the right file, or split it');
     }
     return readFileSync(path);

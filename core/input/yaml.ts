@@ -4,7 +4,7 @@ import { InputError, messageOf, quote } from './input-error.js';
 import { type KeyPath, type PlaceOf, checkSettings, formatKey } from './settings.js';
 import { MIB, readText } from './text.js';
 
-export const MAX_SETTINGS_BYTES = MIB / 4;
+const MAX_SETTINGS_BYTES = MIB / 4;
 const MAX_NESTING = 32;
 const MAX_ALIASES = 100;
 const SYNTAX_CURE = 'write "key: value", and check the indentation and brackets';

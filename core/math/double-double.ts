@@ -14,7 +14,7 @@ export function dd(a: number, b: number = 0): DoubleDouble {
 }
 
 /** What rounding takes from a·b, so that a·b = (a * b) + productError(a, b) exactly. */
-export function productError(a: number, b: number): number {
+function productError(a: number, b: number): number {
   const aHigh = SPLITTER * a - (SPLITTER * a - a);
   const bHigh = SPLITTER * b - (SPLITTER * b - b);
   const aLow = a - aHigh;

@@ -1,5 +1,5 @@
 import { InputError, quote } from '../input/input-error.js';
-import { MIB, parseNumber, readText } from '../input/text.js';
+import { MIB, parseNumber } from '../input/text.js';
 import { norm, vec3 } from '../math/vec3.js';
 import type { Instant } from '../time/instant.js';
 import { MetaBlock, type OemMetadata } from './oem-metadata.js';
@@ -11,7 +11,7 @@ export const OEM_LIMITS = { bytes: 64 * MIB, rows: 600_000, segments: 10_000, li
 
 /** Outside these a row is not an Earth orbit in km and km/s; most often it is in metres. */
 const LEAST_RADIUS_KM = 6000;
-const GREATEST_RADIUS_KM = 3e6;
+export const GREATEST_RADIUS_KM = 3e6;
 const GREATEST_SPEED_KM_S = 100;
 
 /** A row is a date, a time of day, and numbers. The date may hold spaces, so the time of day marks its end. */
@@ -168,8 +168,4 @@ export function parseOem(text: string, source: string): SampledTrajectory {
     if (line !== '') reader.read(line, place);
   }
   return reader.finish();
-}
-
-export function readOem(path: string): SampledTrajectory {
-  return parseOem(readText(path, OEM_LIMITS.bytes), path);
 }

@@ -10,7 +10,7 @@ export interface OrbitRow {
 }
 
 /** Files round their times to this: closer rows are repeats, and a time this far past a row counts as on it. */
-export const SAME_TIME_S = 1e-3;
+const SAME_TIME_S = 1e-3;
 /** Two rows at one time whose velocities differ by more than this mark a manoeuvre. */
 const MANOEUVRE_KM_S = 1e-4;
 /** An interval this many times the usual one is a gap. */

@@ -1,5 +1,5 @@
-import { closeSync, existsSync, fsyncSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { join, parse } from 'node:path';
+import { closeSync, existsSync, fsyncSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join, parse } from 'node:path';
 import { explainFileError } from '../input/input-error.js';
 
 /** Replaces a file whole or not at all, even if the process is killed or the disk fills. */
@@ -29,6 +29,12 @@ export function setAside(path: string): string {
     renameSync(path, aside);
     return aside;
   }
+}
+
+/** Writes a file that the user named, making its folder if need be. */
+export function writeOutput(path: string, content: string | Uint8Array): void {
+  mkdirSync(dirname(path), { recursive: true });
+  writeAtomically(path, content);
 }
 
 const FLUSH_CHARACTERS = 65_536;

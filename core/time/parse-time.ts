@@ -95,9 +95,18 @@ export function parseUtc(text: string, place: string = 'time'): Instant {
 
 const SECONDS_IN: Record<string, number> = { ns: 1e-9, us: 1e-6, µs: 1e-6, ms: 1e-3, s: 1, min: 60, h: 3600, d: DAY_S };
 
+/** `1,5 hours` becomes `1.5 h`. A comma before three digits could mark thousands, and is left to be refused. */
+function plainDuration(text: string): string {
+  return text
+    .trim()
+    .toLowerCase()
+    .replace(/,(?!\d{3}(?!\d))/, '.')
+    .replace(/(?<=[\d ])(?:(d)ays?|(h)(?:ou)?rs?|(min)(?:ute)?s?|(s)ec(?:ond)?s?)$/, '$1$2$3$4');
+}
+
 /** Reads `90s`, `10 min`, `1.5h` or `3d` as seconds. */
 export function parseDurationS(text: string, place: string): number {
-  const match = /^(\d+(?:\.\d*)?|\.\d+)\s*(ns|us|µs|ms|s|min|h|d)$/.exec(text.trim().toLowerCase());
+  const match = /^(\d+(?:\.\d*)?|\.\d+)\s*(ns|us|µs|ms|s|min|h|d)$/.exec(plainDuration(text));
   if (!match)
     throw new InputError(place, `${quote(text)} is not a duration`, 'give a number and s, min, h or d, as in 3d');
   return Number(match[1]) * SECONDS_IN[match[2]];

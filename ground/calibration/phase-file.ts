@@ -1,4 +1,5 @@
-import { closeSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { explainFileError } from '../../core/input/input-error.js';
 import type { PhaseListener } from './fold.js';
 
@@ -52,6 +53,7 @@ export async function withPhaseFile<Result>(
   const draft = `${path}.${process.pid}.tmp`;
   let file: number | undefined;
   try {
+    mkdirSync(dirname(path), { recursive: true });
     const opened = (file = openSync(draft, 'w'));
     writeFileSync(opened, 'row,phase\n');
     const result = await fold((...lines) => writeFileSync(opened, formatLines(...lines)));

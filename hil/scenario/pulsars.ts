@@ -16,8 +16,7 @@ export const ephemerisOf = oncePerScenario((scenario) => {
   return path === undefined ? undefined : atKey(scenario, ['ephemeris'], () => loadEphemeris(path));
 });
 
-/** Reads the pulsars' files again, as they are now. */
-export function loadPulsars(scenario: Scenario): Pulsar[] {
+function loadPulsars(scenario: Scenario): Pulsar[] {
   const ephemeris = ephemerisOf(scenario);
   const pulsars = scenario.pulsars.map((spec, i) =>
     atKey(scenario, ['pulsars', i], () => loadPulsar(spec, { ephemeris })),

@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { ForceModel } from '#core/forces/force-model.js';
 import { keplerToState } from '#core/orbit/kepler.js';
-import { parseOem, readOem } from '#core/orbit/oem.js';
+import { readOrbit } from '#core/events/orbit-file.js';
+import { parseOem } from '#core/orbit/oem.js';
 import { Propagator } from '#core/orbit/propagator.js';
 import { needReference } from '../support/needs.js';
 import { apartKm } from '../support/orbits.js';
@@ -18,7 +19,7 @@ const ORBITS = {
 describe('reference orbits', () => {
   for (const [name, elements] of Object.entries(ORBITS)) {
     it(`stays within 10 m of ${name}.oem for three days`, function () {
-      const reference = readOem(needReference(this, 'orbits', `${name}.oem`));
+      const reference = readOrbit(needReference(this, 'orbits', `${name}.oem`));
       const forces = new ForceModel({ gravityDegree: 30, sunAndMoon: name === 'geo-sun-moon' }, reference.epoch);
       const orbit = new Propagator(forces, 0, keplerToState(elements));
       const errorsM = Array.from(
@@ -31,7 +32,7 @@ describe('reference orbits', () => {
   }
 
   it("interpolates NASA's ISS file at every minute, reboost included, as an integrator would", function () {
-    const iss = readOem(needReference(this, 'orbits', 'iss-nasa-2023-03.oem'));
+    const iss = readOrbit(needReference(this, 'orbits', 'iss-nasa-2023-03.oem'));
     const forces = new ForceModel({ gravityDegree: 30, sunAndMoon: true }, iss.epoch);
     let worstKm = 0;
     for (let tS = 0; tS + 60 <= iss.endS; tS += 60) {
@@ -56,7 +57,7 @@ describe('reference orbits', () => {
   });
 
   it("drifts under drag within a factor of two of NASA's prediction for the ISS", function () {
-    const iss = readOem(needReference(this, 'orbits', 'iss-nasa-2023-03.oem'));
+    const iss = readOrbit(needReference(this, 'orbits', 'iss-nasa-2023-03.oem'));
     const endS = 3 * 86_400;
     const stateAfter = (drag) => {
       const forces = new ForceModel({ gravityDegree: 30, sunAndMoon: true, drag }, iss.epoch);

@@ -2,6 +2,7 @@ import { expect } from 'chai';
 import { z } from 'zod';
 import { InputError } from '#core/input/input-error.js';
 import { durationSetting, versionSetting } from '#core/input/setting-types.js';
+import { checkSettings } from '#core/input/settings.js';
 import { parseSettings, readSettings } from '#core/input/yaml.js';
 import { scratchFile } from '../../support/xnav.js';
 
@@ -87,6 +88,11 @@ describe('settings files', () => {
     expect([orbit, faults]).to.eql([{ file: 'A' }, []]);
   });
 
+  it('takes a key that a program set to undefined as left out', () => {
+    const settings = checkSettings({ duration: undefined, orbit: { file: 'a', smaKm: undefined } }, schema, String);
+    expect(settings).to.deep.include({ duration: 3600, orbit: { file: 'a' } });
+  });
+
   it('refuses files past its limits', () => {
     const level = (n) => `a${n}: &a${n} [${Array(9).fill(n ? `*a${n - 1}` : 'x')}]`;
     const bomb = Array.from({ length: 12 }, (_, n) => level(n)).join('\n');
@@ -94,6 +100,6 @@ describe('settings files', () => {
     expect(() => parseSettings('['.repeat(100_000), 'a', schema)).to.throw(InputError, 'nested more than 32 deep');
     expect(() => parseSettings(`[${'a: '.repeat(50_000)}]`, 'a', schema)).to.throw(InputError, 'nested more than 32');
     expect(() => parseSettings('- '.repeat(100_000), 'a', schema)).to.throw(InputError, 'nested more than 32 deep');
-    expect(() => readSettings(scratchFile('a', '#'.repeat(300_000)), schema)).to.throw(InputError, 'above the limit');
+    expect(() => readSettings(scratchFile('a', '#'.repeat(300_000)), schema)).to.throw(InputError, 'limit of 256 KiB');
   });
 });

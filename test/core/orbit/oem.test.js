@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { InputError } from '#core/input/input-error.js';
-import { OEM_LIMITS, OemWriter, parseOem, readOem } from '#core/orbit/oem.js';
+import { readOrbit } from '#core/events/orbit-file.js';
+import { OEM_LIMITS, OemWriter, parseOem } from '#core/orbit/oem.js';
 import { parseUtc } from '#core/time/parse-time.js';
 import { seeds } from '../../fuzz/targets/oem.js';
 import { EPOCH, LOW, apartKm, twoBodyState } from '../../support/orbits.js';
@@ -56,7 +57,7 @@ describe('OEM files', () => {
   };
   for (const [form, change] of Object.entries(SAME)) {
     it(`reads the same orbit with ${form}`, () => {
-      expect(readOem(scratchFile('a.oem', change(plain))).stateAt(333)).to.deep.equal(
+      expect(readOrbit(scratchFile('a.oem', change(plain))).stateAt(333)).to.deep.equal(
         parseOem(plain, 'a.oem').stateAt(333),
       );
     });

@@ -63,6 +63,8 @@ describe('time', () => {
 
   it('reads durations, which need a unit', () => {
     expect(['90s', '10 min', '1.5h', '3D'].map((text) => parseDurationS(text, 'x'))).to.eql([90, 600, 5400, 259200]);
+    expect(['2 days', '1,5 Hours'].map((text) => parseDurationS(text, 'x'))).to.eql([172_800, 5400]);
+    expect(() => parseDurationS('1,500s', 'x')).to.throw(/not a duration/);
     expect(() => parseDurationS('3', 'x')).to.throw(/s, min, h or d/);
   });
 });

@@ -3,7 +3,7 @@ import { appendFileSync, readFileSync, statSync, truncateSync, writeFileSync } f
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { InputError } from '#core/input/input-error.js';
-import { readOem } from '#core/orbit/oem.js';
+import { readOrbit } from '#core/events/orbit-file.js';
 import { AppendFile } from '#ground/archive/append-file.js';
 import { GroundFolder } from '#ground/archive/ground-folder.js';
 import { readArchive } from '#ground/archive/telemetry-archive.js';
@@ -120,7 +120,7 @@ describe("the ground's folder", () => {
     const lines = (name) => readFileSync(join(out, name), 'utf8').split('\n');
     expect(lines('estimates.csv')[2]).to.equal('2017-02-25T00:01:00.000Z,42158,1,0,0,3,0,2,2,2,2,2,2,0,0,1,true');
     expect(lines('events.csv')[1]).to.equal(`2017-02-25T00:00:00.000Z,info,divergence,'=1+1,"a, ""b"""`);
-    const orbit = readOem(join(out, 'estimate.oem'));
+    const orbit = readOrbit(join(out, 'estimate.oem'));
     expect(orbit.stateAt(31 * 60)[1]).to.be.closeTo(31, 1e-6);
     expect(() => orbit.stateAt(15 * 60)).to.throw(InputError);
   });
