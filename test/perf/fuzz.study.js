@@ -8,6 +8,7 @@ export async function measure() {
   for (const name of TARGETS) {
     const result = await fuzz(name, INPUTS);
     for (const { trial, error } of result.crashes.slice(0, 3)) console.error(`${name}, trial ${trial}:`, error);
+    console.error(`${name}: ${result.crashes.length} crashes; the slowest took ${Math.round(result.slowestMs)} ms`);
     slowestMs = Math.max(slowestMs, result.slowestMs);
     const method = `${INPUTS} seeded mutations of good inputs; any error but a clear refusal counts`;
     rows.push({ work: `Fuzzing ${name}`, value: result.crashes.length, unit: 'crashes', atMost: 0, method });
