@@ -88,6 +88,7 @@ async function upload(file: string, flags: UploadFlags): Promise<void> {
     ? `${sentBytes} of ${totalBytes} bytes are on board, and the station carries on`
     : reason;
   const next = state === 'validated' ? [`To use it: xnav table activate ${pulsar} ${version}`] : [];
+  if (reason.startsWith('phase jump')) next.push('To allow it, upload again with --allow-jump');
   printResult(flags, { ...record, preview }, [
     `${pulsar} version ${version}: ${state}${detail && `: ${detail}`}`,
     ...next,

@@ -56,6 +56,7 @@ export class FlightShell {
   /** Something has been done that the disk does not yet hold, so it may not be acknowledged. */
   private unsaved = false;
   private diskFailing = false;
+  private hasStreamEnded = false;
 
   constructor(
     givenConfig: FlightConfig,
@@ -140,6 +141,8 @@ export class FlightShell {
     for (const output of outputs) if (!this.unsaved || !isAcknowledgement(output)) this.send(output);
 
     if (message.type === 'photonBatch') this.watchdog.moved('intake');
+    if (message.type === 'photonBatch' || message.type === 'endOfStream')
+      this.hasStreamEnded = message.type === 'endOfStream';
     if (after.secondsSince(before) > 0) this.watchdog.moved('navigation');
     if (message.type === 'endOfStream') this.watchdog.rest();
   }
@@ -176,10 +179,11 @@ export class FlightShell {
     board.send({ type: 'helloRequest', epoch: this.epoch, time: this.core.time });
   }
 
-  /** The processes start in any order, so a link on which nothing has yet been heard is not down. */
+  /** A link is not down if nothing has yet been heard on it, nor if its board has left after ending its stream. */
   private linkReports(): Message[] {
     const { board, ground, gimbal } = this.links;
-    return [board, ground, ...(gimbal ? [gimbal] : [])].flatMap((link) => {
+    const inUse = this.hasStreamEnded ? [ground] : [board, ground, ...(gimbal ? [gimbal] : [])];
+    return inUse.flatMap((link) => {
       const report = link.report();
       if (report.up || report.damaged > 0) this.heardLinks.add(link);
       const shed = report.shed + (link === ground ? this.backlog.shed : 0);

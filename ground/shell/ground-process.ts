@@ -81,6 +81,7 @@ export async function startGround(options: GroundOptions): Promise<RunningGround
   async function close(): Promise<void> {
     if (traffic.closed) return;
     traffic.unsubscribe();
+    link.send(inbox.receipt());
     await Promise.all([stopWatching(), closeConsole?.()]);
     store.close();
     releaseFolder(folder);

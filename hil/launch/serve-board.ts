@@ -33,6 +33,7 @@ const STEP_MS = { least: 5, most: 50 };
 /** Keeps rounding from holding a tick back for a whole step. */
 const SLACK_S = 1e-9;
 const MAX_SPEED_STEP_S = 1;
+const MAX_CATCH_UP_MS = 1000;
 const MAX_INBOX = 1024;
 
 /** The flight software's messages, for a loop that takes one at a time. */
@@ -110,6 +111,8 @@ class BoardServer {
     if (speed === 'max') return;
     this.origin ??= { wallMs: performance.now(), time };
     const waitMs = this.origin.wallMs + (1000 * time.secondsSince(this.origin.time)) / speed - performance.now();
+    // After an outage the run goes on at its speed, and does not race through the time that it has lost.
+    if (waitMs < -MAX_CATCH_UP_MS) this.origin = undefined;
     if (waitMs >= 1) await sleep(waitMs, undefined, { signal }).catch(() => undefined);
   }
 

@@ -1,11 +1,13 @@
 import { flyThroughKills } from '../support/kill-run.js';
 
 const KILLS = 50;
+const DAYS = 14;
+const MINUTES = DAYS * 1440 + 1;
 
 export async function measure() {
-  const { restarts, errorKm, commands, uploads, breaches } = await flyThroughKills({
+  const { restarts, errorKm, minutes, commands, uploads, breaches } = await flyThroughKills({
     kills: KILLS,
-    duration: '14d',
+    duration: `${DAYS}d`,
     seed: 1,
   });
   return [
@@ -25,6 +27,13 @@ export async function measure() {
         `${commands} signed commands, each followed by a repeat of an older one, and ${uploads} table versions`,
         ...breaches,
       ].join('; '),
+    },
+    {
+      work: "Minutes missing from the ground's archive",
+      value: MINUTES - minutes.archived,
+      unit: 'estimates',
+      atMost: 0,
+      method: `of ${MINUTES}; the run itself heard ${minutes.heard}`,
     },
   ];
 }

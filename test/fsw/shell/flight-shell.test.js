@@ -5,7 +5,8 @@ import { Subject } from 'rxjs';
 import { FlightShell } from '#fsw/shell/flight-shell.js';
 import { flightConfigOf } from '#hil/scenario/parts.js';
 import { loadScenario } from '#hil/scenario/scenario.js';
-import { closingAfterEach, listTables } from '../../support/links.js';
+import { linkPair } from '#proto/links/memory.js';
+import { closingAfterEach, listTables, listening, until } from '../../support/links.js';
 import { scratchFolder } from '../../support/xnav.js';
 
 const config = flightConfigOf(loadScenario('thesis-geo'));
@@ -68,6 +69,27 @@ describe('the flight shell', () => {
     writeFileSync(record, 'earlier');
     start(undefined, { record });
     expect(readFileSync(join(folder, 'flight-1.mcap'), 'utf8')).to.equal('earlier');
+  });
+
+  it('raises no alarm for a board that leaves once its stream has ended', async () => {
+    const [[board, farBoard], [ground, farGround]] = [
+      ['flightToBoard', 'board'],
+      ['flightToGround', 'ground'],
+    ].map((roles) =>
+      linkPair(...roles)
+        .map(listening)
+        .map(keep),
+    );
+    let up = true;
+    const report = board.report.bind(board);
+    board.report = () => ({ ...report(), up });
+    keep(new FlightShell(config, { board, ground }));
+    farBoard.send({ type: 'endOfStream', endTick: 0n });
+    await until(() => farGround.heard.some(({ type }) => type === 'endOfRun'));
+    up = false;
+    farGround.heard.length = 0;
+    await until(() => farGround.heard.some(({ type }) => type === 'status'));
+    expect(codesIn(farGround.heard)).to.not.include('linkDown');
   });
 
   it('says when it has had to fall back', () => {

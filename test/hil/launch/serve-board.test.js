@@ -33,6 +33,25 @@ describe('serving a board', () => {
     expect(performance.now() - startMs).to.be.above(440);
   });
 
+  it('keeps to its speed after a stall', async () => {
+    const [link, flight] = openPair();
+    const handledMs = [];
+    const proceed = () =>
+      flight.send({ type: 'proceed', endTick: 0n, time: { seconds: handledMs.length, fraction: 0 } });
+    flight.messages$.subscribe(proceed);
+    const board = {
+      ...SILENT,
+      start: () => [END],
+      handle() {
+        if (handledMs.length === 0) block(1100);
+        board.finished = handledMs.push(performance.now()) === 7;
+        return [END];
+      },
+    };
+    await serveBoard(board, link, { lockstep: true, speed: 20 });
+    expect(handledMs[6] - handledMs[1]).to.be.above(150);
+  });
+
   it('counts overruns in real time, and skips no step', async () => {
     const reachedS = [];
     const board = {
