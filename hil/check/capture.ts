@@ -4,7 +4,7 @@ import { intakeSettingsSchema } from '../../fsw/intake/settings.js';
 import type { Message } from '../../proto/messages.js';
 
 /** Listening stops here, which bounds memory and is plenty for every statistic. */
-export const MAX_CHECK_EVENTS = 2_000_000;
+const MAX_CHECK_EVENTS = 2_000_000;
 
 const MAX_CLOCK_SAMPLES = 1_000_000;
 const MAX_FAULTS = 20;

@@ -66,6 +66,7 @@ static bool answer_requests(int wait_ms) {
   return proceed;
 }
 
+/* These bunch in the first half of each batch, so `xnav check` rightly finds that they are not Poisson. */
 static void make_events(uint32_t delta_ticks[], uint32_t channels[]) {
   for (int i = 0; i < EVENTS_PER_BATCH; i++) {
     delta_ticks[i] = 1 + (uint32_t)rand() % (TICKS_PER_S / BATCHES_PER_S / EVENTS_PER_BATCH - 1);

@@ -5,7 +5,7 @@ import { Arrivals } from '../board/arrivals.js';
 import { Detector, type DetectorSettings } from '../board/detector.js';
 import type { LightSpan } from '../board/light.js';
 
-export const SOURCE_LIMITS = { profiles: 256, spans: 100_000, spanS: 60, eventsInSpan: 1e7, stepS: 120, missionS: 1e9 };
+const SOURCE_LIMITS = { profiles: 256, spans: 100_000, spanS: 60, eventsInSpan: 1e7, stepS: 120, missionS: 1e9 };
 
 /** What to send to the drive, and what the detector sends. */
 export interface SourceOutput {

@@ -7,7 +7,7 @@ import { readerOf } from './formats.js';
 import type { Reader, Reading } from './reading.js';
 
 /** Past this, events go out without waiting for those that may be out of order. */
-export const MAX_WAITING_EVENTS = 1_000_000;
+const MAX_WAITING_EVENTS = 1_000_000;
 /** The host's clock may run faster than the board's, and time must never pass an event that is still to come. */
 const SILENCE_RATE = 0.999;
 /** A longer pause between polls is the host's own stall, not the board's silence. */
