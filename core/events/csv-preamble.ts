@@ -102,12 +102,14 @@ export async function readPreamble(source: ByteSource): Promise<Preamble> {
       const note = noteIn(line, place, warnings);
       const isComment = isBlank(line);
       const text = isComment ? bareText(line) : line;
+      // numpy writes its header as a comment, and a title may read as a header, so a later one replaces either.
+      const mayBeHeader = header?.isComment !== false || (!isComment && !/\d/.test(line));
       if (note) notes.push(note);
+      else if (mayBeHeader && isHeader(layoutOf(text).cells)) header = { text, place, isComment };
       else if (!isComment && header?.isComment === false) return finish(layoutOf(header.text), header.place);
-      // numpy writes its header as a comment. Any other comment that mentions a time has the wrong number of cells.
-      else if (header?.isComment !== false && isHeader(layoutOf(text).cells)) header = { text, place, isComment };
       else if (!isComment && isEventRow(line)) {
         const [unnamed, named] = [unnamedLayout(line), header && layoutOf(header.text).cells];
+        // A comment that only mentions a time has the wrong number of cells.
         if (named?.length !== unnamed.cells.length) header = undefined;
         return finish({ ...unnamed, cells: header && named ? named : unnamed.cells }, place);
       }

@@ -103,9 +103,9 @@ class OemReader {
   }
 
   private readMetadata(block: MetaBlock, line: string, place: string): void {
-    const equals = line.indexOf('=');
-    if (equals > 0) {
-      block.set(line.slice(0, equals).trim().toUpperCase(), line.slice(equals + 1).trim(), place);
+    const [, key, value] = /^([^=;]+);*=[;\s]*(.*)$/.exec(line) ?? [];
+    if (key) {
+      block.set(key.trim().toUpperCase(), value, place);
     } else if (line.toUpperCase() === 'META_STOP') {
       this.blocks.push({ metadata: block.finish(place), rows: [] });
       this.openBlock = undefined;

@@ -48,7 +48,7 @@ export function contentLines({ path, text }: ModelFile): Line[] {
       throw new InputError(place, problem, 'check that it is the right file');
     }
     const content = withPlainFields(uncommented).trim();
-    if (content !== '' && !/^(C(\s|$)|\/\/|sep=)/i.test(content))
+    if (content !== '' && !/^(C(\s|$)|\/\/|%|sep=)/i.test(content))
       lines.push({ place, text: content, written: uncommented });
   });
   return lines;

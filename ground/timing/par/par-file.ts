@@ -21,9 +21,12 @@ const MJD: Range = [15_000, 100_000];
 
 /** Words, not a name and a value. */
 function looksLikeTitle(key: string, fields: readonly string[]): boolean {
-  const takesText = /^(PSR|UNITS|BINARY|EPHEM|ECL|TZRSITE|PLANET_SHAPIRO|NO_SS_SHAPIRO)$/.test(key);
-  const hasValue = /^[+-]?[\d.][\d.:]*([ed][+-]?\d+)?$/i.test(fields[0] ?? '');
-  return !takesText && !RADIO_ONLY.test(key) && !CHANGES_PHASE.test(key) && (!hasValue || fields.length > 3);
+  const isValue = (field: string = ''): boolean => /^[+-]?[\d.][\d.:]*([ed][+-]?\d+)?$/i.test(field);
+  if (/^(PSR|UNITS|BINARY|EPHEM|ECL|TZRSITE|PLANET_SHAPIRO|NO_SS_SHAPIRO)$/.test(key)) {
+    // These take a word, so only prose gives a title away: "Binary pulsar ephemeris".
+    return fields.length > 1 && !/\d|^PSR$/i.test(fields[0]) && !isValue(fields[1]);
+  }
+  return !RADIO_ONLY.test(key) && !CHANGES_PHASE.test(key) && (!isValue(fields[0]) || fields.length > 3);
 }
 
 /** In the ATNF catalogue EDOT is a power, of 10²⁰ erg/s or more, and not the rate of the eccentricity. */

@@ -17,8 +17,10 @@ function fieldsOf(text: string): string[] {
   return text.trim().split(/\s+|(?<=\d|nan)(?=-[\d.]*\.|-nan)/i);
 }
 
-function isFirstLine({ text }: Line): boolean {
-  return fieldsOf(text).findLastIndex((field) => TMID.test(field)) >= 2;
+function isFirstLine(line: Line | undefined): boolean {
+  // The second line starts with RPHASE, and its radio frequency may look like a TMID.
+  if (!line || /^[+-]?\d*\.\d/.test(line.text)) return false;
+  return fieldsOf(line.text).findLastIndex((field) => TMID.test(field)) >= 2;
 }
 
 function readFirstLine({ place, text }: Line): { pulsar: string; numbers: string[] } {
@@ -75,7 +77,8 @@ function readBlock(first: Line, lines: Iterator<Line, undefined>): RadioPolynomi
 
 /** Anything above the first block is taken as a title. */
 export function readPolyco(lines: readonly Line[]): RadioPolynomial[] {
-  const first = lines.findIndex(isFirstLine);
+  // A title may hold an MJD too, but then the true first line follows it.
+  const first = lines.findIndex((line, i) => isFirstLine(line) && !isFirstLine(lines[i + 1]));
   const rest = (first < 0 ? [] : lines.slice(first)).values();
   const polynomials: RadioPolynomial[] = [];
   for (const line of rest) polynomials.push(readBlock(line, rest));

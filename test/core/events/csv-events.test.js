@@ -31,6 +31,7 @@ const SAVED_AS = {
   spaces: PLAIN.replaceAll(',', '   '),
   'blank lines, empty rows and comments': PLAIN.replaceAll('\n', '\n\n,,\n# the time, as said\n'),
   'a title': `Photons of 25 February, run 7\n\n${PLAIN}`,
+  'a title that names a column': `Time, as tagged on board\n${PLAIN}`,
   capitals: PLAIN.toUpperCase(),
   'semicolons with decimal commas': PLAIN.replaceAll(',', ';').replaceAll('.', ','),
   'a Unicode minus': PLAIN.replace('-0.5', '\u22120.5'),

@@ -45,6 +45,7 @@ describe('OEM files', () => {
     'lower case and tabs': (text) => text.toLowerCase().replaceAll(' ', '\t'),
     'comments and blank lines': (text) => eachRow(text, (row) => `COMMENT x\n\n# y\n${row} # z`),
     'semicolons and decimal commas': (text) => eachRow(text, (row) => row.replaceAll(' ', ';').replaceAll('.', ',')),
+    'semicolons in the metadata too': (text) => text.replaceAll(' ', ';').replaceAll('.', ','),
     'spaces and decimal commas': (text) => eachRow(text, (row) => row.replaceAll('.', ',')),
     commas: (text) => eachRow(text, (row) => row.replaceAll(' ', ',')),
     'a Unicode minus': (text) => text.replaceAll(' -', ' \u2212'),

@@ -16,6 +16,7 @@ describe('a par file as people save it', () => {
     'a legacy code page': Buffer.from(`C Nançay\n${PAR}`, 'latin1'),
     'tabs, blank lines and trailing comments': PAR.replace(/ +/g, '\t').replaceAll('\n', ' # note\n\n'),
     'a title': `Timing solution, February 2017\n\n${PAR}`,
+    'a title that starts with a parameter': `Binary pulsar ephemeris\nPSR timing, from Parkes\n${PAR}% the end\n`,
     'lower case': PAR.toLowerCase(),
     'semicolons and decimal commas': PAR.replace(/ +/g, ';').replaceAll('.', ','),
     'decimal commas alone': PAR.replaceAll('.', ','),

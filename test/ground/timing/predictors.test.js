@@ -24,6 +24,7 @@ describe('reading a polyco', () => {
   const forms = {
     'as TEMPO writes it': POLYCO,
     'with a title, comments and tabs': `Polycos for tonight\n${POLYCO.replace(/ +/g, '\t').replaceAll('\n', '\n\n# note\n')}`,
+    'with dates in its title': `Polycos from MJD 57809.000 to 57810.000\n${POLYCO}`,
     'with semicolons and decimal commas': POLYCO.replace(/ +/g, ';').replaceAll('.', ','),
     'with another date, name and case': POLYCO.replace('25-Feb-17', '2017-02-25')
       .replace('1937+21', 'PSR J1939+2134')
