@@ -28,9 +28,9 @@ export const STOP_GRACE_MS = 5000;
 
 let peakMb = 0;
 
-function report(message: ChildReport, then: () => void = () => undefined): void {
-  if (process.connected) process.send?.(message, then);
-  else then();
+/** On stdout, which waits for a slow parent. IPC would queue here without bound, and lose that queue to a kill. */
+function report(message: ChildReport, then?: () => void): void {
+  process.stdout.write(`${JSON.stringify(message)}\n`, then);
 }
 
 function reportAlive(then?: () => void): void {
@@ -64,6 +64,7 @@ export function runChild<Settings>(work: (settings: Settings, parent: Parent) =>
   // Ctrl-C reaches the whole process group. The parent answers it, and stops its children in order.
   process.on('SIGINT', () => undefined).on('SIGTERM', stop);
   process.on('uncaughtException', fail).on('disconnect', () => process.exit(1));
+  process.stdout.on('error', () => process.exit(1));
   setInterval(reportAlive, ALIVE_MS);
   process.once('message', (settings: Settings) => {
     process.on('message', stop);

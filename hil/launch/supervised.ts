@@ -68,7 +68,7 @@ export class Supervised<Settings extends object, Ready = void, Done = void> {
     // One that was never started has nothing to finish, and may still be loading.
     if (this.settings) this.tell('stop');
     else this.kill();
-    await once(this.child, 'exit');
+    await once(this.child, 'close');
     clearTimeout(deadline);
   }
 
@@ -82,8 +82,15 @@ export class Supervised<Settings extends object, Ready = void, Done = void> {
     const script = join(import.meta.dirname, 'children', `${this.name}.js`);
     this.failure = undefined;
     this.silentChecks = 0;
-    return fork(script, { env, execArgv: [], stdio: ['ignore', 'ignore', 'inherit', 'ipc'] })
-      .on('message', (report: ChildReport) => this.receive(report))
+    const child = fork(script, { env, execArgv: [], stdio: ['ignore', 'pipe', 'inherit', 'ipc'] });
+    // A line that a kill has cut short is never completed, and so never read.
+    let unfinished = '';
+    child.stdout?.setEncoding('utf8').on('data', (text: string) => {
+      const lines = (unfinished + text).split('\n');
+      unfinished = lines.pop() ?? '';
+      for (const line of lines) if (line.startsWith('{"kind":')) this.receive(JSON.parse(line) as ChildReport);
+    });
+    return child
       .on('error', (error) => this.supervision.onFailure(error))
       .on('close', (code, signal) => this.afterExit(code, signal));
   }

@@ -3,7 +3,7 @@ import type { Instant } from '../../core/time/instant.js';
 import { formatUtc } from '../../core/time/utc.js';
 import { type FlightCheckpoint, type FlightOutput, FlightSoftware } from '../../fsw/flight-software.js';
 import type { FlightConfig } from '../../fsw/settings.js';
-import { PROTOCOL_VERSION, encodeEnvelope } from '../../proto/codec.js';
+import { encodeMessage } from '../../proto/codec.js';
 import type { Message } from '../../proto/messages.js';
 import type { FlightStart } from '../../proto/recording/layout.js';
 import type { Recording } from '../../proto/recording/recording.js';
@@ -20,10 +20,6 @@ export interface ExactOptions {
   readonly speed: number | 'max';
   readonly signal?: AbortSignal;
   onTelemetry(message: Message): void;
-}
-
-function bytesOf(body: Message): Uint8Array {
-  return encodeEnvelope({ version: PROTOCOL_VERSION, source: '', session: 0, sequence: 0, body });
 }
 
 function startFlight({ config, checkpoint }: FlightStart, fileName: string): FlightSoftware {
@@ -66,7 +62,8 @@ export async function replayExactly(recording: Recording, options: ExactOptions)
       } else {
         const output = unmatched.shift();
         const isSame =
-          output?.to === entry.kind && Buffer.compare(bytesOf(output.message), bytesOf(entry.message)) === 0;
+          output?.to === entry.kind &&
+          Buffer.compare(encodeMessage(output.message), encodeMessage(entry.message)) === 0;
         agreement.compared++;
         if (!isSame) noteDifference(agreement, `the recorded ${entry.message.type}`, entry.time);
       }

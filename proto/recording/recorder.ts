@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { explainFileError } from '../../core/input/input-error.js';
 import { MIB } from '../../core/input/text.js';
 import type { Instant } from '../../core/time/instant.js';
-import { PROTOCOL_VERSION, encodeEnvelope, schema } from '../codec.js';
+import { encodeMessage, schema } from '../codec.js';
 import type { Message } from '../messages.js';
 import { ENVELOPE_SCHEMA, START_SCHEMA } from './embedded-schemas.js';
 import { DIRECTIONS, type Direction, type FlightStart, RECORDING_FORMAT, START_TOPIC, logTimeOf } from './layout.js';
@@ -77,8 +77,7 @@ export class Recorder {
     if (this.failure || this.isClosed) return;
     const logTime = logTimeOf(time);
     if (this.start) this.addStart(this.start, logTime);
-    const envelope = { version: PROTOCOL_VERSION, source: '', session: 0, sequence: 0, body };
-    this.addMessage(this.channelFor(direction, body.type), logTime, encodeEnvelope(envelope));
+    this.addMessage(this.channelFor(direction, body.type), logTime, encodeMessage(body));
     if (this.file.pendingBytes >= CHUNK_BYTES || performance.now() - this.flushedAtMs >= FLUSH_MS) this.flush();
   }
 
