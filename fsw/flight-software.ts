@@ -132,6 +132,7 @@ export class FlightSoftware {
         return this.endStream(message.endTick);
       case 'command':
         lockstep.hearGround();
+        lockstep.endQuiet();
         this.commands.receive(message, this.nowS);
         this.followTables();
         return this.sendStatus();
@@ -190,8 +191,10 @@ export class FlightSoftware {
     send('ground', { type: 'tableList', tables: this.tables.list() });
   }
 
-  private steer(): void {
-    if (this.mode === 'navigate') this.director.steer(this.navigator, this.intake.board?.hasGimbal ?? false);
+  /** Returns the mission time at which there will next be something to decide. */
+  private steer(): number {
+    if (this.mode !== 'navigate') return this.nowS;
+    return this.director.steer(this.navigator, this.intake.board?.hasGimbal ?? false);
   }
 
   private sendStatus(): void {

@@ -10,11 +10,13 @@ const SYNC_PERIOD_S = 3600;
 export class Lockstep {
   private nextSyncS = 0;
   private groundIsSilent = false;
+  /** No steering is done before this, so results are the same whether or not the board stops to ask. */
+  private quietUntilS = 0;
   private held?: { endTick: bigint; atS: number; polls: number };
 
   constructor(
     private readonly context: FlightContext,
-    private readonly flight: { sendStatus(): void; steer(): void },
+    private readonly flight: { sendStatus(): void; steer(): number },
   ) {}
 
   get isInUse(): boolean {
@@ -43,6 +45,11 @@ export class Lockstep {
     if (this.held) this.held.polls = 0;
   }
 
+  /** A command may call for a slew at once. */
+  endQuiet(): void {
+    this.quietUntilS = 0;
+  }
+
   resume(time: Time): void {
     const { held } = this;
     if (held && Math.abs(instantOf(time).secondsSince(this.context.epoch) - held.atS) < 1)
@@ -51,7 +58,8 @@ export class Lockstep {
 
   private proceed(endTick: bigint, nowS: number): void {
     this.held = undefined;
-    this.flight.steer();
-    this.context.send('board', { type: 'proceed', endTick, time: this.context.epoch.plus(nowS) });
+    if (nowS >= this.quietUntilS - 1e-3) this.quietUntilS = Math.min(this.flight.steer(), this.nextSyncS);
+    const quietS = Math.max(0, this.quietUntilS - nowS);
+    this.context.send('board', { type: 'proceed', endTick, time: this.context.epoch.plus(nowS), quietS });
   }
 }

@@ -3,8 +3,8 @@ import { norm } from '../../core/math/vec3.js';
 import type { FlightConfig } from '../settings.js';
 import { type Belief, CLOCK, DRAG } from './belief.js';
 
-/** Tuned until low orbits started from 3 to 100 km off were consistent. */
-const CURVATURE_GAIN = 0.001;
+/** Small, since corrections are linear in energy. Low orbits started 5 to 100 km off are consistent from 0 to 0.02. */
+const CURVATURE_GAIN = 0.005;
 /** Past this the linear covariance means little, and noise that feeds on it would overflow. */
 const LARGEST_SIGMA_KM = 300;
 /** An orbit low enough to need drag also feels winds, tides and attitude changes; in km/s^1.5 at 400 km. */
@@ -14,7 +14,7 @@ const DRAG_WANDER = 0.15;
 
 /**
  * A linear covariance leaves out gravity's second-order term, about 3μ·δr²/r⁴, which acts for a radian of orbit at a
- * time. Without this noise, a low orbit's filter grows overconfident while its errors are still large.
+ * time. It matters in low orbit, while the errors are still large.
  */
 function curvatureDensity(belief: Belief, radiusKm: number): number {
   const variance = Math.min(LARGEST_SIGMA_KM ** 2, belief.positionVariance);

@@ -55,7 +55,9 @@ export class DivergenceMonitor {
     if (state.divergedAtS === undefined) return;
     const { cause, probability } = hypotheses.diagnosis;
     const sinceS = nowS - state.divergedAtS;
-    const isSure = sinceS >= LEAST_DIAGNOSIS_S && probability > (sinceS < PATIENCE_S ? DIAGNOSED : DIVERGED);
+    // On a slow orbit, an error of hundreds of kilometres looks for some hours like a fixed offset on each pulsar.
+    const leastS = cause === 'clockLost' ? PATIENCE_S : LEAST_DIAGNOSIS_S;
+    const isSure = sinceS >= leastS && probability > (sinceS < PATIENCE_S ? DIAGNOSED : DIVERGED);
     // After a widening, the fault-free filter has first to find the pulses again.
     if (isSure && (cause !== 'none' || (surprise < 0 && this.isLocked()))) this.resolve(cause, nowS);
   }

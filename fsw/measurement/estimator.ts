@@ -42,6 +42,8 @@ export interface Estimator {
   advance(nowS: number): void;
   /** True while photons are being folded on the present reference trajectory, which must then stay. */
   readonly isFolding: boolean;
+  /** When the next measurement will be made, if that is known. */
+  readonly dueS?: number;
   /** Carries finished folds over to the new reference. */
   follow?(move: AnchorMove): void;
   /** The exposure held towards a pulsar's next measurement. */

@@ -1,4 +1,5 @@
 import { SPEED_OF_LIGHT_KM_S } from '../../core/constants.js';
+import { countBefore } from '../../core/math/search.js';
 import type { Propagator } from '../../core/orbit/propagator.js';
 import { type Phase, phaseDifference } from '../../core/pulsar/phase.js';
 import type { Instant } from '../../core/time/instant.js';
@@ -32,16 +33,6 @@ export interface SampleOffset {
 const NODE = Math.sqrt(3 / 5);
 const state = new Float64Array(6);
 const transition = new Float64Array(6 * DYNAMIC_STATES);
-
-function firstAtOrAfter(timesS: Float64Array, tS: number): number {
-  let low = 0;
-  for (let high = timesS.length; low < high;) {
-    const middle = (low + high) >>> 1;
-    if (timesS[middle] < tS) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
 
 /** Photons of one target, binned by the phase that the reference trajectory predicts for them. */
 export class Fold {
@@ -87,8 +78,8 @@ export class Fold {
     const weight = (spanS * this.target.spinHz) / SPEED_OF_LIGHT_KM_S;
     addLineOfSight(this.rowSum, this.reference.transitionAt(middleS, transition), this.target.direction, weight);
 
-    const first = firstAtOrAfter(block.timesS, startS);
-    const end = firstAtOrAfter(block.timesS, endS);
+    const first = countBefore(block.timesS, startS);
+    const end = countBefore(block.timesS, endS);
     if (end > first) this.bin(block.timesS, first, end, middleS, spanS / 2);
     for (const sample of block.samples) {
       const tS = (sample.startS + sample.endS) / 2;

@@ -37,6 +37,10 @@ export class WindowEstimator implements Estimator {
     return this.open !== undefined;
   }
 
+  get dueS(): number | undefined {
+    return this.open?.closeS;
+  }
+
   add(exposure: Exposure): void {
     const { target, startS, endS } = exposure;
     if (this.open && this.open.fold.target !== target) this.measure(this.open.fold);

@@ -56,23 +56,29 @@ export class Director {
     if (pulsar === this.gimbal.target) this.planner.reconsider(pulsar);
   }
 
-  steer(navigator: Navigator, hasGimbal: boolean): void {
+  /** Returns the time until which the gimbal can be left alone. */
+  steer(navigator: Navigator, hasGimbal: boolean): number {
     const { nowS } = navigator;
     const { gimbal } = this;
     gimbal.watch(nowS);
     if (this.orders.kind === 'schedule' && this.orders.legs.every(({ endS }) => endS <= nowS))
       this.give({ kind: 'autonomy' });
-    if (this.isAutonomous && !hasGimbal) return;
+    if (this.isAutonomous && !hasGimbal) return nowS;
 
     const legs = this.legs(navigator);
     this.announce(legs, nowS);
     // Between legs the gimbal goes ahead to the next one.
     const leg = legs.find(({ endS }) => endS > nowS);
     const target = leg && this.context.roster.find(leg.pulsar);
-    if (!target) return this.abandonPoint('its table has expired');
+    if (!target) {
+      this.abandonPoint('its table has expired');
+      return nowS;
+    }
     if (!hasGimbal) gimbal.assume(target.name, Math.max(nowS, leg.startS));
     else if (gimbal.canSlew(nowS) && !gimbal.isSettledOn(target)) this.slew(target, navigator);
-    if (gimbal.isSettledOn(target)) this.endCommand();
+    if (!gimbal.isSettledOn(target)) return nowS;
+    this.endCommand();
+    return Math.min(leg.endS, navigator.estimator.dueS ?? nowS + this.context.config.settings.windowS);
   }
 
   snapshot(): Orders {

@@ -8,12 +8,17 @@ import { Instrument, type InstrumentOptions } from './instrument.js';
 const MAX_WAITING_SLEWS = 16;
 /** In real time, a late call to `advance` catches up by no more than this at once, which bounds its reply. */
 const MAX_TICKS_AT_ONCE = 2000;
+const LONGEST_QUIET_S = 300;
+/** The board runs ahead only through ticks with no more than this, so that a bright source cannot flood the link. */
+const FEW = { messages: 1, events: 2000 };
 
 type Request = MessageOf<'photonBatch' | 'endOfStream'>;
 
 export interface BoardOptions extends InstrumentOptions {
   /** The mission time at which a restarted board comes back, in real time. In lockstep it learns that from Proceed. */
   readonly startS?: number;
+  /** A run that someone may be watching waits at every tick. */
+  readonly speed?: number | 'max';
 }
 
 /** The emulator's side of the protocol, in lockstep or in real time. It has no timer and no I/O. */
@@ -23,7 +28,10 @@ export class EmulatedBoard implements Board {
   private readonly instrument: Instrument;
   private readonly link: LinkFaults;
   private readonly isLockstep: boolean;
+  private readonly mayRunAhead: boolean;
   private ticks = 0;
+  /** In lockstep, the flight software has nothing to say until then. */
+  private quietUntilS = 0;
   private slews: Slew[] = [];
   /** What has been asked of the flight software, and not yet answered. */
   private request?: Request;
@@ -36,6 +44,7 @@ export class EmulatedBoard implements Board {
     this.isLockstep = scenario.clock === 'lockstep';
     this.link = new LinkFaults(scenario.faults, scenario.seed);
     if (hasLinkFaults(scenario.faults)) this.tamper = (frame) => this.link.tamper(frame);
+    this.mayRunAhead = (options.speed ?? 'max') === 'max' && !this.tamper;
     if (!this.isLockstep) this.catchUp(options.startS ?? 0);
   }
 
@@ -70,12 +79,13 @@ export class EmulatedBoard implements Board {
     return this.timeAfter(this.ticks) >= this.scenario.durationS;
   }
 
-  private proceed({ endTick, time }: Proceed): BoardReply {
+  private proceed({ endTick, time, quietS = 0 }: Proceed): BoardReply {
     if (endTick !== this.request?.endTick) return [];
     this.finished = this.request.type === 'endOfStream';
     this.request = undefined;
     if (this.finished) return [];
     const messages = this.ticks === 0 ? this.catchUp(instantOf(time).secondsSince(this.scenario.epoch)) : [];
+    this.quietUntilS = this.timeAfter(this.ticks) + (this.mayRunAhead ? Math.min(quietS, LONGEST_QUIET_S) : 0);
     // A board that hears nothing runs on, so time passes in an outage even in lockstep.
     return this.runWhile(() => !this.request, messages);
   }
@@ -107,6 +117,8 @@ export class EmulatedBoard implements Board {
     if (this.link.isDown) return this.link.doom(messages);
     const batch = messages.at(-1);
     if (!this.isLockstep || batch?.type !== 'photonBatch') return messages;
+    const isQuiet = this.timeAfter(this.ticks) < this.quietUntilS - 1e-3;
+    if (isQuiet && messages.length <= FEW.messages && batch.deltaTicks.length <= FEW.events) return messages;
     this.request = { ...batchAfter(batch), awaitsProceed: true };
     return messages.with(-1, { ...batch, awaitsProceed: true });
   }

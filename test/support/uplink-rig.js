@@ -39,7 +39,8 @@ export class UplinkRig {
   constructor(settings = {}) {
     this.scenario = scenarioFrom({ ...GEOSTATIONARY, ...settings });
     this.flight = new FlightSoftware(flightConfigOf(this.scenario));
-    this.board = new EmulatedBoard(this.scenario);
+    // At any stated speed the board waits at every tick, so tests can act between any two.
+    this.board = new EmulatedBoard(this.scenario, { speed: 1 });
     this.restartGround();
     this.#fromBoard(this.board.start());
   }

@@ -1,6 +1,8 @@
 import { expect } from 'chai';
+import { runScenario } from '#hil/bench/run-scenario.js';
 import { instantOf } from '#proto/messages.js';
 import { THESIS_METHOD, flown } from '../../support/flights.js';
+import { scenarioWith } from '../../support/scenarios.js';
 import { UplinkRig } from '../../support/uplink-rig.js';
 
 const PULSARS = ['B1937+21', 'B1821-24', 'J0218+4232', 'J0437-4715'];
@@ -61,5 +63,18 @@ describe('planning in low orbit', () => {
   it('holds a target for longer when slews are slow', async () => {
     const slow = await flown({ ...LOW_ORBIT, gimbal: { rateDegS: 0.1 } });
     expect(slow.slews).to.be.below((await flown(LOW_ORBIT)).slews);
+  });
+});
+
+describe('a lockstep board that runs ahead while the flight software is quiet', () => {
+  it('changes no estimate', async () => {
+    const statesAt = async (speed) => {
+      const states = [];
+      await runScenario(scenarioWith(LOW_ORBIT), { speed, onTelemetry: ({ state }) => state && states.push(state) });
+      return states.filter(Array.isArray);
+    };
+    const flatOut = await statesAt('max');
+    expect(flatOut).to.have.length(721);
+    expect(await statesAt(1e9)).to.eql(flatOut);
   });
 });
