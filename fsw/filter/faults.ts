@@ -30,8 +30,8 @@ export function causeOf(fault: Fault): Cause {
 
 /** The 1-sigma size of each fault. */
 const MANOEUVRE_KM_S = 0.001;
-const WRONG_STATE_KM = 40;
-const WRONG_STATE_KM_S = 0.008;
+const WRONG_STATE_KM = 80;
+const WRONG_STATE_KM_S = 0.02;
 const CLOCK_JUMP_S = 100e-6;
 const ANY_PHASE_CYCLES = 0.25;
 const PHASE_JUMP_CYCLES = 0.1;

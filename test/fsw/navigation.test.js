@@ -80,9 +80,12 @@ describe('navigation', () => {
 describe('a filter that is sure of a wrong state', () => {
   const wrongBy = (positionErrorKm) => ({ positionErrorKm, velocityErrorKmS: 0.002, sigmaKm: 1, sigmaKmS: 1e-4 });
 
-  for (const errorKm of [60, 300]) {
-    it(`notices ${errorKm} km, says so, and recovers`, async () => {
-      const run = await flown({ duration: '2d', estimate: wrongBy(errorKm) });
+  for (const [errorKm, smaKm] of [
+    [150, 42_158],
+    [50, 7000],
+  ]) {
+    it(`notices ${errorKm} km on an orbit of ${smaKm} km, says so, and recovers`, async () => {
+      const run = await flown({ duration: '2d', orbit: { smaKm, incDeg: 30 }, estimate: wrongBy(errorKm) });
       expect(run.events).to.include.keys('divergence', 'recovered');
       expect(run.sent('estimate').some(({ trusted }) => !trusted)).to.equal(true);
       expect(run.final.trusted).to.equal(true);
