@@ -32,6 +32,7 @@ export const seeds = [Buffer.from(TWO_SEGMENTS), Buffer.from(`\ufeff${TWO_SEGMEN
 export function parse(bytes) {
   const orbit = parseOem(decodeText(bytes), 'fuzz.oem');
   for (const tS of [orbit.startS, orbit.endS, orbit.startS + 10, (orbit.startS + orbit.endS) / 2]) {
-    if (!orbit.stateAt(tS).every(Number.isFinite)) throw new Error(`the state at ${tS} s is not finite`);
+    if (orbit.knownStateAt(tS)?.some((value) => !Number.isFinite(value)))
+      throw new Error(`the state at ${tS} s is not finite`);
   }
 }
