@@ -1,6 +1,6 @@
 import type { Instant } from '../core/time/instant.js';
 import { Sky } from '../core/visibility/sky.js';
-import { type Message, type Mode, type PhotonBatch, instantOf } from '../proto/messages.js';
+import { type Message, type Mode, type PhotonBatch, type UploadChunk, instantOf } from '../proto/messages.js';
 import type { FlightCheckpoint } from './checkpoint.js';
 import { PARAMETER_NAMES } from './commands/checks.js';
 import { CommandDesk } from './commands/command-desk.js';
@@ -138,7 +138,7 @@ export class FlightSoftware {
         return this.sendStatus();
       case 'uploadChunk':
         lockstep.hearGround();
-        return context.send('ground', { type: 'uploadStatus', ...this.tables.load(message) });
+        return this.takeChunk(message);
       case 'groundResume':
         lockstep.hearGround();
         return lockstep.resume(message.time);
@@ -150,6 +150,13 @@ export class FlightSoftware {
         if (this.reportedAtS.get(message.link) === this.nowS) this.sendStatus();
         this.reportedAtS.set(message.link, this.nowS);
     }
+  }
+
+  private takeChunk(chunk: UploadChunk): void {
+    const status = this.tables.load(chunk);
+    // The ground validates next, and a restart that kept only part of the load would refuse it as truncated.
+    if (status.receivedBytes === chunk.totalBytes) this.commands.hasNews = true;
+    this.context.send('ground', { type: 'uploadStatus', ...status });
   }
 
   private takeBatch(batch: PhotonBatch): void {

@@ -1,5 +1,9 @@
 import { expect } from 'chai';
 import { formatUtc } from '#core/time/utc.js';
+import { buildTable } from '#ground/timing/build-table.js';
+import { loadPulsar } from '#ground/timing/pulsar.js';
+import { encodeTable } from '#proto/codec.js';
+import { crc32 } from '#proto/crc32.js';
 import { UplinkRig } from '../../support/uplink-rig.js';
 
 const PULSARS = ['B1937+21', 'B1821-24', 'J0437-4715'];
@@ -83,6 +87,19 @@ describe('commands', () => {
     measuredIn(1);
     expect(latest('measurement').exposureS).to.be.at.most(120);
     expect(latest('status').parameters).to.deep.include({ name: 'windowS', value: 90 });
+  });
+
+  it('validate a load that a restart has interrupted after its last chunk', () => {
+    const data = encodeTable(buildTable(loadPulsar('J0218+4232'), rig.scenario.epoch, rig.scenario.epoch.plus(9e4), 1));
+    const chunk = { type: 'uploadChunk', uploadId: 'u', totalBytes: data.length, crc32: crc32(data) };
+    rig.flight.handle({ ...chunk, offset: 0, data: data.subarray(0, 100) });
+    let saved = rig.flight.checkpoint();
+    rig.flight.handle({ ...chunk, offset: 100, data: data.subarray(100) });
+    if (rig.flight.needsCheckpoint) saved = rig.flight.checkpoint();
+    rig.restartFlight(saved);
+    const action = { type: 'validateTable', uploadId: 'u', allowJump: false };
+    const replies = rig.flight.handle({ type: 'command', id: 'v', action }).map(({ message }) => message);
+    expect(replies.findLast(({ type }) => type === 'commandStatus')).to.include({ state: 'completed', reason: '' });
   });
 
   it('run once, however often they are repeated, even across a restart', () => {
