@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { Piscina } from 'piscina';
 import { messageOf } from '../../core/input/input-error.js';
 import type { CaseJob, CaseOutcome, CaseRunner } from './case.js';
@@ -9,8 +10,11 @@ export class ThreadPool implements CaseRunner {
 
   constructor(readonly capacity: number) {
     const filename = new URL('./fly-case.js', import.meta.url).href;
+    // Every core is busy with a case, so a collection that waits for helper threads only stalls.
+    setFlagsFromString('--no-parallel-scavenge');
+    const resourceLimits = { maxYoungGenerationSizeMb: 96 };
     // A thread stays once started: its compiled code is worth several cases.
-    this.pool = new Piscina({ filename, minThreads: 0, maxThreads: capacity, idleTimeout: Infinity });
+    this.pool = new Piscina({ filename, minThreads: 0, maxThreads: capacity, idleTimeout: Infinity, resourceLimits });
   }
 
   async fly(job: CaseJob, keep: (outcome: CaseOutcome) => void): Promise<void> {
