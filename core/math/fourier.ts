@@ -1,73 +1,110 @@
 import { TWO_PI } from '../constants.js';
+import { zeros } from './zeros.js';
 
-interface Spectrum {
+/** The harmonics of a real sequence, from 0 to half its length. */
+export interface Spectrum {
   readonly re: Float64Array;
   readonly im: Float64Array;
 }
 
-/** The radix-2 fast Fourier transform for one length, which must be a power of two. */
+/**
+ * The fast Fourier transform of real sequences of one length, which must be a power of two. The even and odd samples
+ * ride as the two parts of one complex sequence of half the length (Sorensen and others 1987).
+ */
 export class Fourier {
+  private readonly half: number;
+  /** Of 2πk/length. */
   private readonly cos: Float64Array;
   private readonly sin: Float64Array;
   private readonly reversed: Uint32Array;
-  private readonly work: Spectrum;
+  /** The complex sequence. */
+  private readonly re: Float64Array;
+  private readonly im: Float64Array;
+  private readonly product: Spectrum;
 
   constructor(private readonly length: number) {
-    this.cos = Float64Array.from({ length: length / 2 }, (_, k) => Math.cos((TWO_PI * k) / length));
-    this.sin = Float64Array.from({ length: length / 2 }, (_, k) => Math.sin((TWO_PI * k) / length));
-    this.reversed = new Uint32Array(length);
-    for (let k = 1; k < length; k++) this.reversed[k] = (this.reversed[k >> 1] >> 1) | ((k & 1) * (length >> 1));
-    this.work = { re: new Float64Array(length), im: new Float64Array(length) };
+    const half = (this.half = length / 2);
+    this.cos = Float64Array.from({ length: half + 1 }, (_, k) => Math.cos((TWO_PI * k) / length));
+    this.sin = Float64Array.from({ length: half + 1 }, (_, k) => Math.sin((TWO_PI * k) / length));
+    this.reversed = new Uint32Array(half);
+    for (let k = 1; k < half; k++) this.reversed[k] = (this.reversed[k >> 1] >> 1) | ((k & 1) * (half >> 1));
+    this.re = new Float64Array(half);
+    this.im = new Float64Array(half);
+    this.product = this.emptySpectrum();
   }
 
-  /** out[k] = Σⱼ a[j]·b[(j + k) mod length]. */
-  correlate(a: Float64Array, b: Float64Array): Float64Array {
-    const { length, work } = this;
-    const { re, im } = work;
-    // One complex transform of a + ib carries both real ones: A = (Z + Z̄₋)/2 and B = (Z − Z̄₋)/2i.
-    re.set(a);
-    im.set(b);
-    this.transform(work);
-    for (let k = 0; k <= length / 2; k++) {
-      const mirror = (length - k) % length;
-      const aRe = re[k] + re[mirror];
-      const aIm = im[k] - im[mirror];
-      const bRe = im[k] + im[mirror];
-      const bIm = re[mirror] - re[k];
-      // The forward transform of A·B̄ is the inverse transform of Ā·B, as the result is real.
-      re[k] = re[mirror] = (aRe * bRe + aIm * bIm) / (4 * length);
-      im[k] = (aIm * bRe - aRe * bIm) / (4 * length);
-      im[mirror] = -im[k];
+  /** Σⱼ samples[j]·exp(−2πi·jk/length) for each harmonic k. */
+  spectrumOf(samples: Float64Array, out: Spectrum = this.emptySpectrum()): Spectrum {
+    const { half, cos, sin, reversed, re, im } = this;
+    for (let j = 0; j < half; j++) {
+      re[reversed[j]] = samples[2 * j];
+      im[reversed[j]] = samples[2 * j + 1];
     }
-    this.transform(work);
-    return re.slice();
+    this.transform();
+    // The even samples' transform is (Z + Z̄₋)/2, and the odd ones' is (Z − Z̄₋)/2i.
+    for (let k = 0; k <= half; k++) {
+      const own = k & (half - 1);
+      const mirror = (half - k) & (half - 1);
+      const oddRe = im[own] + im[mirror];
+      const oddIm = re[mirror] - re[own];
+      out.re[k] = (re[own] + re[mirror] + oddRe * cos[k] + oddIm * sin[k]) / 2;
+      out.im[k] = (im[own] - im[mirror] + oddIm * cos[k] - oddRe * sin[k]) / 2;
+    }
+    return out;
   }
 
-  private transform({ re, im }: Spectrum): void {
-    const { length, cos, sin, reversed } = this;
-    for (let k = 0; k < length; k++) {
-      const other = reversed[k];
-      if (other <= k) continue;
-      const keptRe = re[k];
-      const keptIm = im[k];
-      re[k] = re[other];
-      im[k] = im[other];
-      re[other] = keptRe;
-      im[other] = keptIm;
+  /** out[k] = Σⱼ a[j]·b[(j + k) mod length], which is the inverse transform of Ā·B. */
+  correlate(a: Float64Array, b: Spectrum): Float64Array {
+    const product = this.spectrumOf(a, this.product);
+    const { re, im } = product;
+    for (let k = 0; k < re.length; k++) {
+      const aRe = re[k];
+      re[k] = aRe * b.re[k] + im[k] * b.im[k];
+      im[k] = aRe * b.im[k] - im[k] * b.re[k];
     }
-    for (let half = 1; half < length; half *= 2) {
-      const stride = length / (2 * half);
-      for (let j = 0; j < half; j++) {
+    return this.samplesOf(product);
+  }
+
+  private emptySpectrum(): Spectrum {
+    return { re: new Float64Array(this.half + 1), im: new Float64Array(this.half + 1) };
+  }
+
+  /** Undoes `spectrumOf`. Conjugating before and after turns the forward transform into the inverse. */
+  private samplesOf(spectrum: Spectrum): Float64Array {
+    const { length, half, cos, sin, reversed, re, im } = this;
+    for (let k = 0; k < half; k++) {
+      const oddRe = spectrum.re[k] - spectrum.re[half - k];
+      const oddIm = spectrum.im[k] + spectrum.im[half - k];
+      re[reversed[k]] = spectrum.re[k] + spectrum.re[half - k] - (oddRe * sin[k] + oddIm * cos[k]);
+      im[reversed[k]] = spectrum.im[half - k] - spectrum.im[k] - (oddRe * cos[k] - oddIm * sin[k]);
+    }
+    this.transform();
+    const samples = zeros(length);
+    const scale = 1 / length;
+    for (let j = 0; j < half; j++) {
+      samples[2 * j] = re[j] * scale;
+      samples[2 * j + 1] = -im[j] * scale;
+    }
+    return samples;
+  }
+
+  /** Cooley and Tukey's butterflies, in place, on a sequence that is already in bit-reversed order. */
+  private transform(): void {
+    const { half, cos, sin, re, im } = this;
+    for (let span = 1, stride = half; span < half; span <<= 1, stride >>= 1) {
+      for (let j = 0; j < span; j++) {
         const c = cos[j * stride];
         const s = sin[j * stride];
-        for (let low = j; low < length; low += 2 * half) {
-          const high = low + half;
+        for (let low = j; low < half; low += 2 * span) {
+          const high = low + span;
           const turnedRe = re[high] * c + im[high] * s;
           const turnedIm = im[high] * c - re[high] * s;
-          re[high] = re[low] - turnedRe;
-          im[high] = im[low] - turnedIm;
-          re[low] += turnedRe;
-          im[low] += turnedIm;
+          const lowRe = re[low];
+          const lowIm = im[low];
+          re[high] = lowRe - turnedRe;
+          im[high] = lowIm - turnedIm;
+          re[low] = lowRe + turnedRe;
+          im[low] = lowIm + turnedIm;
         }
       }
     }

@@ -1,4 +1,5 @@
 /** Small dense matrices are row-major `Float64Array`s; their sizes travel as arguments. */
+import { copyOf, zeros } from './zeros.js';
 
 export function identity(size: number): Float64Array {
   return diagonal(new Array<number>(size).fill(1));
@@ -6,7 +7,7 @@ export function identity(size: number): Float64Array {
 
 export function diagonal(entries: ArrayLike<number>): Float64Array {
   const size = entries.length;
-  const out = new Float64Array(size * size);
+  const out = zeros(size * size);
   for (let i = 0; i < size; i++) out[i * size + i] = entries[i];
   return out;
 }
@@ -15,7 +16,7 @@ export function diagonal(entries: ArrayLike<number>): Float64Array {
 export function multiply(a: ArrayLike<number>, b: ArrayLike<number>, inner: number): Float64Array {
   const rows = a.length / inner;
   const columns = b.length / inner;
-  const out = new Float64Array(rows * columns);
+  const out = zeros(rows * columns);
   for (let i = 0; i < rows; i++) {
     for (let k = 0; k < inner; k++) {
       const entry = a[i * inner + k];
@@ -28,7 +29,7 @@ export function multiply(a: ArrayLike<number>, b: ArrayLike<number>, inner: numb
 
 export function transpose(a: ArrayLike<number>, columns: number): Float64Array {
   const rows = a.length / columns;
-  const out = new Float64Array(a.length);
+  const out = zeros(a.length);
   for (let i = 0; i < rows; i++) for (let j = 0; j < columns; j++) out[j * rows + i] = a[i * columns + j];
   return out;
 }
@@ -37,7 +38,7 @@ export function transpose(a: ArrayLike<number>, columns: number): Float64Array {
 export function sandwich(a: ArrayLike<number>, p: ArrayLike<number>, size: number): Float64Array {
   const rows = a.length / size;
   const left = multiply(a, p, size);
-  const out = new Float64Array(rows * rows);
+  const out = zeros(rows * rows);
   for (let i = 0; i < rows; i++) {
     for (let j = 0; j <= i; j++) {
       let sum = 0;
@@ -48,18 +49,10 @@ export function sandwich(a: ArrayLike<number>, p: ArrayLike<number>, size: numbe
   return out;
 }
 
-/** uᵀ·P·v. */
-export function bilinear(u: ArrayLike<number>, p: ArrayLike<number>, v: ArrayLike<number>): number {
-  const size = v.length;
-  let sum = 0;
-  for (let i = 0; i < u.length; i++) for (let j = 0; j < size; j++) sum += u[i] * p[i * size + j] * v[j];
-  return sum;
-}
-
 /** Solves P·x = b by Cholesky factors; undefined unless P is positive definite. */
 export function solveSymmetric(p: ArrayLike<number>, b: ArrayLike<number>): Float64Array | undefined {
   const size = b.length;
-  const lower = new Float64Array(size * size);
+  const lower = zeros(size * size);
   for (let i = 0; i < size; i++) {
     for (let j = 0; j <= i; j++) {
       let sum = p[i * size + j];
@@ -68,7 +61,7 @@ export function solveSymmetric(p: ArrayLike<number>, b: ArrayLike<number>): Floa
       lower[i * size + j] = i === j ? Math.sqrt(sum) : sum / lower[j * size + j];
     }
   }
-  const x = Float64Array.from(b);
+  const x = copyOf(b);
   for (let i = 0; i < size; i++) {
     for (let k = 0; k < i; k++) x[i] -= lower[i * size + k] * x[k];
     x[i] /= lower[i * size + i];

@@ -2,6 +2,7 @@ import { EARTH_GM_KM3_S2 } from '../constants.js';
 import type { ForceModel, Regime } from '../forces/force-model.js';
 import { clamp } from '../math/statistics.js';
 import { norm, vec3 } from '../math/vec3.js';
+import { zeros } from '../math/zeros.js';
 import type { Instant } from '../time/instant.js';
 import { type Arc, NODE_COUNT } from './collocation.js';
 import { TRANSITION_COLUMNS, stepOrbit, stepTransition } from './orbit-step.js';
@@ -72,7 +73,7 @@ export class Propagator implements Trajectory {
     this.endState = Float64Array.of(state[0], state[1], state[2], state[3], state[4], state[5]);
     this.nextLengthS = Math.min(LONGEST_FIRST_STEP_S, FIRST_STEP_RAD * timeScaleS(this.endState));
     if (transition) {
-      this.endTransition = new Float64Array(6 * TRANSITION_COLUMNS);
+      this.endTransition = zeros(6 * TRANSITION_COLUMNS);
       for (let i = 0; i < 6; i++) this.endTransition[i * TRANSITION_COLUMNS + i] = 1;
     }
   }
@@ -83,7 +84,7 @@ export class Propagator implements Trajectory {
   }
 
   /** ∂state(tS)/∂[state(t0), dragScale], 6×7 and row-major. Its gradient is that of the point mass and J₂. */
-  transitionAt(tS: number, out: Float64Array = new Float64Array(6 * TRANSITION_COLUMNS)): Float64Array {
+  transitionAt(tS: number, out: Float64Array = zeros(6 * TRANSITION_COLUMNS)): Float64Array {
     if (!this.endTransition) throw new Error('this propagator was made without the transition option');
     const step = this.stepAt(tS);
     this.extendTransitions(step + 1);

@@ -5,7 +5,7 @@ import { earthFixedToGeodetic } from '../frames/geodetic.js';
 import { rotate } from '../frames/rotation.js';
 import type { CubicTable } from '../math/cubic-table.js';
 import { logLinear } from '../math/log-linear.js';
-import { type Vec3, type Vec3Like, dot, norm, scale, subtract, unit } from '../math/vec3.js';
+import { type Vec3, type Vec3Like, dot } from '../math/vec3.js';
 import { bodyTrack } from '../orbit/body-track.js';
 import type { Instant } from '../time/instant.js';
 import type { VisibilitySettings } from './settings.js';
@@ -13,17 +13,15 @@ import type { VisibilitySettings } from './settings.js';
 export const OBSTRUCTIONS = ['sun', 'moon', 'earth', 'anomaly', 'pole'] as const;
 export type Obstruction = (typeof OBSTRUCTIONS)[number];
 
-interface Cone {
-  readonly axis: Vec3;
-  readonly cosHalfAngle: number;
-}
+/** Where each keep-out cone starts in a view's list: three numbers for its axis, then the cosine of its half angle. */
+const SUN = 0;
+const MOON = 4;
+const EARTH = 8;
 
-/** The sky from one place at one time. */
+/** The sky from one place at one time. A run makes tens of thousands, so its cones share one flat list. */
 export class View {
   constructor(
-    private readonly sun: Cone,
-    private readonly moon: Cone,
-    private readonly earth: Cone,
+    private readonly cones: readonly number[],
     /** The zone, if any, in which the detector is blind. */
     private readonly zone: 'anomaly' | 'pole' | undefined,
     /** What the radiation belts multiply the background rate by. */
@@ -31,16 +29,34 @@ export class View {
   ) {}
 
   get sunDirection(): Vec3 {
-    return this.sun.axis;
+    return [this.cones[SUN], this.cones[SUN + 1], this.cones[SUN + 2]];
   }
 
   /** The first of `OBSTRUCTIONS` that hides a unit direction; undefined if it is visible. */
   obstruction(direction: Vec3Like): Obstruction | undefined {
-    if (dot(direction, this.sun.axis) > this.sun.cosHalfAngle) return 'sun';
-    if (dot(direction, this.moon.axis) > this.moon.cosHalfAngle) return 'moon';
-    if (dot(direction, this.earth.axis) > this.earth.cosHalfAngle) return 'earth';
-    return this.zone;
+    if (this.isInCone(SUN, direction)) return 'sun';
+    if (this.isInCone(MOON, direction)) return 'moon';
+    return this.isInCone(EARTH, direction) ? 'earth' : this.zone;
   }
+
+  private isInCone(at: number, direction: Vec3Like): boolean {
+    const { cones } = this;
+    return direction[0] * cones[at] + direction[1] * cones[at + 1] + direction[2] * cones[at + 2] > cones[at + 3];
+  }
+}
+
+const GEOCENTRE = new Float64Array(3);
+
+/** Writes the unit vector from a position to a body, and returns their distance. */
+function aimCone(cones: number[], at: number, bodyKm: Float64Array, positionKm: Vec3Like): number {
+  const x = bodyKm[0] - positionKm[0];
+  const y = bodyKm[1] - positionKm[1];
+  const z = bodyKm[2] - positionKm[2];
+  const distanceKm = Math.sqrt(x * x + y * y + z * z);
+  cones[at] = x / distanceKm;
+  cones[at + 1] = y / distanceKm;
+  cones[at + 2] = z / distanceKm;
+  return distanceKm;
 }
 
 /** What a detector near the Earth can see, against TT seconds since the epoch. */
@@ -82,14 +98,15 @@ export class Sky {
   }
 
   viewFrom(tS: number, positionKm: Vec3Like): View {
-    const radiusKm = norm(positionKm);
+    const cones = [0, 0, 0, this.cosSun, 0, 0, 0, this.cosMoon, 0, 0, 0, NaN];
+    aimCone(cones, SUN, this.sun.at(tS), positionKm);
+    aimCone(cones, MOON, this.moon.at(tS), positionKm);
+    const radiusKm = aimCone(cones, EARTH, GEOCENTRE, positionKm);
     // The Earth's cone is its angular radius plus the keep-out from the limb.
     const sinEarth = Math.min(1, EARTH_RADIUS_KM / radiusKm);
-    const cosEarthCone = Math.sqrt(1 - sinEarth * sinEarth) * this.cosLimb - sinEarth * this.sinLimb;
+    cones[EARTH + 3] = Math.sqrt(1 - sinEarth * sinEarth) * this.cosLimb - sinEarth * this.sinLimb;
     return new View(
-      { axis: unit(subtract(this.sun.at(tS), positionKm)), cosHalfAngle: this.cosSun },
-      { axis: unit(subtract(this.moon.at(tS), positionKm)), cosHalfAngle: this.cosMoon },
-      { axis: scale(positionKm, -1 / radiusKm), cosHalfAngle: cosEarthCone },
+      cones,
       this.zoneAt(rotate(this.earth.at(tS), positionKm), radiusKm),
       this.beltFactor(radiusKm / EARTH_RADIUS_KM),
     );

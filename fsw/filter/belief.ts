@@ -1,3 +1,5 @@
+import { copyOf, zeros } from '../../core/math/zeros.js';
+
 /** Where each quantity stands in the filter's state. Position (km) and velocity (km/s) take the first six places. */
 export const DRAG = 6;
 /** Time tag minus true time, in s. */
@@ -20,8 +22,6 @@ export interface Moments {
   readonly variance: number;
 }
 
-const scratch = new Float64Array(6);
-
 /** A Gaussian over the filter's state. Orbit and drag are deviations from the reference trajectory, at its anchor. */
 export class Belief {
   readonly size: number;
@@ -30,8 +30,8 @@ export class Belief {
 
   constructor({ mean, covariance }: { mean: ArrayLike<number>; covariance: ArrayLike<number> }) {
     this.size = mean.length;
-    this.mean = new Float64Array(mean);
-    this.covariance = new Float64Array(covariance);
+    this.mean = copyOf(mean);
+    this.covariance = copyOf(covariance);
   }
 
   /** This belief with one more state, of mean 0. */
@@ -86,8 +86,12 @@ export class Belief {
     const { size, covariance } = this;
     advance(this.mean, 0, 1, transition, spanS);
     for (let i = 0; i < size; i++) advance(covariance, i, size, transition, spanS);
-    for (let i = 0; i < size; i++) advance(covariance, i * size, 1, transition, spanS);
-    for (let i = 0; i < size; i++) for (let j = 0; j < i; j++) covariance[j * size + i] = covariance[i * size + j];
+    // F leaves the biases alone, so their rows of the result are their columns of F·P.
+    for (let i = 0; i < size; i++) {
+      if (i <= CLOCK) advance(covariance, i * size, 1, transition, spanS);
+      else for (let j = 0; j < i; j++) covariance[i * size + j] = covariance[j * size + i];
+    }
+    for (let i = 0; i <= CLOCK; i++) for (let j = 0; j < i; j++) covariance[j * size + i] = covariance[i * size + j];
   }
 
   /** Lets one state grow for `spanS` at the rate that another holds. */
@@ -98,6 +102,18 @@ export class Belief {
     for (let i = 0; i < size; i++) covariance[i * size + state] += spanS * covariance[i * size + rate];
   }
 
+  /** P·rowᵀ: how each state varies with the scalar row·x. */
+  reach(row: Float64Array): Float64Array {
+    const { size, covariance } = this;
+    const reach = zeros(size);
+    for (let i = 0; i < size; i++) {
+      let sum = 0;
+      for (let j = 0; j < size; j++) sum += covariance[i * size + j] * row[j];
+      reach[i] = sum;
+    }
+    return reach;
+  }
+
   /** The distribution of the scalar row·x. */
   predict(row: Float64Array): Moments {
     const { size, covariance } = this;
@@ -105,8 +121,10 @@ export class Belief {
     let variance = 0;
     for (let i = 0; i < size; i++) {
       if (row[i] === 0) continue;
+      let reach = 0;
+      for (let j = 0; j < size; j++) reach += covariance[i * size + j] * row[j];
       mean += row[i] * this.mean[i];
-      for (let j = 0; j < size; j++) variance += row[i] * covariance[i * size + j] * row[j];
+      variance += row[i] * reach;
     }
     return { mean, variance };
   }
@@ -117,13 +135,12 @@ export class Belief {
    */
   absorb(row: Float64Array, prior: Moments, posterior: Moments): void {
     const { size, mean, covariance } = this;
-    const gain = new Array<number>(size).fill(0);
-    for (let i = 0; i < size; i++)
-      for (let j = 0; j < size; j++) gain[i] += (covariance[i * size + j] * row[j]) / prior.variance;
-    const shrink = prior.variance - posterior.variance;
+    const reach = this.reach(row);
+    const shift = (posterior.mean - prior.mean) / prior.variance;
+    const shrink = (prior.variance - posterior.variance) / (prior.variance * prior.variance);
     for (let i = 0; i < size; i++) {
-      mean[i] += gain[i] * (posterior.mean - prior.mean);
-      for (let j = 0; j < size; j++) covariance[i * size + j] -= gain[i] * gain[j] * shrink;
+      mean[i] += reach[i] * shift;
+      for (let j = 0; j < size; j++) covariance[i * size + j] -= reach[i] * reach[j] * shrink;
     }
   }
 
@@ -144,13 +161,22 @@ export class Belief {
   }
 }
 
-/** Applies the transition to one state vector that lies in `values` from `first`, in steps of `stride`. */
+/**
+ * Applies the transition to one state vector that lies in `values` from `first`, in steps of `stride`. It is written
+ * out, because every hypothesis comes through here twenty times at each step.
+ */
 function advance(values: Float64Array, first: number, stride: number, transition: Float64Array, spanS: number): void {
-  for (let i = 0; i < 6; i++) {
-    let sum = 0;
-    for (let j = 0; j < DYNAMIC_STATES; j++) sum += transition[i * DYNAMIC_STATES + j] * values[first + j * stride];
-    scratch[i] = sum;
+  const x = values[first];
+  const y = values[first + stride];
+  const z = values[first + 2 * stride];
+  const vx = values[first + 3 * stride];
+  const vy = values[first + 4 * stride];
+  const vz = values[first + 5 * stride];
+  const drag = values[first + DRAG * stride];
+  for (let i = 0, k = 0; i < 6; i++, k += DYNAMIC_STATES) {
+    const fromPosition = transition[k] * x + transition[k + 1] * y + transition[k + 2] * z;
+    const fromVelocity = transition[k + 3] * vx + transition[k + 4] * vy + transition[k + 5] * vz;
+    values[first + i * stride] = fromPosition + fromVelocity + transition[k + DRAG] * drag;
   }
-  for (let i = 0; i < 6; i++) values[first + i * stride] = scratch[i];
   values[first + CLOCK * stride] += spanS * values[first + CLOCK_DRIFT * stride];
 }

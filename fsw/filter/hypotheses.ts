@@ -35,9 +35,10 @@ const ERRATIC_SHARE = 0.25;
 const MODEL_SIGMA_CYCLES = 2e-5;
 const WIDEST_PRIOR_CYCLES = 2;
 
-function logSum(logs: readonly number[]): number {
-  const peak = Math.max(...logs);
-  return peak + Math.log(logs.reduce((sum, log) => sum + Math.exp(log - peak), 0));
+/** ln(eᵃ + eᵇ). */
+function logAdd(a: number, b: number): number {
+  const peak = Math.max(a, b);
+  return peak === -Infinity ? peak : peak + Math.log1p(Math.exp(Math.min(a, b) - peak));
 }
 
 /**
@@ -129,7 +130,7 @@ export class Hypotheses {
 
   /** Updates every belief and its probability with an exposure that measures row·x. */
   weigh(row: Float64Array, likelihood: PhaseLikelihood, logAnywhere: number): Verdict {
-    const logUnexplained = logSum([logAnywhere, 0]);
+    const logUnexplained = logAdd(logAnywhere, 0);
     const logs: number[] = [];
     const verdicts = this.all.map(({ fault, belief, probability }) => {
       const isErratic = fault.kind === 'phaseJump' && row[fault.bias] !== 0;
@@ -141,10 +142,10 @@ export class Hypotheses {
       const accepted = posterior !== undefined && posterior.logEvidence > logOutlier;
       if (accepted) belief.absorb(row, prior, posterior);
       const logInlier = Math.log(1 - outlierShare) + (posterior?.logEvidence ?? logAnywhere);
-      logs.push(Math.log(probability) + logSum([logInlier, logOutlier]));
+      logs.push(Math.log(probability) + logAdd(logInlier, logOutlier));
       return { prior, posterior, accepted };
     });
-    const logTotal = logSum(logs);
+    const logTotal = logs.reduce(logAdd);
     this.all.forEach((hypothesis, i) => (hypothesis.probability = Math.exp(logs[i] - logTotal)));
     return { ...verdicts[this.all.indexOf(this.leader)], surprise: logAnywhere - logTotal };
   }

@@ -1,5 +1,6 @@
 import { ForceModel } from '../../core/forces/force-model.js';
 import { diagonal, multiply } from '../../core/math/matrix.js';
+import { zeros } from '../../core/math/zeros.js';
 import { Propagator } from '../../core/orbit/propagator.js';
 import { instantOf } from '../../proto/messages.js';
 import type { FlightConfig } from '../settings.js';
@@ -79,7 +80,7 @@ export class OrbitFilter {
 
   /** The row that measures a pulsar's phase offset: the orbit's part, less the clock's, plus its own bias. */
   phaseRow({ name, spinHz }: Spinning, sinceAnchorS: number, orbitRow: Float64Array): Float64Array {
-    const row = new Float64Array(FIRST_BIAS + this.biased.length);
+    const row = zeros(FIRST_BIAS + this.biased.length);
     row.set(orbitRow);
     row[CLOCK] = -spinHz;
     row[CLOCK_DRIFT] = -spinHz * sinceAnchorS;
@@ -88,7 +89,7 @@ export class OrbitFilter {
   }
 
   frequencyRow({ spinHz }: Spinning, orbitRow: Float64Array): Float64Array {
-    const row = new Float64Array(FIRST_BIAS + this.biased.length);
+    const row = zeros(FIRST_BIAS + this.biased.length);
     row.set(orbitRow);
     row[CLOCK_DRIFT] = -spinHz;
     return row;
@@ -141,7 +142,7 @@ export class OrbitFilter {
   }
 
   private propagatorFrom(state: ArrayLike<number>): Propagator {
-    return new Propagator(this.forces, this.anchorS, Float64Array.from(state), { transition: true });
+    return new Propagator(this.forces, this.anchorS, state, { transition: true });
   }
 }
 

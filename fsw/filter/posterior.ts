@@ -17,15 +17,20 @@ const PRIOR_REACH = 5.5;
 /** No profile has features broader than this, so a weak exposure's likelihood is still resolved. */
 const COARSEST_STEP = 0.01;
 
-/** The moments of exp(logDensity) by the trapezium rule, which converges exponentially for a smooth peak. */
-function integrate(logDensity: (x: number) => number, centre: number, step: number, points: number): Posterior {
+/**
+ * The moments of the likelihood times exp(−(offset − mean)²/2σ²), by the trapezium rule, which converges exponentially
+ * for a smooth peak.
+ */
+function integrate(likelihood: PhaseLikelihood, prior: Moments, step: number, points: number): Posterior {
+  const centre = prior.mean;
+  const falloff = 0.5 / prior.variance;
   let peak = -Infinity;
   let mass = 0;
   let first = 0;
   let second = 0;
   for (let k = 0; k < points; k++) {
     const x = (k - (points - 1) / 2) * step;
-    const log = logDensity(centre + x);
+    const log = likelihood.logAt(centre + x) - falloff * x * x;
     if (log < peak - 25) continue;
     if (log > peak) {
       const rescale = Math.exp(peak - log);
@@ -56,14 +61,13 @@ function stepFor(likelihood: PhaseLikelihood): number {
 export function posteriorOf(likelihood: PhaseLikelihood, prior: Moments): Posterior {
   const sigma = Math.sqrt(prior.variance);
   const step = Math.min(0.7 * sigma, stepFor(likelihood));
-  const logPeak = -0.5 * Math.log(2 * Math.PI * prior.variance);
-  const logDensity = (x: number): number =>
-    likelihood.logAt(x) + logPeak - (x - prior.mean) ** 2 / (2 * prior.variance);
-  return integrate(logDensity, prior.mean, step, 2 * Math.ceil((PRIOR_REACH * sigma) / step) + 1);
+  const points = 2 * Math.ceil((PRIOR_REACH * sigma) / step) + 1;
+  const { mean, variance, logEvidence } = integrate(likelihood, prior, step, points);
+  return { mean, variance, logEvidence: logEvidence - 0.5 * Math.log(2 * Math.PI * prior.variance) };
 }
 
 /** The likelihood alone, over the cycle around `centre`: the case that the pulse could be anywhere. */
 export function unconstrained(likelihood: PhaseLikelihood, centre: number): Posterior {
   const points = Math.ceil(1 / stepFor(likelihood));
-  return integrate((x) => likelihood.logAt(x), centre, 1 / points, points);
+  return integrate(likelihood, { mean: centre, variance: Infinity }, 1 / points, points);
 }

@@ -1,4 +1,5 @@
 import type { Vec3Like } from '../../core/math/vec3.js';
+import { zeros } from '../../core/math/zeros.js';
 import { DRAG, DYNAMIC_STATES } from './belief.js';
 
 /** Adds weight·∂(direction·position)/∂(anchor state) to `row`; with `firstRow` 3, the same for velocity. */
@@ -20,7 +21,7 @@ export function addLineOfSight(
  * [[A, B], [C, D]]⁻¹ = [[Dᵀ, −Bᵀ], [−Cᵀ, Aᵀ]] (Battin 1999, section 9.5). Drag departs from this negligibly.
  */
 export function reversed(transition: Float64Array): Float64Array {
-  const back = new Float64Array(6 * DYNAMIC_STATES);
+  const back = zeros(6 * DYNAMIC_STATES);
   for (let i = 0; i < 6; i++) {
     for (let j = 0; j < 6; j++) {
       const entry = (i < 3 === j < 3 ? 1 : -1) * transition[((j + 3) % 6) * DYNAMIC_STATES + ((i + 3) % 6)];

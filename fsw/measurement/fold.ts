@@ -1,5 +1,6 @@
 import { SPEED_OF_LIGHT_KM_S } from '../../core/constants.js';
 import { countBefore } from '../../core/math/search.js';
+import { zeros } from '../../core/math/zeros.js';
 import type { Propagator } from '../../core/orbit/propagator.js';
 import { type Phase, phaseDifference } from '../../core/pulsar/phase.js';
 import type { Instant } from '../../core/time/instant.js';
@@ -36,7 +37,7 @@ const transition = new Float64Array(6 * DYNAMIC_STATES);
 
 /** Photons of one target, binned by the phase that the reference trajectory predicts for them. */
 export class Fold {
-  readonly counts = new Float64Array(PHASE_BINS);
+  readonly counts = zeros(PHASE_BINS);
   readonly samples: SampleOffset[] = [];
   readonly spans: { startS: number; endS: number }[] = [];
   events = 0;

@@ -1,5 +1,5 @@
 import { TWO_PI } from '../../core/constants.js';
-import { Fourier } from '../../core/math/fourier.js';
+import { Fourier, type Spectrum } from '../../core/math/fourier.js';
 import { wrapCycles } from '../../core/pulsar/phase.js';
 import type { PhaseLikelihood } from '../filter/posterior.js';
 import type { Target } from '../target.js';
@@ -13,7 +13,7 @@ const TEMPLATE_STEP = 0.1;
 const NARROW_SAMPLE = 0.1;
 
 const fourier = new Fourier(PHASE_BINS);
-const templates = new WeakMap<Target, Map<number, Float64Array>>();
+const templates = new WeakMap<Target, Map<number, Spectrum>>();
 
 /** How many times the table's background the counts show. Fewer counts mean a duller detector, so it is at least 1. */
 export function backgroundFactorOf(folds: readonly Fold[]): number {
@@ -32,14 +32,13 @@ export function relativeRate(target: Target, backgroundFactor: number, phase: nu
   return 1 - pulsed + pulsed * target.table.profile.at(phase);
 }
 
-function logRateTemplate(target: Target, backgroundFactor: number): Float64Array {
+/** The spectrum of ln λ over the bins. */
+function logRateTemplate(target: Target, backgroundFactor: number): Spectrum {
   const step = Math.round(Math.log(backgroundFactor) / TEMPLATE_STEP);
-  const kept = templates.get(target) ?? new Map<number, Float64Array>();
-  const template =
-    kept.get(step) ??
-    new Float64Array(PHASE_BINS).map((_, bin) =>
-      Math.log(relativeRate(target, Math.exp(step * TEMPLATE_STEP), (bin + 0.5) / PHASE_BINS)),
-    );
+  const logRateIn = (bin: number): number =>
+    Math.log(relativeRate(target, Math.exp(step * TEMPLATE_STEP), (bin + 0.5) / PHASE_BINS));
+  const kept = templates.get(target) ?? new Map<number, Spectrum>();
+  const template = kept.get(step) ?? fourier.spectrumOf(new Float64Array(PHASE_BINS).map((_, bin) => logRateIn(bin)));
   templates.set(target, kept.set(step, template));
   return template;
 }
@@ -62,7 +61,9 @@ class PhotonLikelihood implements PhaseLikelihood {
     const b = logs[bin & (PHASE_BINS - 1)];
     const c = logs[(bin + 1) & (PHASE_BINS - 1)];
     const d = logs[(bin + 2) & (PHASE_BINS - 1)];
-    return b + u * (c - a / 3 - b / 2 - d / 6 + u * ((a + c) / 2 - b + u * ((d - a) / 6 + (b - c) / 2)));
+    const cubic = d - a + 3 * (b - c);
+    const quadratic = 3 * (a + c) - 6 * b;
+    return b + (u / 6) * (6 * (c - b) - quadratic - cubic + u * (quadratic + u * cubic));
   }
 }
 

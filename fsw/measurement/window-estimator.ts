@@ -1,4 +1,5 @@
 import { SPEED_OF_LIGHT_KM_S } from '../../core/constants.js';
+import { zeros } from '../../core/math/zeros.js';
 import type { Instant } from '../../core/time/instant.js';
 import { CLOCK_DRIFT } from '../filter/belief.js';
 import type { Verdict } from '../filter/hypotheses.js';
@@ -63,7 +64,7 @@ export class WindowEstimator implements Estimator {
 
   private smearLimitS({ direction, spinHz, pulseWidth }: Target): number {
     const belief = this.filter.hypotheses.consensus;
-    const driftRow = new Float64Array(belief.size);
+    const driftRow = zeros(belief.size);
     for (let axis = 0; axis < 3; axis++) driftRow[axis + 3] = (spinHz * direction[axis]) / SPEED_OF_LIGHT_KM_S;
     driftRow[CLOCK_DRIFT] = -spinHz;
     const { mean, variance } = belief.predict(driftRow);

@@ -1,9 +1,9 @@
-import { bilinear } from '../../core/math/matrix.js';
+import { zeros } from '../../core/math/zeros.js';
 import { DYNAMIC_STATES } from '../filter/belief.js';
 import type { Target } from '../target.js';
 import { NODE_S } from './forecast.js';
 import { lastingWeight } from './lasting-weight.js';
-import { type Leg, type Schedule, type Situation, extendLegs } from './scheduler.js';
+import type { Leg, Schedule, Situation } from './scheduler.js';
 
 /** Long enough to see past an occultation in low orbit. */
 const HORIZON_NODES = 64;
@@ -19,35 +19,74 @@ const SLEW_SURCHARGE = 1;
 function worthPerS(situation: Situation, target: Target, node: number, transition: Float64Array): number {
   const { forecast, belief, rows, backgroundScale } = situation;
   const row = rows.phaseRow(target, node * NODE_S - forecast.startS, forecast.sensitivity(target, transition));
-  const { size, covariance } = belief;
-  const reach = new Array<number>(DYNAMIC_STATES).fill(0);
-  for (let i = 0; i < DYNAMIC_STATES; i++) for (let j = 0; j < size; j++) reach[i] += covariance[i * size + j] * row[j];
+  const reach = belief.reach(row);
+  const weight = lastingWeight(situation);
+  let variance = 0;
+  for (let i = 0; i < row.length; i++) variance += row[i] * reach[i];
+  let weighed = 0;
+  for (let i = 0; i < DYNAMIC_STATES; i++)
+    for (let j = 0; j < DYNAMIC_STATES; j++) weighed += reach[i] * weight[i * DYNAMIC_STATES + j] * reach[j];
   const information = target.informationPerS(forecast.viewAt(node).backgroundFactor * backgroundScale);
-  const saturation = 1 + belief.predict(row).variance * information * STAY_S;
-  return (bilinear(reach, lastingWeight(situation), reach) * information) / saturation;
+  return (weighed * information) / (1 + variance * information * STAY_S);
 }
 
-/** For each candidate and each step between nodes, the worth of being settled on it. */
-function worthTable(situation: Situation, firstNode: number): number[][] {
+/** For each candidate in turn, the worth of being settled on it in each step between nodes. */
+function worthTable(situation: Situation, firstNode: number): Float64Array {
   const { forecast, candidates } = situation;
-  const transitions: Float64Array[] = [];
-  return candidates.map((target) => {
-    const clear = forecast.clearNodes(target, firstNode, HORIZON_NODES + 1);
-    const rates: number[] = [];
-    return clear.slice(1).map((clearAtEnd, step) => {
-      const share = (Number(clear[step]) + Number(clearAtEnd)) / 2;
-      if (share === 0) return 0;
-      const group = Math.floor(step / GEOMETRY_NODES);
-      const node = firstNode + (group + 0.5) * GEOMETRY_NODES;
-      rates[group] ??= worthPerS(
-        situation,
-        target,
-        node,
-        (transitions[group] ??= forecast.transitionAt(node * NODE_S)),
-      );
-      return share * rates[group] * NODE_S;
-    });
-  });
+  const clear = candidates.map((target) => forecast.clearNodes(target, firstNode, HORIZON_NODES + 1));
+  const worth = zeros(candidates.length * HORIZON_NODES);
+  for (let first = 0; first < HORIZON_NODES; first += GEOMETRY_NODES) {
+    const node = firstNode + first + GEOMETRY_NODES / 2;
+    const transition = forecast.transitionAt(node * NODE_S);
+    for (let to = 0; to < candidates.length; to++) {
+      let perS: number | undefined;
+      for (let step = first; step < first + GEOMETRY_NODES; step++) {
+        const share = (clear[to][step] ? 0.5 : 0) + (clear[to][step + 1] ? 0.5 : 0);
+        if (share === 0) continue;
+        perS ??= worthPerS(situation, candidates[to], node, transition);
+        worth[to * HORIZON_NODES + step] = share * perS * NODE_S;
+      }
+    }
+  }
+  return worth;
+}
+
+/** For each origin in turn, the steps that a slew to each candidate takes. A last origin is a gimbal on none of them. */
+function slewTable({ forecast, candidates, current, direction }: Situation): Float64Array {
+  const count = candidates.length;
+  const steps = zeros((current ? count : count + 1) * count);
+  for (let k = 0; k < steps.length; k++) {
+    const from = Math.floor(k / count);
+    steps[k] = forecast.slewS(from < count ? candidates[from].direction : direction, candidates[k % count]) / NODE_S;
+  }
+  return steps;
+}
+
+/** Bellman's recursion from the horizon back: for each origin in turn, the candidate to be on or make for at each step. */
+function bestChoices(worth: Float64Array, slewSteps: Float64Array, count: number): Float64Array {
+  const origins = slewSteps.length / count;
+  const gain = zeros(origins * (HORIZON_NODES + 1));
+  const choices = zeros(origins * HORIZON_NODES);
+  for (let step = HORIZON_NODES - 1; step >= 0; step--) {
+    for (let from = 0; from < origins; from++) {
+      const here = from < count ? worth[from * HORIZON_NODES + step] : 0;
+      let best = gain[from * (HORIZON_NODES + 1) + step + 1] + here;
+      let choice = from;
+      for (let to = 0; to < count; to++) {
+        const steps = slewSteps[from * count + to];
+        const arrival = step + Math.floor(steps);
+        if (to === from || arrival >= HORIZON_NODES) continue;
+        const onArrival = (1 - (steps - Math.floor(steps))) * worth[to * HORIZON_NODES + arrival];
+        const moved = onArrival + gain[to * (HORIZON_NODES + 1) + arrival + 1] - SLEW_SURCHARGE * steps * here;
+        if (moved <= best) continue;
+        best = moved;
+        choice = to;
+      }
+      gain[from * (HORIZON_NODES + 1) + step] = best;
+      choices[from * HORIZON_NODES + step] = choice;
+    }
+  }
+  return choices;
 }
 
 /**
@@ -55,40 +94,26 @@ function worthTable(situation: Situation, firstNode: number): number[][] {
  * table is not valid. Dynamic programming finds the sequence of targets and dwells that gathers the most, net of slews.
  */
 export function scheduleByInformation(situation: Situation): Schedule {
-  const { nowS, forecast, candidates, current, direction } = situation;
-  const firstNode = Math.floor(nowS / NODE_S);
-  const worth = worthTable(situation, firstNode);
-  // One more origin than candidates stands for a gimbal that is on none of them.
-  const origins = [...candidates.map((target) => target.direction), ...(current ? [] : [direction])];
-  const slewSteps = origins.map((from) => candidates.map((to) => forecast.slewS(from, to) / NODE_S));
-  const gain = origins.map(() => new Array<number>(HORIZON_NODES + 1).fill(0));
-  const choice = origins.map((_, from) => new Array<number>(HORIZON_NODES).fill(from));
-
-  for (let step = HORIZON_NODES - 1; step >= 0; step--) {
-    for (let from = 0; from < origins.length; from++) {
-      const idle = from === candidates.length;
-      let best = gain[from][step + 1] + (idle ? 0 : worth[from][step]);
-      for (let to = 0; to < candidates.length; to++) {
-        const steps = slewSteps[from][to];
-        const arrival = step + Math.floor(steps);
-        if (to === from || arrival >= HORIZON_NODES) continue;
-        const surcharge = idle ? 0 : SLEW_SURCHARGE * steps * worth[from][step];
-        const moved = (1 - (steps % 1)) * worth[to][arrival] + gain[to][arrival + 1] - surcharge;
-        if (moved <= best) continue;
-        best = moved;
-        choice[from][step] = to;
-      }
-      gain[from][step] = best;
-    }
-  }
-
+  const { nowS, candidates, current } = situation;
   const legs: Leg[] = [];
-  for (let step = 0, at = current ? candidates.indexOf(current) : candidates.length; step < HORIZON_NODES;) {
-    const to = choice[at][step];
-    const next = step + 1 + (to === at ? 0 : Math.floor(slewSteps[at][to]));
-    if (to < candidates.length)
-      extendLegs(legs, candidates[to].name, (firstNode + step) * NODE_S, (firstNode + next) * NODE_S);
-    [step, at] = [next, to];
+  const schedule = { legs, reviewS: nowS + REVIEW_S };
+  const count = candidates.length;
+  if (count === 0) return schedule;
+  const firstNode = Math.floor(nowS / NODE_S);
+  const slewSteps = slewTable(situation);
+  const choices = bestChoices(worthTable(situation, firstNode), slewSteps, count);
+  for (let step = 0, at = current ? candidates.indexOf(current) : count; step < HORIZON_NODES;) {
+    const to = choices[at * HORIZON_NODES + step];
+    let next = step + 1 + (to === at ? 0 : Math.floor(slewSteps[at * count + to]));
+    while (next < HORIZON_NODES && choices[to * HORIZON_NODES + next] === to) next++;
+    if (to < count)
+      legs.push({
+        pulsar: candidates[to].name,
+        startS: (firstNode + step) * NODE_S,
+        endS: (firstNode + next) * NODE_S,
+      });
+    step = next;
+    at = to;
   }
-  return { legs, reviewS: nowS + REVIEW_S };
+  return schedule;
 }

@@ -35,10 +35,3 @@ export interface Situation {
 }
 
 export type Scheduler = (situation: Situation) => Schedule;
-
-/** Gives a stretch of time to a pulsar, as a new leg or as more of the last one. */
-export function extendLegs(legs: Leg[], pulsar: string, startS: number, endS: number): void {
-  const last = legs.at(-1);
-  if (last?.pulsar === pulsar) legs[legs.length - 1] = { pulsar, startS: last.startS, endS };
-  else legs.push({ pulsar, startS, endS });
-}

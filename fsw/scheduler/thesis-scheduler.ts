@@ -5,7 +5,7 @@ import { Belief } from '../filter/belief.js';
 import { measurePhaseAndFrequency } from '../filter/phase-and-frequency.js';
 import type { Target } from '../target.js';
 import { NODE_S } from './forecast.js';
-import { type Leg, type Schedule, type Situation, extendLegs } from './scheduler.js';
+import type { Leg, Schedule, Situation } from './scheduler.js';
 
 /** A primary whose dwell is not full within four hours is passed over. */
 const HORIZON_NODES = 480;
@@ -16,6 +16,13 @@ interface Candidate {
   readonly legs: Leg[];
   readonly endS: number;
   readonly variance: number;
+}
+
+/** Gives a stretch of time to a pulsar, as a new leg or as more of the last one. */
+function extendLegs(legs: Leg[], pulsar: string, startS: number, endS: number): void {
+  const last = legs.at(-1);
+  if (last?.pulsar === pulsar) legs[legs.length - 1] = { pulsar, startS: last.startS, endS };
+  else legs.push({ pulsar, startS, endS });
 }
 
 /** Runs the covariance through a dwell that has just been filled. */

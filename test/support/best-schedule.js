@@ -1,7 +1,7 @@
 // The least error that any schedule could leave, as a yardstick for the onboard scheduler.
 import { DAY_S, SPEED_OF_LIGHT_KM_S } from '#core/constants.js';
 import { ForceModel } from '#core/forces/force-model.js';
-import { bilinear, diagonal, identity, multiply, sandwich, solveSymmetric, transpose } from '#core/math/matrix.js';
+import { diagonal, identity, multiply, sandwich, solveSymmetric, transpose } from '#core/math/matrix.js';
 import { mean } from '#core/math/statistics.js';
 import { Propagator } from '#core/orbit/propagator.js';
 import { Profile } from '#core/pulsar/profile.js';
@@ -57,7 +57,7 @@ export function bestScheduleBoundKm(scenario) {
     for (let k = minutes.length - 1; k >= 0; k--) {
       const { rows, shares, weight } = minutes[k];
       if (weight) sandwich(covariances[k], weight, 7).forEach((entry, j) => (slope[j] += entry));
-      const gains = rows.map((row) => bilinear(row, slope, row));
+      const gains = rows.map((row) => multiply(row, multiply(slope, row, 7), 7)[0]);
       const best = gains.indexOf(Math.max(...gains));
       shares.forEach((share, i) => (shares[i] += (2 / (round + 3)) * (Number(i === best) - share)));
     }
