@@ -74,6 +74,16 @@ export class CsvClock {
     return this.checked(time.secondsSince((this.firstTime ??= time)), cell, place);
   }
 
+  /** `secondsOf` for a bare number. NaN where only that can tell: for the first time, and for one that is wrong. */
+  secondsOfNumber(whole: number, fraction: number): number {
+    const { isMjd, unitS } = this.preamble.columns.time;
+    const { firstTime, firstCount = NaN, scale } = this;
+    let seconds = (whole - firstCount + fraction) * unitS;
+    if (isMjd && scale && firstTime && fraction >= 0 && whole >= 0 && whole < LATEST_MJD)
+      seconds = fromMjd(dd(whole, fraction), scale).secondsSince(firstTime);
+    return Math.abs(seconds) < MAX_SPAN_S ? seconds : NaN;
+  }
+
   /** A date that ends in Z or UTC says so itself, whatever the file's other times are in. */
   private scaleOfDate(text: string): TimeScale {
     return this.scale !== 'TDB' && /(z|utc)$/i.test(text) ? 'UTC' : (this.scale ?? 'UTC');

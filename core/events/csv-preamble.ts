@@ -2,7 +2,7 @@ import type { ByteSource } from '../input/byte-source.js';
 import { type Delimiter, detectDelimiter, splitCells } from '../input/delimited.js';
 import { InputError, quote } from '../input/input-error.js';
 import { suggest } from '../input/nearest.js';
-import { textLines } from '../input/text-lines.js';
+import { textBlocks } from '../input/text-blocks.js';
 import { type CsvColumns, columnsOf, isHeader } from './csv-columns.js';
 
 const MAX_PREAMBLE_LINES = 100_000;
@@ -95,8 +95,8 @@ export async function readPreamble(source: ByteSource): Promise<Preamble> {
     return { notes, delimiter, columns, header: header?.text ?? '', firstRowLine: lineNumber, warnings };
   }
 
-  search: for await (const lines of textLines(source)) {
-    for (const line of lines) {
+  search: for await (const block of textBlocks(source)) {
+    for (const line of block.text.split('\n', block.lines)) {
       if (++lineNumber > MAX_PREAMBLE_LINES) break search;
       const place = `${source.name}:${lineNumber}`;
       const note = noteIn(line, place, warnings);

@@ -31,7 +31,8 @@ const GROUPED = /^[+-]?[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*(?:([.,])\d*)?$/;
 
 /** Rewrites one file's numbers with a decimal point and no thousands marks, and refuses to guess which is which. */
 export class NumberSpelling {
-  private decimalMark?: string;
+  /** Known from the first number that has one. */
+  decimalMark?: string;
 
   constructor(
     private readonly delimiter: Delimiter,

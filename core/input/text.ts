@@ -37,19 +37,23 @@ export function detectEncoding(head: Uint8Array): string {
 /** How far the full-width forms of East Asian keyboards lie above ASCII. */
 const FULL_WIDTH_OFFSET = 0xfee0;
 
+function withoutTypography(text: string): string {
+  return text
+    .replace(/[\uff01-\uff5e]/g, (wide) => String.fromCharCode(wide.charCodeAt(0) - FULL_WIDTH_OFFSET))
+    .replace(/\u2212|[\u2010-\u2013](?=[\d.])/g, '-')
+    .replace(/[\u00a0\u2009\u202f\u3000]/g, ' ')
+    .replace(/[\ufeff\u200b]/g, '');
+}
+
 /**
  * Gives every line a `\n` ending, makes typographic minus signs, spaces and full-width forms plain, and blanks the
  * code fences of text that was copied from Markdown.
  */
 export function normaliseText(text: string): string {
-  return text
-    .replace(/\r{1,2}\n|\r/g, '\n')
-    .replace(/[\uff01-\uff5e]/g, (wide) => String.fromCharCode(wide.charCodeAt(0) - FULL_WIDTH_OFFSET))
-    .replace(/\u2212|[\u2010-\u2013](?=[\d.])/g, '-')
-    .replace(/[\u00a0\u2009\u202f\u3000]/g, ' ')
-    .replaceAll('\u001a', '')
-    .replace(/[\ufeff\u200b]/g, '')
-    .replace(/^```\w*$/gm, '');
+  let plain = text.includes('\r') ? text.replace(/\r{1,2}\n|\r/g, '\n') : text;
+  if (Buffer.byteLength(plain) > plain.length) plain = withoutTypography(plain);
+  plain = plain.replaceAll('\u001a', '');
+  return plain.includes('```') ? plain.replace(/^```\w*$/gm, '') : plain;
 }
 
 /** The one way from a user's bytes to text, however the file was saved. */

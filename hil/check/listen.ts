@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileSource } from '../../core/input/byte-source.js';
-import { textLines } from '../../core/input/text-lines.js';
+import { textBlocks } from '../../core/input/text-blocks.js';
 import { Adapter } from '../../proto/adapters/adapter.js';
 import type { BoardConfig } from '../../proto/adapters/board-config.js';
 import type { Link } from '../../proto/links/link.js';
@@ -51,7 +51,7 @@ export async function listen(
 async function* blocksOf(path: string, config: BoardConfig): AsyncGenerator<Uint8Array> {
   const source = await fileSource(path);
   if (config.lines) {
-    for await (const lines of textLines(source)) yield Buffer.from(`${lines.join('\n')}\n`);
+    for await (const { text } of textBlocks(source)) yield Buffer.from(text);
     return;
   }
   const reader = await source.open();

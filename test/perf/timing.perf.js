@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process';
+import { appendFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { EventWriter } from '#core/events/event-writer.js';
 import { median } from '#core/math/statistics.js';
@@ -36,6 +37,16 @@ function writeEvents(path) {
   return path;
 }
 
+function writeCsvEvents(path) {
+  writeFileSync(path, `# epoch: ${START}\ntime,energy_kev,detector\n`);
+  const line = (row) =>
+    `${((row * DURATION_S) / PHOTONS).toFixed(9)},${(0.3 + (row % 977) / 100).toFixed(2)},${row % 56}\n`;
+  for (let row = 0; row < PHOTONS; row += CHUNK) {
+    appendFileSync(path, Array.from({ length: CHUNK }, (_, i) => line(row + i)).join(''));
+  }
+  return path;
+}
+
 function measurePolynomials(folder) {
   const pulsar = loadPulsar(PULSAR);
   const tableMs = (day) =>
@@ -57,22 +68,19 @@ function measurePolynomials(folder) {
 
 function measurePhases(folder) {
   const orbit = writeOrbit(join(folder, 'orbit.oem'), circularOrbit(EPOCH), DURATION_S);
-  const fold = ['fold', writeEvents(join(folder, 'events.evt')), '--model', PULSAR, '--orbit', orbit];
-  const [plot, phases] = [
-    ['--plot', join(folder, 'fold.html')],
-    ['--phases', join(folder, 'phases.csv')],
-  ];
-  const method = `xnav fold, whole process, ${PHOTONS / 1e6} million FITS events over 3 days in low orbit, median of 3`;
-  const row = (work, args) => ({
+  const [fits, csv] = [writeEvents(join(folder, 'events.evt')), writeCsvEvents(join(folder, 'events.csv'))];
+  const flags = ['--model', PULSAR, '--orbit', orbit, '--plot', join(folder, 'fold.html')];
+  const row = (work, ...args) => ({
     work,
-    value: PHOTONS / 1e6 / wholeProcessS(args, 3),
+    value: PHOTONS / 1e6 / wholeProcessS(['fold', ...args, ...flags], 3),
     unit: 'million a second',
     atLeast: 2,
-    method,
+    method: `xnav fold, whole process, ${PHOTONS / 1e6} million events over 3 days in low orbit, median of 3`,
   });
   return [
-    row('Photon phases', [...fold, ...plot]),
-    row('Photon phases, also written as CSV', [...fold, ...plot, ...phases]),
+    row('Photon phases from FITS', fits),
+    row('Photon phases from FITS, also written as CSV', fits, '--phases', join(folder, 'phases.csv')),
+    row('Photon phases from CSV', csv),
   ];
 }
 
