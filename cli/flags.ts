@@ -22,3 +22,5 @@ export function numberFlag(flag: string, rule: NumberRule = {}): (text: string) 
 export function speedFlag(text: string): number | 'max' {
   return text === 'max' ? 'max' : numberFlag('--speed', { min: 0.001 })(text);
 }
+
+export const portFlag = numberFlag('--port', { min: 0, max: 65_535, whole: true });

@@ -1,13 +1,13 @@
 #!/usr/bin/env node
-import { readFileSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { bundledPath } from '../core/bundled.js';
 import { InputError, explainFileError, messageOf } from '../core/input/input-error.js';
+import { COMMANDS } from './command-list.js';
 
-/** A file in `commands/`. It imports its heavy modules inside its action, which keeps `--help` quick. */
 interface CommandFile {
-  register(program: Command): void;
+  /** Adds the arguments, flags and action. */
+  define(command: Command): void;
 }
 
 function addJsonFlag(command: Command): void {
@@ -18,11 +18,17 @@ function addJsonFlag(command: Command): void {
 async function buildProgram(): Promise<Command> {
   const { version } = JSON.parse(readFileSync(bundledPath('package.json'), 'utf8')) as { version: string };
   const program = new Command('xnav').description('A test bench for X-ray pulsar navigation').version(version);
-  program.exitOverride();
-  const names = readdirSync(join(import.meta.dirname, 'commands')).filter((name) => name.endsWith('.js'));
-  const files = await Promise.all(names.sort().map((name) => import(`./commands/${name}`) as Promise<CommandFile>));
-  for (const file of files) file.register(program);
-  program.commands.forEach(addJsonFlag);
+  program.exitOverride().commandsGroup('Help:').helpCommand('help <command>', "show a command's arguments and flags");
+  const [first, second] = process.argv.slice(2).filter((word) => !word.startsWith('-'));
+  const wanted = first === 'help' ? second : first;
+  for (const [heading, commands] of Object.entries(COMMANDS)) {
+    for (const [name, description] of Object.entries(commands)) {
+      const command = program.command(name).description(description).helpGroup(heading);
+      if (name !== wanted) continue;
+      ((await import(`./commands/${name}.js`)) as CommandFile).define(command);
+      addJsonFlag(command);
+    }
+  }
   return program;
 }
 

@@ -1,7 +1,13 @@
 // What `fold` and `calibrate` share: the flags that name photons, a model and an orbit, and the plot.
 import type { Command } from 'commander';
+import { loadEphemeris } from '../core/ephemeris/ephemeris.js';
+import { openEvents } from '../core/events/event-file.js';
+import { readOrbit } from '../core/events/orbit-file.js';
 import { InputError } from '../core/input/input-error.js';
+import { parseUtc } from '../core/time/parse-time.js';
 import type { Observation } from '../ground/calibration/fold.js';
+import { loadPhaseSource } from '../ground/calibration/phase-source.js';
+import { cutsEnergy } from '../ground/calibration/selection.js';
 import { numberFlag } from './flags.js';
 import type { JsonFlag } from './print.js';
 
@@ -33,15 +39,6 @@ export function addObservationFlags(command: Command): Command {
 }
 
 export async function openObservation(path: string, flags: ObservationFlags): Promise<Observation> {
-  const [{ openEvents }, { readOrbit }, { loadEphemeris }, { parseUtc }, { loadPhaseSource }, { cutsEnergy }] =
-    await Promise.all([
-      import('../core/events/event-file.js'),
-      import('../core/events/orbit-file.js'),
-      import('../core/ephemeris/ephemeris.js'),
-      import('../core/time/parse-time.js'),
-      import('../ground/calibration/phase-source.js'),
-      import('../ground/calibration/selection.js'),
-    ]);
   const { minKev, maxKev } = flags;
   if ((minKev ?? 0) >= (maxKev ?? Infinity)) throw new InputError('--max-kev', 'the band is empty', 'raise it');
   const selection = { minKev, maxKev };

@@ -10,3 +10,15 @@ export function printResult(flags: JsonFlag, result: object, lines: readonly str
 export function warn(message: string): void {
   console.error(`warning: ${message}`);
 }
+
+/** Rows in aligned columns. What came from a file or from the flight software cannot steer the terminal. */
+export function columns(rows: readonly (readonly (string | number)[])[]): string[] {
+  const cells = rows.map((row) => row.map((cell) => String(cell).replace(/\p{Cc}/gu, ' ')));
+  const widths = cells[0].map((_, i) => Math.max(...cells.map((row) => row[i].length)));
+  return cells.map((row) =>
+    row
+      .map((cell, i) => cell.padEnd(widths[i]))
+      .join('  ')
+      .trimEnd(),
+  );
+}

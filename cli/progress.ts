@@ -1,3 +1,5 @@
+import { Presets, SingleBar } from 'cli-progress';
+
 export interface Progress {
   /** @param note shown after the bar */
   update(share: number, note: string): void;
@@ -7,8 +9,7 @@ export interface Progress {
 const LOG_EVERY_MS = 10_000;
 
 /** A bar on stderr, which appears at the first update. In a log it is a line every ten seconds. */
-export async function startProgress(): Promise<Progress> {
-  const { SingleBar, Presets } = (await import('cli-progress')).default;
+export function startProgress(): Progress {
   const layout = { format: '{bar} {percentage}%  {note}', barsize: 30, clearOnComplete: true, linewrap: null };
   const bar = new SingleBar({ ...layout, noTTYOutput: true, notTTYSchedule: LOG_EVERY_MS }, Presets.shades_classic);
   let isShown = false;

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { Alarm } from '../../ground/station/alarms.js';
-import { printResult } from '../print.js';
-import { type StationFlags, addStationFlags, columns, connect } from '../station-flags.js';
+import { columns, printResult } from '../print.js';
+import { type StationFlags, addStationFlags, connect } from '../station-flags.js';
 
 function describe(alarms: readonly Alarm[]): string[] {
   const rows = alarms.map(({ id, time, pulsar, count, acknowledgedBy = '', text }) => [
@@ -18,17 +18,16 @@ function describe(alarms: readonly Alarm[]): string[] {
 }
 
 async function list(flags: StationFlags): Promise<void> {
-  const alarms = await (await connect(flags)).get<Alarm[]>('alarms');
+  const alarms = await connect(flags).get<Alarm[]>('alarms');
   printResult(flags, { alarms }, describe(alarms));
 }
 
 async function acknowledge(id: string, flags: StationFlags): Promise<void> {
-  const alarm = await (await connect(flags)).post<Alarm>(`alarms/${encodeURIComponent(id)}/acknowledge`);
+  const alarm = await connect(flags).post<Alarm>(`alarms/${encodeURIComponent(id)}/acknowledge`);
   printResult(flags, alarm, describe([alarm]));
 }
 
-export function register(program: Command): void {
-  const group = program.command('alarm').description("list and acknowledge a running ground station's alarms");
+export function define(group: Command): void {
   addStationFlags(group.command('list').description('show the alarms')).action(list);
   addStationFlags(group.command('acknowledge <id>').description('acknowledge an alarm')).action(acknowledge);
 }

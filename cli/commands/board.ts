@@ -1,9 +1,15 @@
 import { type Command, Option } from 'commander';
 import { InputError } from '../../core/input/input-error.js';
 import { keepHeapSteady } from '../../core/steady-heap.js';
-import { numberFlag, speedFlag } from '../flags.js';
+import { runBoardProcess } from '../../hil/launch/board-process.js';
+import { joinFlight } from '../../hil/launch/join-flight.js';
+import { loadScenario, withSettings } from '../../hil/scenario/scenario.js';
+import { loadBoardConfig } from '../../proto/adapters/board-config.js';
+import { untilInterrupted } from '../../proto/interrupt.js';
+import { speedFlag } from '../flags.js';
 import { DEFAULT_BROKER, type LinkFlags, addLinkFlags, describeLink, linkOptionsOf } from '../link-flags.js';
 import { type JsonFlag, printResult } from '../print.js';
+import { addSeedFlag } from '../scenario-flags.js';
 
 interface Flags extends LinkFlags, JsonFlag {
   readonly broker: string;
@@ -24,11 +30,6 @@ function clockOf({ board, gimbal, clock }: Flags): Flags['clock'] {
 
 async function run(scenarioName: string, flags: Flags): Promise<void> {
   keepHeapSteady();
-  const { runBoardProcess } = await import('../../hil/launch/board-process.js');
-  const { joinFlight } = await import('../../hil/launch/join-flight.js');
-  const { loadScenario, withSettings } = await import('../../hil/scenario/scenario.js');
-  const { loadBoardConfig } = await import('../../proto/adapters/board-config.js');
-  const { untilInterrupted } = await import('../../proto/interrupt.js');
   const changes = Object.entries({ clock: clockOf(flags), seed: flags.seed }).filter(
     ([, value]) => value !== undefined,
   );
@@ -50,18 +51,15 @@ async function run(scenarioName: string, flags: Flags): Promise<void> {
   printResult(flags, result, [describeLink(result.link), ...pace]);
 }
 
-export function register(program: Command): void {
+export function define(command: Command): void {
   const clock = new Option('--clock <mode>', "wait for the flight software, or run free; else the scenario's");
-  const command = program
-    .command('board')
-    .description("run the emulated board alone, until the scenario's end")
+  command
     .argument('<scenario>', 'gives the true orbit, the pulsars and the detector')
     .option('--broker <url>', 'the MQTT broker', DEFAULT_BROKER)
     .option('--link <address>', 'serial:PATH?baud=N, tcp://HOST:PORT or mqtt://…; else the broker')
     .option('--board <config>', "speak another board's format, in real time: a bundled name, or a file")
     .option('--gimbal <address>', 'put the gimbal on a link of its own, in real time')
     .addOption(clock.choices(['lockstep', 'realtime']))
-    .option('--speed <n|max>', 'mission seconds a second; else max in lockstep, and 1 in real time', speedFlag)
-    .option('--seed <n>', "in place of the scenario's", numberFlag('--seed', { min: 0, whole: true }));
-  addLinkFlags(command).action(run);
+    .option('--speed <n|max>', 'mission seconds a second; else max in lockstep, and 1 in real time', speedFlag);
+  addLinkFlags(addSeedFlag(command)).action(run);
 }

@@ -1,8 +1,12 @@
 import type { Command } from 'commander';
 import { InputError } from '../../core/input/input-error.js';
 import { keepHeapSteady } from '../../core/steady-heap.js';
-import type { LogLevel } from '../../proto/log.js';
-import { numberFlag } from '../flags.js';
+import { readAccounts } from '../../proto/broker/accounts-file.js';
+import { startBroker } from '../../proto/broker/broker.js';
+import { aborted, untilInterrupted } from '../../proto/interrupt.js';
+import { isLoopback } from '../../proto/links/address.js';
+import { type LogLevel, createLog } from '../../proto/log.js';
+import { portFlag } from '../flags.js';
 import { addLogFlag, readPem } from '../link-flags.js';
 import { type JsonFlag, printResult, warn } from '../print.js';
 
@@ -23,11 +27,6 @@ function tlsOf({ tlsCert, tlsKey }: Flags): { cert: string; key: string } | unde
 
 async function run(flags: Flags): Promise<void> {
   keepHeapSteady();
-  const { readAccounts } = await import('../../proto/broker/accounts-file.js');
-  const { startBroker } = await import('../../proto/broker/broker.js');
-  const { aborted, untilInterrupted } = await import('../../proto/interrupt.js');
-  const { isLoopback } = await import('../../proto/links/address.js');
-  const { createLog } = await import('../../proto/log.js');
   const tls = tlsOf(flags);
   const { host, port = tls ? 8883 : 1883 } = flags;
   const accounts = flags.accounts === undefined ? undefined : readAccounts(flags.accounts);
@@ -40,16 +39,10 @@ async function run(flags: Flags): Promise<void> {
   });
 }
 
-export function register(program: Command): void {
-  const command = program
-    .command('broker')
-    .description('run an MQTT broker for a real bench')
+export function define(command: Command): void {
+  command
     .option('--host <address>', 'where to listen; beyond loopback it needs --accounts', '127.0.0.1')
-    .option(
-      '--port <n>',
-      '1883, or 8883 with TLS; 0 for any',
-      numberFlag('--port', { min: 0, max: 65_535, whole: true }),
-    )
+    .option('--port <n>', '1883, or 8883 with TLS; 0 for any', portFlag)
     .option('--accounts <file>', 'users, passwords and roles, in YAML')
     .option('--tls-cert <file>', "the broker's PEM certificate")
     .option('--tls-key <file>', 'its PEM private key');

@@ -1,20 +1,17 @@
 import { type Command, Option } from 'commander';
-import { REFERENCE_AREA_CM2 } from '../../core/pulsar/reference-area.js';
 import { writeOutput } from '../../core/output/files.js';
-import type { CalibrationOptions } from '../../ground/calibration/calibrate.js';
+import { refuseOverwriting } from '../../core/output/overwriting.js';
+import { REFERENCE_AREA_CM2 } from '../../core/pulsar/reference-area.js';
+import { type CalibrationOptions, calibrate } from '../../ground/calibration/calibrate.js';
+import { describeCalibration, renderFoldPage } from '../../ground/calibration/fold-page.js';
+import { formatProfileFile } from '../../ground/timing/profile-file.js';
 import { numberFlag } from '../flags.js';
 import { type ObservationFlags, addObservationFlags, openObservation } from '../observation-flags.js';
-import { refuseOverwriting } from '../../core/output/overwriting.js';
 import { printResult, warn } from '../print.js';
 
 type CalibrateFlags = ObservationFlags & CalibrationOptions & { readonly out: string };
 
 async function calibrateCommand(path: string, flags: CalibrateFlags): Promise<void> {
-  const [{ calibrate }, { describeCalibration, renderFoldPage }, { formatProfileFile }] = await Promise.all([
-    import('../../ground/calibration/calibrate.js'),
-    import('../../ground/calibration/fold-page.js'),
-    import('../../ground/timing/profile-file.js'),
-  ]);
   const observation = await openObservation(path, flags);
   const inputs = [path, observation.source.path, flags.par, flags.orbit, flags.ephemeris, flags.template];
   refuseOverwriting([flags.out, flags.plot], inputs);
@@ -36,9 +33,9 @@ async function calibrateCommand(path: string, flags: CalibrateFlags): Promise<vo
   ]);
 }
 
-export function register(program: Command): void {
+export function define(command: Command): void {
   const shape = new Option('--shape <method>', 'slide the template, fit Gaussians, or smooth the bins');
-  addObservationFlags(program.command('calibrate').description("fit a pulsar's profile, phase and rates to photons"))
+  addObservationFlags(command)
     .option('--out <file>', 'where to write the profile, ready for upload', 'profile.yaml')
     .addOption(shape.choices(['auto', 'template', 'gaussians', 'bins']).default('auto'))
     .option('--template <file>', "a profile to measure the phase offset from, instead of the catalogue's")

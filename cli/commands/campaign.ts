@@ -1,13 +1,17 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
 import { formatDuration, formatValue } from '../../ground/report/format.js';
+import { loadCampaign } from '../../hil/campaign/campaign.js';
+import { showSettings } from '../../hil/campaign/plan.js';
+import { runCampaign } from '../../hil/campaign/run-campaign.js';
+import { parseSeeds } from '../../hil/campaign/settings.js';
 import type { CampaignSummary } from '../../hil/campaign/summary.js';
 import { REDIS_HELP, type WorkFlags, addWorkFlags, redisOptionsOf } from '../campaign-flags.js';
 import { type JsonFlag, printResult } from '../print.js';
 import { startProgress } from '../progress.js';
-import { type SetFlag, addSetFlag, changesOf } from '../set-flag.js';
+import { type ScenarioFlags, addSetFlag, changesOf } from '../scenario-flags.js';
 
-interface CampaignFlags extends WorkFlags, SetFlag, JsonFlag {
+interface CampaignFlags extends WorkFlags, ScenarioFlags, JsonFlag {
   readonly out?: string;
   readonly seeds?: string;
   readonly redis?: string;
@@ -30,8 +34,7 @@ function summaryLines(summary: CampaignSummary): string[] {
   ];
 }
 
-async function problemLines({ problems }: CampaignSummary): Promise<string[]> {
-  const { showSettings } = await import('../../hil/campaign/plan.js');
+function problemLines({ problems }: CampaignSummary): string[] {
   const shown = problems
     .slice(0, PROBLEMS_SHOWN)
     .map(({ settings, seed, reason }) => `  ${showSettings({ ...settings, seed })}: ${reason}`);
@@ -39,15 +42,12 @@ async function problemLines({ problems }: CampaignSummary): Promise<string[]> {
 }
 
 async function fly(nameOrPath: string, flags: CampaignFlags): Promise<void> {
-  const { loadCampaign } = await import('../../hil/campaign/campaign.js');
-  const { runCampaign } = await import('../../hil/campaign/run-campaign.js');
-  const { parseSeeds } = await import('../../hil/campaign/settings.js');
   const campaign = loadCampaign(nameOrPath);
   const out = flags.out ?? join('out', `campaign-${campaign.name}`);
-  const progress = await startProgress();
+  const progress = startProgress();
   const summary = await runCampaign(campaign, {
     out,
-    set: await changesOf(flags),
+    set: changesOf(flags),
     seeds: flags.seeds === undefined ? undefined : parseSeeds(flags.seeds, '--seeds'),
     threads: flags.threads,
     redis: flags.redis === undefined ? undefined : redisOptionsOf(flags.redis, flags),
@@ -57,16 +57,14 @@ async function fly(nameOrPath: string, flags: CampaignFlags): Promise<void> {
   }).finally(() => progress.stop());
   printResult(flags, { ...summary, out }, [
     ...summaryLines(summary),
-    ...(await problemLines(summary)),
+    ...problemLines(summary),
     `Report: ${join(out, 'report.html')}`,
   ]);
   if (summary.problems.length > 0) process.exitCode = 1;
 }
 
-export function register(program: Command): void {
-  const command = program
-    .command('campaign')
-    .description('fly a scenario over many settings and seeds, on all cores')
+export function define(command: Command): void {
+  command
     .argument('<campaign>', 'a campaign or scenario file, or a bundled one such as thesis-coupled')
     .option('--out <dir>', 'where the results go, and are resumed from (default: out/campaign-NAME)')
     .option('--seeds <seeds>', 'a count such as 20, a range such as 5..8, or a list such as 3,7,9');

@@ -1,5 +1,10 @@
 import type { Command } from 'commander';
-import type { Limits } from '../../hil/check/verdict.js';
+import { writeAtomically } from '../../core/output/files.js';
+import { parseDurationS } from '../../core/time/parse-time.js';
+import { renderCheck } from '../../hil/check/check-page.js';
+import { hear } from '../../hil/check/hear.js';
+import { measure } from '../../hil/check/measure.js';
+import { type Limits, findingsOf, headline, passes, summaryOf } from '../../hil/check/verdict.js';
 import { numberFlag } from '../flags.js';
 import { type LinkFlags, addLinkFlags, linkOptionsOf } from '../link-flags.js';
 import { type JsonFlag, printResult } from '../print.js';
@@ -21,12 +26,6 @@ const LIMITS: readonly [flag: string, meaning: string, byDefault: number][] = [
 ];
 
 async function check(address: string | undefined, flags: Flags): Promise<void> {
-  const { parseDurationS } = await import('../../core/time/parse-time.js');
-  const { writeAtomically } = await import('../../core/output/files.js');
-  const { hear } = await import('../../hil/check/hear.js');
-  const { measure } = await import('../../hil/check/measure.js');
-  const { findingsOf, headline, passes, summaryOf } = await import('../../hil/check/verdict.js');
-  const { renderCheck } = await import('../../hil/check/check-page.js');
   const durationS = flags.duration === undefined ? undefined : parseDurationS(flags.duration, '--duration');
   const stop = new AbortController();
   process.once('SIGINT', () => stop.abort());
@@ -42,10 +41,8 @@ async function check(address: string | undefined, flags: Flags): Promise<void> {
   if (!passes(findings)) process.exitCode = 1;
 }
 
-export function register(program: Command): void {
-  const command = program
-    .command('check')
-    .description('listen to a detector board, and give a verdict with plots; exits 1 if it fails')
+export function define(command: Command): void {
+  command
     .argument('[address]', 'serial:PATH?baud=N, tcp://HOST:PORT, mqtt://HOST:PORT, or a file of saved output')
     .option('--board <format>', 'a board file or a bundled format, if it does not speak the protocol')
     .option('--emulate [file]', 'check an emulated board: a clean one, or one with the defects in this file')

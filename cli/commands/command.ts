@@ -1,19 +1,17 @@
 import type { Command } from 'commander';
 import { InputError, quote } from '../../core/input/input-error.js';
 import type { CommandRecord } from '../../ground/commands/command-tracker.js';
+import { readSchedule } from '../../ground/commands/schedule-file.js';
 import { numberFlag } from '../flags.js';
-import { printResult } from '../print.js';
+import { columns, printResult } from '../print.js';
+import { awaitOutcome, printOutcome, sendCommand } from '../send-command.js';
 import {
   type SendFlags,
   type StationFlags,
   addSendFlags,
   addStationFlags,
   addWaitFlag,
-  awaitOutcome,
-  columns,
   connect,
-  printOutcome,
-  sendCommand,
 } from '../station-flags.js';
 
 interface StateFlags extends SendFlags {
@@ -32,19 +30,18 @@ function vectorFlag(flag: string): (text: string) => number[] {
   };
 }
 
-async function sendSchedule(file: string, flags: SendFlags): Promise<void> {
-  const { readSchedule } = await import('../../ground/commands/schedule-file.js');
-  await sendCommand(flags, readSchedule(file));
+function sendSchedule(file: string, flags: SendFlags): Promise<void> {
+  return sendCommand(flags, readSchedule(file));
 }
 
 async function resend(id: string, flags: SendFlags): Promise<void> {
-  const client = await connect(flags);
+  const client = connect(flags);
   const sent = await client.post<CommandRecord>(`commands/${encodeURIComponent(id)}/resend`);
   printOutcome(flags, await awaitOutcome(client, sent, flags.wait));
 }
 
 async function list(flags: StationFlags): Promise<void> {
-  const commands = await (await connect(flags)).get<CommandRecord[]>('commands');
+  const commands = await connect(flags).get<CommandRecord[]>('commands');
   const rows = commands.map(({ id, history, action, by, state, reason }) => [
     id,
     history[0].time,
@@ -56,8 +53,7 @@ async function list(flags: StationFlags): Promise<void> {
   printResult(flags, { commands }, columns([['id', 'sent', 'command', 'by', 'state', 'reason'], ...rows]));
 }
 
-export function register(program: Command): void {
-  const group = program.command('command').description('command the flight software through a running ground station');
+export function define(group: Command): void {
   const sender = (usage: string, description: string): Command =>
     addSendFlags(group.command(usage).description(description));
 

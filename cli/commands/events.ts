@@ -1,4 +1,6 @@
 import type { Command } from 'commander';
+import { parseUtc } from '../../core/time/parse-time.js';
+import { exportEvents } from '../../hil/replay/export.js';
 import { type JsonFlag, printResult, warn } from '../print.js';
 
 interface Flags extends JsonFlag {
@@ -6,16 +8,12 @@ interface Flags extends JsonFlag {
   readonly epoch?: string;
 }
 
-export function register(program: Command): void {
-  program
-    .command('events')
-    .description('export the photons of a recording or an event file as FITS, one file for each target')
+export function define(command: Command): void {
+  command
     .argument('<file>', 'a recording (MCAP), or events as CSV or FITS')
     .option('--out <dir>', 'the folder for the FITS files', 'events')
     .option('--epoch <utc>', 'what seconds count from, in a CSV file that does not say')
     .action(async (path: string, flags: Flags) => {
-      const { parseUtc } = await import('../../core/time/parse-time.js');
-      const { exportEvents } = await import('../../hil/replay/export.js');
       const epoch = flags.epoch === undefined ? undefined : parseUtc(flags.epoch, '--epoch');
       const { files, warnings } = await exportEvents(path, flags.out, epoch);
       warnings.forEach((warning) => warn(warning));

@@ -2,6 +2,8 @@ import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Command } from 'commander';
 import { TextFile } from '../../core/output/files.js';
+import { exportNames, exportText, hasEstimates } from '../../ground/archive/export.js';
+import { readArchive } from '../../ground/archive/telemetry-archive.js';
 import { type JsonFlag, printResult, warn } from '../print.js';
 import { DEFAULT_GROUND_FOLDER } from '../station-flags.js';
 
@@ -10,9 +12,7 @@ interface Flags extends JsonFlag {
   readonly only?: string[];
 }
 
-async function run(source: string, flags: Flags): Promise<void> {
-  const { exportNames, exportText, hasEstimates } = await import('../../ground/archive/export.js');
-  const { readArchive } = await import('../../ground/archive/telemetry-archive.js');
+function run(source: string, flags: Flags): void {
   const archive = readArchive(source);
   const isEmpty = !hasEstimates(archive);
   if (isEmpty) warn('the archive holds no estimate');
@@ -35,10 +35,8 @@ async function run(source: string, flags: Flags): Promise<void> {
   );
 }
 
-export function register(program: Command): void {
-  program
-    .command('export')
-    .description("write a ground station's telemetry archive as CSV and OEM")
+export function define(command: Command): void {
+  command
     .argument('[archive]', "the ground station's folder, or an archive file", DEFAULT_GROUND_FOLDER)
     .option('--out <folder>', 'where to write', 'out/export')
     .option('--only <names...>', 'of estimate.oem, estimates.csv, measurements.csv, events.csv and status.csv')

@@ -1,7 +1,12 @@
 import type { Command } from 'commander';
-import { type ObservationFlags, addObservationFlags, openObservation } from '../observation-flags.js';
 import { writeOutput } from '../../core/output/files.js';
 import { refuseOverwriting } from '../../core/output/overwriting.js';
+import { renderFoldPage } from '../../ground/calibration/fold-page.js';
+import { foldEvents, rebin } from '../../ground/calibration/fold.js';
+import { hTest } from '../../ground/calibration/h-test.js';
+import { withPhaseFile } from '../../ground/calibration/phase-file.js';
+import { spansOnTarget } from '../../ground/calibration/selection.js';
+import { type ObservationFlags, addObservationFlags, openObservation } from '../observation-flags.js';
 import { printResult, warn } from '../print.js';
 
 interface FoldFlags extends ObservationFlags {
@@ -17,12 +22,6 @@ function sparkline(counts: readonly number[]): string {
 }
 
 async function fold(path: string, flags: FoldFlags): Promise<void> {
-  const [{ foldEvents, rebin }, { hTest }, { withPhaseFile }, { spansOnTarget }] = await Promise.all([
-    import('../../ground/calibration/fold.js'),
-    import('../../ground/calibration/h-test.js'),
-    import('../../ground/calibration/phase-file.js'),
-    import('../../ground/calibration/selection.js'),
-  ]);
   const opened = await openObservation(path, flags);
   const { events, source } = opened;
   refuseOverwriting([flags.phases, flags.plot], [path, source.path, flags.par, flags.orbit, flags.ephemeris]);
@@ -32,7 +31,6 @@ async function fold(path: string, flags: FoldFlags): Promise<void> {
     ? foldEvents(observation)
     : withPhaseFile(flags.phases, (listener) => foldEvents(observation, listener)));
   if (flags.plot) {
-    const { renderFoldPage } = await import('../../ground/calibration/fold-page.js');
     writeOutput(flags.plot, renderFoldPage(observation, folded, { bins: flags.bins }));
   }
 
@@ -57,8 +55,8 @@ async function fold(path: string, flags: FoldFlags): Promise<void> {
   ]);
 }
 
-export function register(program: Command): void {
-  addObservationFlags(program.command('fold').description('fold photons on a timing model: profile, H-test and phases'))
+export function define(command: Command): void {
+  addObservationFlags(command)
     .option('--phases <file>', "write each event's row and phase as CSV")
     .option('--good-times', "keep only events in the file's good times on this pulsar")
     .action(fold);

@@ -1,5 +1,10 @@
 import type { Command } from 'commander';
 import { keepHeapSteady } from '../../core/steady-heap.js';
+import { runFlightProcess } from '../../fsw/shell/flight-process.js';
+import { flightConfigOf } from '../../hil/scenario/parts.js';
+import { loadScenario } from '../../hil/scenario/scenario.js';
+import { loadBoardConfig } from '../../proto/adapters/board-config.js';
+import { untilInterrupted } from '../../proto/interrupt.js';
 import { DEFAULT_BROKER, type LinkFlags, addLinkFlags, describeLink, linkOptionsOf } from '../link-flags.js';
 import { type JsonFlag, printResult } from '../print.js';
 
@@ -14,11 +19,6 @@ interface Flags extends LinkFlags, JsonFlag {
 
 async function run(scenarioName: string, flags: Flags): Promise<void> {
   keepHeapSteady();
-  const { runFlightProcess } = await import('../../fsw/shell/flight-process.js');
-  const { flightConfigOf } = await import('../../hil/scenario/parts.js');
-  const { loadScenario } = await import('../../hil/scenario/scenario.js');
-  const { loadBoardConfig } = await import('../../proto/adapters/board-config.js');
-  const { untilInterrupted } = await import('../../proto/interrupt.js');
   const scenario = loadScenario(scenarioName);
   const settings = {
     config: flightConfigOf(scenario),
@@ -33,10 +33,8 @@ async function run(scenarioName: string, flags: Flags): Promise<void> {
   printResult(flags, { links }, links.map(describeLink));
 }
 
-export function register(program: Command): void {
-  const command = program
-    .command('fsw')
-    .description('run the flight software alone, for a real bench, until Ctrl-C')
+export function define(command: Command): void {
+  command
     .argument('<scenario>', "gives the epoch, the first estimate and the flight software's settings")
     .option('--broker <url>', 'the MQTT broker that leads to the ground', DEFAULT_BROKER)
     .option('--link <address>', "the board's link: serial:PATH?baud=N, tcp://HOST:PORT or mqtt://…; else the broker")

@@ -1,6 +1,11 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { numberFlag } from '../flags.js';
+import { startGround } from '../../ground/shell/ground-process.js';
+import { groundSetupOf } from '../../hil/scenario/parts.js';
+import { loadScenario, withSettings } from '../../hil/scenario/scenario.js';
+import { aborted, untilInterrupted } from '../../proto/interrupt.js';
+import { openLink } from '../../proto/links/open-link.js';
+import { portFlag } from '../flags.js';
 import { DEFAULT_BROKER, type LinkFlags, addLinkFlags, linkOptionsOf } from '../link-flags.js';
 import { type JsonFlag, printResult, warn } from '../print.js';
 import { DEFAULT_GROUND_FOLDER, TOKEN_HELP, tokenOf } from '../station-flags.js';
@@ -17,11 +22,6 @@ interface Flags extends LinkFlags, JsonFlag {
 }
 
 async function run(scenario: string, flags: Flags): Promise<void> {
-  const { startGround } = await import('../../ground/shell/ground-process.js');
-  const { groundSetupOf } = await import('../../hil/scenario/parts.js');
-  const { loadScenario, withSettings } = await import('../../hil/scenario/scenario.js');
-  const { aborted, untilInterrupted } = await import('../../proto/interrupt.js');
-  const { openLink } = await import('../../proto/links/open-link.js');
   const changes = flags.ephemeris ? { ephemeris: resolve(flags.ephemeris) } : {};
   const setup = groundSetupOf(withSettings(loadScenario(scenario), changes));
   setup.pulsars.flatMap(({ warnings }) => warnings).forEach(warn);
@@ -48,10 +48,8 @@ async function run(scenario: string, flags: Flags): Promise<void> {
   });
 }
 
-export function register(program: Command): void {
-  const command = program
-    .command('ground')
-    .description('run the ground station and its console, for a real bench')
+export function define(command: Command): void {
+  command
     .argument('<scenario>', 'gives the pulsars and the ground settings: a file, or a bundled name')
     .option(
       '--broker <address>',
@@ -65,12 +63,7 @@ export function register(program: Command): void {
     )
     .option('--ephemeris <file>', "a JPL kernel for the timing models, in place of the scenario's")
     .option('--host <address>', 'where the console listens; beyond loopback it needs a token', '127.0.0.1')
-    .option(
-      '--port <n>',
-      "the console's port; 0 for any",
-      numberFlag('--port', { min: 0, max: 65_535, whole: true }),
-      8750,
-    )
+    .option('--port <n>', "the console's port; 0 for any", portFlag, 8750)
     .option('--token-file <file>', `${TOKEN_HELP}; otherwise it is random`)
     .option('--no-console', 'serve no console, and so take no commands')
     .option('--until-end', "stop when the board's stream has ended");

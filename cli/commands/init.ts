@@ -4,19 +4,17 @@ import type { Command } from 'commander';
 import { bundledPath } from '../../core/bundled.js';
 import { InputError } from '../../core/input/input-error.js';
 import { writeOutput } from '../../core/output/files.js';
+import { bundledScenarioPath } from '../../hil/scenario/bundled-scenarios.js';
 import { type JsonFlag, printResult } from '../print.js';
 
 const SCHEMA_NAME = 'scenario.schema.json';
 
-export function register(program: Command): void {
-  program
-    .command('init')
-    .description('write a commented scenario to start from, and its JSON Schema for editors')
+export function define(command: Command): void {
+  command
     .argument('[file]', 'where to write it', 'scenario.yaml')
     .option('--from <scenario>', 'start from this bundled scenario instead')
-    .action(async (file: string, flags: JsonFlag & { from?: string }) => {
+    .action((file: string, flags: JsonFlag & { from?: string }) => {
       if (existsSync(file)) throw new InputError(file, 'it is already there', 'name another file');
-      const { bundledScenarioPath } = await import('../../hil/scenario/bundled-scenarios.js');
       const source = flags.from ? bundledScenarioPath(flags.from) : bundledPath('configs', 'scenario-template.yaml');
       const schema = join(dirname(file), SCHEMA_NAME);
       writeOutput(schema, readFileSync(bundledPath('configs', SCHEMA_NAME)));

@@ -1,8 +1,13 @@
 import { basename, extname } from 'node:path';
 import type { Command } from 'commander';
+import { loadEphemeris } from '../../core/ephemeris/ephemeris.js';
 import { InputError } from '../../core/input/input-error.js';
-import { numberFlag } from '../flags.js';
+import { writeOutput } from '../../core/output/files.js';
 import { refuseOverwriting } from '../../core/output/overwriting.js';
+import { parseDurationS, parseUtc } from '../../core/time/parse-time.js';
+import { loadTimingModel } from '../../ground/timing/catalogue.js';
+import { writePolyco } from '../../ground/timing/predictors/write-polyco.js';
+import { numberFlag } from '../flags.js';
 import { type JsonFlag, printResult, warn } from '../print.js';
 
 interface PolycoFlags extends JsonFlag {
@@ -15,15 +20,7 @@ interface PolycoFlags extends JsonFlag {
   readonly ephemeris?: string;
 }
 
-async function polyco(pulsar: string, flags: PolycoFlags): Promise<void> {
-  const [{ loadEphemeris }, { writeOutput }, { parseDurationS, parseUtc }, { loadTimingModel }, { writePolyco }] =
-    await Promise.all([
-      import('../../core/ephemeris/ephemeris.js'),
-      import('../../core/output/files.js'),
-      import('../../core/time/parse-time.js'),
-      import('../../ground/timing/catalogue.js'),
-      import('../../ground/timing/predictors/write-polyco.js'),
-    ]);
+function polyco(pulsar: string, flags: PolycoFlags): void {
   const start = parseUtc(flags.start, '--start');
   const durationS = parseDurationS(flags.duration, '--duration');
   if (!(durationS > 0 && durationS < 4e9)) throw new InputError('--duration', 'it is 0, or over a century', 'try 3d');
@@ -45,10 +42,8 @@ async function polyco(pulsar: string, flags: PolycoFlags): Promise<void> {
   ]);
 }
 
-export function register(program: Command): void {
-  program
-    .command('polyco')
-    .description("write a pulsar's geocentric phase polynomials in TEMPO's layout")
+export function define(command: Command): void {
+  command
     .argument('<pulsar>', 'a par file, or a bundled pulsar such as B1937+21')
     .requiredOption('--start <utc>', 'as in 2017-02-25T00:00:00Z')
     .option('--duration <time>', 'in s, min, h or d', '3d')

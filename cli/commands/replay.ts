@@ -1,16 +1,18 @@
 import { resolve } from 'node:path';
 import { type Command, Option } from 'commander';
 import { InputError } from '../../core/input/input-error.js';
-import type { PrepareOptions, Prepared } from '../../hil/replay/prepare.js';
+import { type PrepareOptions, type Prepared, prepareReplay } from '../../hil/replay/prepare.js';
+import { describeReplay, flyReplay } from '../../hil/replay/replay.js';
+import { loadScenario, withSettings } from '../../hil/scenario/scenario.js';
+import { loadBoardConfig } from '../../proto/adapters/board-config.js';
 import { untilInterrupted } from '../../proto/interrupt.js';
-import { numberFlag } from '../flags.js';
+import { flyAndReport } from '../fly-and-report.js';
 import { describeLink, linkOptionsOf } from '../link-flags.js';
 import { printResult, warn } from '../print.js';
-import { type RunFlags, addRunFlags, flyAndReport } from '../run-support.js';
-import { type SetFlag, addSetFlag, changesOf } from '../set-flag.js';
+import { type RunFlags, addRunFlags } from '../run-flags.js';
+import { type ScenarioFlags, addSeedFlag, addSetFlag, changesOf } from '../scenario-flags.js';
 
-interface Flags extends RunFlags, SetFlag, PrepareOptions {
-  readonly seed?: number;
+interface Flags extends RunFlags, ScenarioFlags, PrepareOptions {
   readonly orbit?: string;
   readonly to?: string;
   readonly lockstep?: boolean;
@@ -18,11 +20,8 @@ interface Flags extends RunFlags, SetFlag, PrepareOptions {
 }
 
 async function prepare(nameOrPath: string, paths: string[], flags: Flags): Promise<Prepared> {
-  const { loadScenario, withSettings } = await import('../../hil/scenario/scenario.js');
-  const { prepareReplay } = await import('../../hil/replay/prepare.js');
   const changes = {
-    ...(await changesOf(flags)),
-    ...(flags.seed !== undefined && { seed: flags.seed }),
+    ...changesOf(flags),
     ...(flags.orbit !== undefined && { orbit: { file: resolve(flags.orbit) } }),
   };
   const prepared = await prepareReplay(withSettings(loadScenario(nameOrPath), changes), paths, flags);
@@ -31,8 +30,8 @@ async function prepare(nameOrPath: string, paths: string[], flags: Flags): Promi
 }
 
 async function sendOut(prepared: Prepared, address: string, flags: Flags): Promise<void> {
+  // Serial ports and MQTT are slow to load, and a replay in memory needs neither.
   const { broadcast } = await import('../../hil/replay/broadcast.js');
-  const { loadBoardConfig } = await import('../../proto/adapters/board-config.js');
   const { lockstep, speed, board } = flags;
   const format = board === undefined ? undefined : loadBoardConfig(board);
   if (format && prepared.targets !== 1) warn(`${format.name} cannot say which pulsar each event is from`);
@@ -46,7 +45,6 @@ async function sendOut(prepared: Prepared, address: string, flags: Flags): Promi
 }
 
 async function fly(prepared: Prepared, flags: Flags): Promise<void> {
-  const { describeReplay, flyReplay } = await import('../../hil/replay/replay.js');
   const notes: string[] = [];
   await flyAndReport(prepared.scenario, flags, async (_, options) => {
     const summary = await flyReplay(prepared, {
@@ -66,12 +64,10 @@ async function replay(nameOrPath: string, paths: string[], flags: Flags): Promis
   await (flags.to === undefined ? fly(prepared, flags) : sendOut(prepared, flags.to, flags));
 }
 
-export function register(program: Command): void {
+export function define(command: Command): void {
   const to = new Option('--to <address>', 'be a board on serial:PATH?baud=N, mqtt://… or tcp://…, and fly nothing');
   const board = new Option('--board <config>', "with --to: speak another board's format: a bundled name, or a file");
-  const command = program
-    .command('replay')
-    .description('fly recorded or real photons through the flight software, or send them out as a board would')
+  command
     .argument('<scenario>', 'gives the epoch, the starting estimate and the pulsars; an orbit is optional')
     .argument('<file...>', 'one recording (MCAP), or event files (FITS or CSV, plain or gzip)')
     .option('--start <time>', 'leave out what comes before this UTC date, or this long after the epoch, as in 6h')
@@ -79,9 +75,8 @@ export function register(program: Command): void {
     .option('--orbit <file>', "an OEM or a mission's orbit file, in place of the scenario's orbit")
     .option('--fit-epoch', "take the scenario's epoch and duration from the event files")
     .option('--reprocess', "fly a recording's photons with the scenario's flight settings, not the recorded ones")
-    .option('--seed <n>', "in place of the scenario's", numberFlag('--seed', { min: 0, whole: true }))
     .addOption(to.conflicts(['link', 'broker', 'ports', 'out', 'record', 'console']))
     .addOption(board.conflicts('lockstep'))
     .option('--lockstep', 'with --to: wait for the flight software at each tick, instead of running free');
-  addRunFlags(addSetFlag(command), 'memory').action(replay);
+  addRunFlags(addSetFlag(addSeedFlag(command)), 'memory').action(replay);
 }

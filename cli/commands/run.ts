@@ -1,26 +1,19 @@
 import type { Command } from 'commander';
 import { refuseOverwriting } from '../../core/output/overwriting.js';
-import { numberFlag } from '../flags.js';
-import { type RunFlags, addRunFlags, flyAndReport } from '../run-support.js';
-import { type SetFlag, addSetFlag, changesOf } from '../set-flag.js';
+import { runScenario } from '../../hil/bench/run-scenario.js';
+import { loadScenario, scenarioPath, withSettings } from '../../hil/scenario/scenario.js';
+import { flyAndReport } from '../fly-and-report.js';
+import { type RunFlags, addRunFlags } from '../run-flags.js';
+import { type ScenarioFlags, addSeedFlag, addSetFlag, changesOf } from '../scenario-flags.js';
 
-interface Flags extends RunFlags, SetFlag {
-  readonly seed?: number;
+async function run(nameOrPath: string, flags: RunFlags & ScenarioFlags): Promise<void> {
+  const scenario = withSettings(loadScenario(nameOrPath), changesOf(flags));
+  const { orbit, ephemeris } = scenario;
+  refuseOverwriting([flags.record], [scenarioPath(nameOrPath), orbit && 'file' in orbit && orbit.file, ephemeris]);
+  await flyAndReport(scenario, flags, runScenario);
 }
 
-export function register(program: Command): void {
-  const command = program
-    .command('run')
-    .description('fly a scenario on the emulated bench, and score it')
-    .argument('<scenario>', 'a scenario file, or a bundled one such as thesis-geo')
-    .option('--seed <n>', "in place of the scenario's", numberFlag('--seed', { min: 0, whole: true }));
-  addRunFlags(addSetFlag(command)).action(async (nameOrPath: string, flags: Flags) => {
-    const { loadScenario, scenarioPath, withSettings } = await import('../../hil/scenario/scenario.js');
-    const { runScenario } = await import('../../hil/bench/run-scenario.js');
-    const changes = { ...(await changesOf(flags)), ...(flags.seed !== undefined && { seed: flags.seed }) };
-    const scenario = withSettings(loadScenario(nameOrPath), changes);
-    const { orbit, ephemeris } = scenario;
-    refuseOverwriting([flags.record], [scenarioPath(nameOrPath), orbit && 'file' in orbit && orbit.file, ephemeris]);
-    await flyAndReport(scenario, flags, runScenario);
-  });
+export function define(command: Command): void {
+  command.argument('<scenario>', 'a scenario file, or a bundled one such as thesis-geo');
+  addRunFlags(addSetFlag(addSeedFlag(command))).action(run);
 }

@@ -1,4 +1,8 @@
 import type { Command } from 'commander';
+import { loadScenario } from '../../hil/scenario/scenario.js';
+import { runSourceProcess } from '../../hil/source/source-process.js';
+import { loadBoardConfig } from '../../proto/adapters/board-config.js';
+import { untilInterrupted } from '../../proto/interrupt.js';
 import { DEFAULT_BROKER, type LinkFlags, addLinkFlags, linkOptionsOf } from '../link-flags.js';
 import { type JsonFlag, printResult } from '../print.js';
 
@@ -9,10 +13,6 @@ interface Flags extends LinkFlags, JsonFlag {
 }
 
 async function run(scenarioName: string, flags: Flags): Promise<void> {
-  const { loadScenario } = await import('../../hil/scenario/scenario.js');
-  const { runSourceProcess } = await import('../../hil/source/source-process.js');
-  const { loadBoardConfig } = await import('../../proto/adapters/board-config.js');
-  const { untilInterrupted } = await import('../../proto/interrupt.js');
   const { detector, seed } = loadScenario(scenarioName);
   const { drive, events, board } = flags;
   const format = board === undefined ? undefined : loadBoardConfig(board);
@@ -24,10 +24,8 @@ async function run(scenarioName: string, flags: Flags): Promise<void> {
   ]);
 }
 
-export function register(program: Command): void {
-  const command = program
-    .command('source')
-    .description('run an emulated X-ray source and the detector that it shines on, until Ctrl-C')
+export function define(command: Command): void {
+  command
     .argument('<scenario>', 'gives the detector and the seed; the source sees no orbit')
     .option('--drive <address>', "where rates come from: the scenario's source.address", `${DEFAULT_BROKER}/source`)
     .option('--events <address>', "where events go: the scenario's source.detector", `${DEFAULT_BROKER}/source`)

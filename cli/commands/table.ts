@@ -6,21 +6,19 @@ import { writeAtomically } from '../../core/output/files.js';
 import type { CommandRecord } from '../../ground/commands/command-tracker.js';
 import type { StationClient } from '../../ground/shell/station-client.js';
 import type { TableRow } from '../../ground/station/ground-station.js';
+import { MAX_MODEL_BYTES } from '../../ground/timing/model-file.js';
 import type { Preview } from '../../ground/uplink/preview.js';
-import type { UploadRecord } from '../../ground/uplink/upload.js';
+import { type UploadRecord, isUnderWay } from '../../ground/uplink/upload.js';
 import { numberFlag } from '../flags.js';
-import { printResult, warn } from '../print.js';
+import { columns, printResult, warn } from '../print.js';
+import { awaitOutcome, printOutcome, sendCommand } from '../send-command.js';
 import {
   type SendFlags,
   type StationFlags,
   addSendFlags,
   addStationFlags,
   addWaitFlag,
-  awaitOutcome,
-  columns,
   connect,
-  printOutcome,
-  sendCommand,
 } from '../station-flags.js';
 
 type PreviewFlags = StationFlags & { readonly pulsar?: string };
@@ -46,7 +44,6 @@ function describePreview({ pulsar, origin, start, end, bytes, change }: Preview)
 }
 
 async function requestPreview(client: StationClient, file: string, { pulsar }: PreviewFlags): Promise<Preview> {
-  const { MAX_MODEL_BYTES } = await import('../../ground/timing/model-file.js');
   const bytes = readBytes(file, MAX_MODEL_BYTES);
   if (bytes.length === 0) throw new InputError(file, 'the file is empty', 'check that it is the right file');
   const query = new URLSearchParams({ fileName: basename(file), ...(pulsar && { pulsar }) });
@@ -56,7 +53,7 @@ async function requestPreview(client: StationClient, file: string, { pulsar }: P
 }
 
 async function list(flags: StationFlags): Promise<void> {
-  const tables = await (await connect(flags)).get<TableRow[]>('tables');
+  const tables = await connect(flags).get<TableRow[]>('tables');
   const rows = tables.map(({ pulsar, version, state, end, leftS, origin }) => [
     pulsar,
     version,
@@ -71,13 +68,12 @@ async function list(flags: StationFlags): Promise<void> {
 }
 
 async function preview(file: string, flags: PreviewFlags): Promise<void> {
-  const result = await requestPreview(await connect(flags), file, flags);
+  const result = await requestPreview(connect(flags), file, flags);
   printResult(flags, result, describePreview(result));
 }
 
 async function upload(file: string, flags: UploadFlags): Promise<void> {
-  const { isUnderWay } = await import('../../ground/uplink/upload.js');
-  const client = await connect(flags);
+  const client = connect(flags);
   const preview = await requestPreview(client, file, flags);
   console.error(describePreview(preview).join('\n'));
   const { allowJump, activate, at } = flags;
@@ -101,7 +97,7 @@ async function dump(
   version: number | undefined,
   flags: SendFlags & { readonly out?: string },
 ): Promise<void> {
-  const client = await connect(flags);
+  const client = connect(flags);
   const sent = await client.post<CommandRecord>('commands', { type: 'dumpTable', pulsar, version });
   const outcome = await awaitOutcome(client, sent, flags.wait);
   if (outcome.state !== 'completed') return printOutcome(flags, outcome);
@@ -112,10 +108,7 @@ async function dump(
   printResult(flags, table, [flags.out ? `Wrote version ${table.version} to ${flags.out}` : text]);
 }
 
-export function register(program: Command): void {
-  const group = program
-    .command('table')
-    .description('manage the timing tables on board through a running ground station');
+export function define(group: Command): void {
   addStationFlags(group.command('list').description('show the tables on board')).action(list);
   addStationFlags(group.command('preview <file>').description('show what a par file, polyco or profile would change'))
     .option('--pulsar <name>', PULSAR_HELP)

@@ -2,12 +2,16 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import { DAY_S } from '../../core/constants.js';
 import { InputError } from '../../core/input/input-error.js';
+import { parseDurationS } from '../../core/time/parse-time.js';
 import { formatDuration } from '../../ground/report/format.js';
-import type { Survey } from '../../hil/availability/survey.js';
+import { bundledPulsarNames } from '../../ground/timing/pulsar.js';
+import { writeSurvey } from '../../hil/availability/survey-files.js';
+import { type Survey, surveyAvailability } from '../../hil/availability/survey.js';
+import { loadScenario, withSettings } from '../../hil/scenario/scenario.js';
 import { type JsonFlag, printResult } from '../print.js';
-import { type SetFlag, addSetFlag, changesOf } from '../set-flag.js';
+import { type ScenarioFlags, addSetFlag, changesOf } from '../scenario-flags.js';
 
-interface VisibilityFlags extends SetFlag, JsonFlag {
+interface VisibilityFlags extends ScenarioFlags, JsonFlag {
   readonly duration: string;
   readonly step: string;
   readonly allPulsars?: boolean;
@@ -18,8 +22,7 @@ const MAX_DAYS = 3660;
 const MAX_STEP_S = 3600;
 const MAX_LOOKS = 1e7;
 
-async function samplingOf(flags: VisibilityFlags): Promise<[durationS: number, stepS: number]> {
-  const { parseDurationS } = await import('../../core/time/parse-time.js');
+function samplingOf(flags: VisibilityFlags): [durationS: number, stepS: number] {
   const durationS = parseDurationS(flags.duration, '--duration');
   const stepS = parseDurationS(flags.step, '--step');
   if (!(durationS > 0 && durationS <= MAX_DAYS * DAY_S))
@@ -43,23 +46,17 @@ function surveyLines({ scenario, durationS, pulsars, anyVisibleShare }: Survey):
   ];
 }
 
-async function plot(nameOrPath: string, flags: VisibilityFlags): Promise<void> {
-  const { bundledPulsarNames } = await import('../../ground/timing/pulsar.js');
-  const { surveyAvailability } = await import('../../hil/availability/survey.js');
-  const { writeSurvey } = await import('../../hil/availability/survey-files.js');
-  const { loadScenario, withSettings } = await import('../../hil/scenario/scenario.js');
-  const changes = { ...(flags.allPulsars && { pulsars: bundledPulsarNames() }), ...(await changesOf(flags)) };
+function plot(nameOrPath: string, flags: VisibilityFlags): void {
+  const changes = { ...(flags.allPulsars && { pulsars: bundledPulsarNames() }), ...changesOf(flags) };
   const scenario = withSettings(loadScenario(nameOrPath), changes);
-  const survey = surveyAvailability(scenario, ...(await samplingOf(flags)));
+  const survey = surveyAvailability(scenario, ...samplingOf(flags));
   const out = flags.out ?? join('out', `visibility-${scenario.name}`);
   writeSurvey(out, scenario.epoch, survey);
   printResult(flags, { ...survey, out }, [...surveyLines(survey), `Plot: ${join(out, 'visibility.html')}`]);
 }
 
-export function register(program: Command): void {
-  const command = program
-    .command('visibility')
-    .description("plot a year of pulsar availability for a scenario's orbit")
+export function define(command: Command): void {
+  command
     .argument('<scenario>', 'a scenario file, or a bundled one such as thesis-leo')
     .option('--duration <time>', 'how long to look, from the epoch', '365d')
     .option('--step <time>', 'the time between looks', '60s')

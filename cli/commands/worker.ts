@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import type { Command } from 'commander';
+import { startWorker } from '../../hil/campaign/redis/worker.js';
 import { REDIS_HELP, type WorkFlags, addWorkFlags, redisOptionsOf } from '../campaign-flags.js';
 import { numberFlag } from '../flags.js';
 import { type JsonFlag, printResult } from '../print.js';
@@ -10,7 +11,6 @@ interface WorkerFlags extends WorkFlags, JsonFlag {
 }
 
 async function serve(flags: WorkerFlags): Promise<void> {
-  const { startWorker } = await import('../../hil/campaign/redis/worker.js');
   const threads = flags.threads ?? availableParallelism();
   const worker = await startWorker({
     ...redisOptionsOf(flags.redis, flags),
@@ -25,11 +25,8 @@ async function serve(flags: WorkerFlags): Promise<void> {
   printResult(flags, { flown }, [`Cases flown: ${flown}`]);
 }
 
-export function register(program: Command): void {
-  const command = program
-    .command('worker')
-    .description('fly the cases that campaigns put on a Redis queue')
-    .requiredOption('--redis <url>', REDIS_HELP);
+export function define(command: Command): void {
+  command.requiredOption('--redis <url>', REDIS_HELP);
   addWorkFlags(command)
     .option(
       '--lease <seconds>',
