@@ -52,7 +52,7 @@ const flightCoreRules = {
 export default defineConfig(
   { ignores: ['dist', 'out', 'proto/generated'] },
   js.configs.recommended,
-  { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
+  { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error', 'no-duplicate-imports': 'error' } },
   { files: ['test/**'], languageOptions: { globals: globals.mocha } },
   {
     files: ['**/*.ts'],

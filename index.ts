@@ -1,12 +1,14 @@
 // The library. What is exported here keeps working in every later release, so add to it deliberately.
 
 // Running scenarios and replays.
-export { type Summary, type RunOptions, runScenario } from './hil/bench/run-scenario.js';
+export { type RunOptions, runScenario } from './hil/bench/run-scenario.js';
+export type { Summary } from './hil/score/summary.js';
 export { type ReplayOptions, type ReplaySummary, replay } from './hil/replay/replay.js';
 export { type Scenario, loadScenario, scenarioFrom, withSettings } from './hil/scenario/scenario.js';
 
 // Embedding the flight core.
-export { type FlightCheckpoint, type FlightOutput, FlightSoftware } from './fsw/flight-software.js';
+export { type FlightOutput, FlightSoftware } from './fsw/flight-software.js';
+export type { FlightCheckpoint } from './fsw/checkpoint.js';
 export type { FlightConfig } from './fsw/settings.js';
 export { flightConfigOf } from './hil/scenario/parts.js';
 
@@ -14,7 +16,8 @@ export { flightConfigOf } from './hil/scenario/parts.js';
 export type { Phase } from './core/pulsar/phase.js';
 export { PhaseTable } from './core/pulsar/phase-table.js';
 export { buildTable } from './ground/timing/build-table.js';
-export { type Pulsar, type PulsarSpec, bundledPulsarNames, loadPulsar } from './ground/timing/pulsar.js';
+export { type Pulsar, type PulsarSpec, loadPulsar } from './ground/timing/pulsar.js';
+export { bundledPulsarNames } from './ground/timing/catalogue.js';
 
 // The protocol.
 export { PROTOCOL_VERSION, decodeEnvelope, decodeTable, encodeEnvelope, encodeTable } from './proto/codec.js';

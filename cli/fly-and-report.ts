@@ -1,7 +1,8 @@
 import { keepHeapSteady } from '../core/steady-heap.js';
 import { formatDuration } from '../ground/report/format.js';
-import type { RunOptions, Summary } from '../hil/bench/run-scenario.js';
+import type { RunOptions } from '../hil/bench/run-scenario.js';
 import type { Scenario } from '../hil/scenario/scenario.js';
+import type { Summary } from '../hil/score/summary.js';
 import { knownTrueState } from '../hil/truth/truth.js';
 import { aborted, untilInterrupted } from '../proto/interrupt.js';
 import { credentialsOf } from './link-flags.js';

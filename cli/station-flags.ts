@@ -1,8 +1,8 @@
 // What the commands that talk to a running ground station share.
 import type { Command } from 'commander';
 import { InputError, quote } from '../core/input/input-error.js';
+import { readClaim } from '../core/output/folder-claim.js';
 import { parseDurationS } from '../core/time/parse-time.js';
-import { readClaim } from '../ground/shell/folder-claim.js';
 import { StationClient } from '../ground/shell/station-client.js';
 import { readSecret } from './link-flags.js';
 import type { JsonFlag } from './print.js';

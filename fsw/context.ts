@@ -15,5 +15,7 @@ export interface FlightContext {
   readonly roster: Roster;
   readonly raise: Raise;
   readonly send: (to: Port, message: Message) => void;
+  /** Something that a restart must not forget is about to be acknowledged. */
+  readonly requireCheckpoint: () => void;
   readonly goSafe: (reason: string) => void;
 }

@@ -21,8 +21,6 @@ import { Roster } from './roster.js';
 import type { FlightConfig } from './settings.js';
 import { TableStore } from './tables/table-store.js';
 
-export type { FlightCheckpoint };
-
 export interface FlightOutput {
   readonly to: Port;
   readonly message: Message;
@@ -33,7 +31,8 @@ const STATUS_PERIOD_S = 2;
 
 /** The flight core: messages in, messages out. It has no timer, clock or I/O, and its time is the board's. */
 export class FlightSoftware {
-  private outbox: FlightOutput[] = [];
+  private outbox = { outputs: [] as FlightOutput[], needsCheckpoint: false };
+  private sent = this.outbox;
   private mode: Mode;
   private navigator: Navigator;
   /** The mission time at each link's last report. */
@@ -80,15 +79,14 @@ export class FlightSoftware {
 
   /** True when the last outputs acknowledge something that must be in a checkpoint before they are sent. */
   get needsCheckpoint(): boolean {
-    return this.commands.hasNews;
+    return this.sent.needsCheckpoint;
   }
 
   handle(message: Message): FlightOutput[] {
-    this.commands.hasNews = false;
     this.route(message);
-    const outputs = this.outbox;
-    this.outbox = [];
-    return outputs;
+    this.sent = this.outbox;
+    this.outbox = { outputs: [], needsCheckpoint: false };
+    return this.sent.outputs;
   }
 
   checkpoint(): FlightCheckpoint {
@@ -155,7 +153,7 @@ export class FlightSoftware {
   private takeChunk(chunk: UploadChunk): void {
     const status = this.tables.load(chunk);
     // The ground validates next, and a restart that kept only part of the load would refuse it as truncated.
-    if (status.receivedBytes === chunk.totalBytes) this.commands.hasNews = true;
+    if (status.receivedBytes === chunk.totalBytes) this.context.requireCheckpoint();
     this.context.send('ground', { type: 'uploadStatus', ...status });
   }
 
@@ -237,7 +235,7 @@ export class FlightSoftware {
 
   private contextFor(config: FlightConfig, saved?: FlightCheckpoint): FlightContext {
     const epoch = instantOf(config.epoch);
-    const send: FlightContext['send'] = (to, message) => void this.outbox.push({ to, message });
+    const send: FlightContext['send'] = (to, message) => void this.outbox.outputs.push({ to, message });
     return {
       config: { ...config, settings: { ...config.settings, ...saved?.parameters } },
       epoch,
@@ -246,6 +244,7 @@ export class FlightSoftware {
       send,
       raise: (code, severity, text, pulsar = '') =>
         send('ground', { type: 'event', time: this.time, code, severity, pulsar, text }),
+      requireCheckpoint: () => void (this.outbox.needsCheckpoint = true),
       goSafe: (reason) => this.goSafe(reason),
     };
   }

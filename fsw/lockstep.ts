@@ -1,7 +1,6 @@
-import { instantOf, type Time } from '../proto/messages.js';
+import { type Time, instantOf } from '../proto/messages.js';
+import { SYNC_PERIOD_S } from '../proto/periods.js';
 import type { FlightContext } from './context.js';
-
-const SYNC_PERIOD_S = 3600;
 
 /**
  * Holds a lockstep board each hour until the ground has caught up, so that uploads land at the same mission time on

@@ -1,5 +1,6 @@
 import { OrbitDecayed } from '../core/orbit/propagator.js';
 import type { Message } from '../proto/messages.js';
+import { ESTIMATE_PERIOD_S } from '../proto/periods.js';
 import type { FlightContext } from './context.js';
 import { type Belief, CLOCK } from './filter/belief.js';
 import { type FilterSnapshot, type Knowledge, OrbitFilter } from './filter/orbit-filter.js';
@@ -20,7 +21,6 @@ export interface NavigatorSnapshot {
 
 /** Time moves in steps that end on multiples of this, which is short enough for phase to be a parabola. */
 const STEP_S = 30;
-const ESTIMATE_PERIOD_S = 60;
 /** With no measurement to prompt it, the anchor still moves this often, to take on process noise. */
 const COAST_S = 300;
 /** Beyond this, even the slowest of the millisecond pulsars cannot be counted. */

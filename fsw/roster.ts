@@ -1,7 +1,7 @@
 import { samePulsar } from '../core/pulsar/names.js';
 import { largestShiftS, pulseShifts } from '../core/pulsar/table-change.js';
 import type { Instant } from '../core/time/instant.js';
-import type { OnboardPulsar } from './tables/table-store.js';
+import type { OnboardPulsar } from './tables/onboard-table.js';
 import { Target } from './target.js';
 
 /** What is remembered of a pulsar from one table to the next. */

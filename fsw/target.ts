@@ -1,7 +1,7 @@
 import { type Vec3, unit } from '../core/math/vec3.js';
 import { REFERENCE_AREA_CM2 } from '../core/pulsar/reference-area.js';
 import type { Instant } from '../core/time/instant.js';
-import type { OnboardPulsar } from './tables/table-store.js';
+import type { OnboardPulsar } from './tables/onboard-table.js';
 
 const WIDTH_SAMPLES = 512;
 /** Information is tabulated at backgrounds this far apart in natural logarithm. */

@@ -23,7 +23,7 @@ export const schema: protobuf.Root = protobuf.loadSync(
 schema.resolveAll();
 
 /** The codec for one message of the schema, named as in its `.proto` file. */
-export function codecOf<Value>(name: string): Codec<Value> {
+function codecOf<Value>(name: string): Codec<Value> {
   const type = schema.lookupType(`xnav.${name}`);
   const shape = messageShape(type);
   return {

@@ -5,6 +5,7 @@ import { renderCheck } from '../../hil/check/check-page.js';
 import { hear } from '../../hil/check/hear.js';
 import { measure } from '../../hil/check/measure.js';
 import { type Limits, findingsOf, headline, passes, summaryOf } from '../../hil/check/verdict.js';
+import { untilInterrupted } from '../../proto/interrupt.js';
 import { numberFlag } from '../flags.js';
 import { type LinkFlags, addLinkFlags, linkOptionsOf } from '../link-flags.js';
 import { type JsonFlag, printResult } from '../print.js';
@@ -27,10 +28,8 @@ const LIMITS: readonly [flag: string, meaning: string, byDefault: number][] = [
 
 async function check(address: string | undefined, flags: Flags): Promise<void> {
   const durationS = flags.duration === undefined ? undefined : parseDurationS(flags.duration, '--duration');
-  const stop = new AbortController();
-  process.once('SIGINT', () => stop.abort());
   const link = await linkOptionsOf(flags, 'check');
-  const heard = await hear({ ...flags, address, durationS, link, signal: stop.signal });
+  const heard = await untilInterrupted((signal) => hear({ ...flags, address, durationS, link, signal }));
   const measured = measure(heard, flags.pulseHz ?? heard.pulseHz);
   const findings = findingsOf(measured, flags);
   const rows = findings.map(({ name, result, text }) => `${name.padEnd(20)}${result.padEnd(14)}${text}`);

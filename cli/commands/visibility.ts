@@ -4,7 +4,7 @@ import { DAY_S } from '../../core/constants.js';
 import { InputError } from '../../core/input/input-error.js';
 import { parseDurationS } from '../../core/time/parse-time.js';
 import { formatDuration } from '../../ground/report/format.js';
-import { bundledPulsarNames } from '../../ground/timing/pulsar.js';
+import { bundledPulsarNames } from '../../ground/timing/catalogue.js';
 import { writeSurvey } from '../../hil/availability/survey-files.js';
 import { type Survey, surveyAvailability } from '../../hil/availability/survey.js';
 import { loadScenario, withSettings } from '../../hil/scenario/scenario.js';

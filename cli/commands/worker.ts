@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import type { Command } from 'commander';
 import { startWorker } from '../../hil/campaign/redis/worker.js';
+import { aborted, untilInterrupted } from '../../proto/interrupt.js';
 import { REDIS_HELP, type WorkFlags, addWorkFlags, redisOptionsOf } from '../campaign-flags.js';
 import { numberFlag } from '../flags.js';
 import { type JsonFlag, printResult } from '../print.js';
@@ -18,7 +19,7 @@ async function serve(flags: WorkerFlags): Promise<void> {
     leaseS: flags.lease,
     onNotice: console.error,
   });
-  const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
+  const stopped = untilInterrupted(aborted);
   console.error(`serving the queue ${flags.queue}, ${threads} at a time; Ctrl-C finishes the cases in hand and stops`);
   await stopped;
   const flown = await worker.close();

@@ -3,7 +3,7 @@ import { InputError, quote } from '../input/input-error.js';
 import { dd, ddDivide, ddParse } from '../math/double-double.js';
 import type { Instant } from '../time/instant.js';
 import { parseCalendar, parseUtc } from '../time/parse-time.js';
-import { TIME_SCALES, type TimeScale, fromMjd, fromReading, timeScaleNamed } from '../time/time-scales.js';
+import { LATEST_MJD, TIME_SCALES, type TimeScale, fromMjd, fromReading, timeScaleNamed } from '../time/time-scales.js';
 import type { Note, Preamble } from './csv-preamble.js';
 import { type EventFrame, MAX_SPAN_S } from './events.js';
 
@@ -12,7 +12,6 @@ const FRAMES: readonly (readonly [RegExp, EventFrame])[] = [
   [/^geocent/i, 'geocentre'],
   [/^(barycent|solarsystem|ssb)/i, 'barycentre'],
 ];
-const LATEST_MJD = 100_000;
 
 function refuse({ place, value }: Pick<Note, 'place' | 'value'>, problem: string, cure: string): never {
   throw new InputError(place, `${quote(value)} ${problem}`, cure);

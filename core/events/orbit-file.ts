@@ -8,7 +8,8 @@ import { InputError, quote } from '../input/input-error.js';
 import { decodeText, readBytes } from '../input/text.js';
 import { type Vec3, norm, scale } from '../math/vec3.js';
 import { GREATEST_RADIUS_KM, OEM_LIMITS, parseOem } from '../orbit/oem.js';
-import { type OrbitRow, SampledTrajectory } from '../orbit/trajectory.js';
+import type { OrbitRow } from '../orbit/sampled-segment.js';
+import { SampledTrajectory } from '../orbit/trajectory.js';
 import { MAX_SPAN_S } from './events.js';
 
 /** One vector column, or three plain ones: NICER, RXTE and Chandra; XMM-Newton; NuSTAR and Swift; Fermi. */

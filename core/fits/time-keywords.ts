@@ -2,7 +2,7 @@ import { DAY_S } from '../constants.js';
 import { quote } from '../input/input-error.js';
 import { type DoubleDouble, dd, ddAdd, ddMultiply } from '../math/double-double.js';
 import type { Instant } from '../time/instant.js';
-import { TIME_SCALES, fromMjd, timeScaleNamed } from '../time/time-scales.js';
+import { LATEST_MJD, TIME_SCALES, fromMjd, timeScaleNamed } from '../time/time-scales.js';
 import type { Column } from './binary-table.js';
 import type { Header } from './header.js';
 
@@ -11,7 +11,6 @@ const SECONDS_IN = new Map([
   ...['d', 'day', 'days'].map((unit) => [unit, DAY_S] as const),
   ['ms', 1e-3],
 ]);
-const LATEST_MJD = 100_000;
 
 /** A keyword given whole (MJDREF) or as an integer and a fraction (MJDREFI, MJDREFF), which wins. */
 function splitKeyword(header: Header, whole: string, stem: string): DoubleDouble | undefined {

@@ -1,5 +1,5 @@
 import { EARTH_RADIUS_KM, RAD_PER_DEG } from '../constants.js';
-import type { Vec3, Vec3Like } from '../math/vec3.js';
+import type { Vec3Like } from '../math/vec3.js';
 
 /** WGS-84. */
 const EARTH_FLATTENING = 1 / 298.257223563;
@@ -14,17 +14,6 @@ export interface Geodetic {
 
 function normalRadiusKm(sinLatitude: number): number {
   return EARTH_RADIUS_KM / Math.sqrt(1 - ECCENTRICITY_SQUARED * sinLatitude * sinLatitude);
-}
-
-export function geodeticToEarthFixed({ latitudeDeg, longitudeDeg, altitudeKm }: Geodetic): Vec3 {
-  const sinLatitude = Math.sin(latitudeDeg * RAD_PER_DEG);
-  const normalKm = normalRadiusKm(sinLatitude);
-  const fromAxisKm = (normalKm + altitudeKm) * Math.cos(latitudeDeg * RAD_PER_DEG);
-  return [
-    fromAxisKm * Math.cos(longitudeDeg * RAD_PER_DEG),
-    fromAxisKm * Math.sin(longitudeDeg * RAD_PER_DEG),
-    (normalKm * (1 - ECCENTRICITY_SQUARED) + altitudeKm) * sinLatitude,
-  ];
 }
 
 export function earthFixedToGeodetic(positionKm: Vec3Like): Geodetic {

@@ -3,9 +3,8 @@ import { MIB, parseNumber } from '../input/text.js';
 import { norm, vec3 } from '../math/vec3.js';
 import type { Instant } from '../time/instant.js';
 import { MetaBlock, type OemMetadata } from './oem-metadata.js';
-import { type OrbitRow, type OrbitSegment, SampledTrajectory } from './trajectory.js';
-
-export { OemWriter } from './oem-writer.js';
+import type { OrbitRow } from './sampled-segment.js';
+import { type OrbitSegment, SampledTrajectory } from './trajectory.js';
 
 export const OEM_LIMITS = { bytes: 64 * MIB, rows: 600_000, segments: 10_000, lineCharacters: 4096 } as const;
 

@@ -1,5 +1,6 @@
 import { EARTH_GM_KM3_S2 } from '../constants.js';
 import type { ForceModel, Regime } from '../forces/force-model.js';
+import { bracketEdge } from '../math/search.js';
 import { clamp } from '../math/statistics.js';
 import { norm, vec3 } from '../math/vec3.js';
 import { zeros } from '../math/zeros.js';
@@ -156,18 +157,13 @@ export class Propagator implements Trajectory {
   private firstEdgeS(arc: Arc): number | undefined {
     const regimeAt = (tS: number): Regime => this.forces.regime(tS, arc.at(tS, probe));
     // The step before may have stopped a hair short of its edge.
-    let beforeS = arc.startS + SHORTEST_STEP_S;
+    const beforeS = arc.startS + SHORTEST_STEP_S;
     const regime = regimeAt(beforeS);
     if (regime === 'down') return beforeS;
+    const isSame = (tS: number): boolean => regimeAt(tS) === regime;
     for (let i = 1; i <= NODE_COUNT; i++) {
-      let afterS = arc.startS + (arc.lengthS * i) / NODE_COUNT;
-      if (regimeAt(afterS) === regime) continue;
-      while (afterS - beforeS > SHORTEST_STEP_S) {
-        const middleS = (beforeS + afterS) / 2;
-        if (regimeAt(middleS) === regime) beforeS = middleS;
-        else afterS = middleS;
-      }
-      return afterS;
+      const afterS = arc.startS + (arc.lengthS * i) / NODE_COUNT;
+      if (!isSame(afterS)) return bracketEdge(isSame, beforeS, afterS, SHORTEST_STEP_S).outside;
     }
     return undefined;
   }

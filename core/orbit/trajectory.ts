@@ -3,8 +3,6 @@ import type { Instant } from '../time/instant.js';
 import { formatUtc } from '../time/utc.js';
 import { type OrbitRow, SampledSegment, smoothRuns } from './sampled-segment.js';
 
-export type { OrbitRow };
-
 /** A spacecraft's state (km and km/s, GCRF) against TT seconds since `epoch`. */
 export interface Trajectory {
   readonly epoch: Instant;

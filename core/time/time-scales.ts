@@ -7,6 +7,9 @@ import { type DayAndSecond, fromUtc } from './utc.js';
 export const TIME_SCALES = ['UTC', 'TT', 'TAI', 'GPS', 'TDB'] as const;
 export type TimeScale = (typeof TIME_SCALES)[number];
 
+/** In the year 2132. A larger number is some other count, such as a Julian date. */
+export const LATEST_MJD = 100_000;
+
 /** A TDB reading is kept as it stands: what it means in TT depends on the place, which only the caller knows. */
 const TT_AHEAD_S = { TT: 0, TDB: 0, TAI: TT_MINUS_TAI_S, GPS: TT_MINUS_TAI_S + 19 };
 

@@ -5,9 +5,9 @@ import { stateToKepler } from '../../core/orbit/kepler.js';
 import { type FollowSchedule, type SetParameter, type SetState, instantOf } from '../../proto/messages.js';
 import type { FlightContext } from '../context.js';
 import { type FilterSnapshot, initialSnapshot } from '../filter/orbit-filter.js';
+import { refuseUnless } from '../refusal.js';
 import type { Leg } from '../scheduler/scheduler.js';
 import { type ParameterName, parameterSchemas } from '../settings.js';
-import { refuseUnless } from '../refusal.js';
 import type { Target } from '../target.js';
 
 const MOST_OBSERVATIONS = 10_000;

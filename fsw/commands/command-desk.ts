@@ -24,8 +24,6 @@ const COMPLETED: CommandResult = { state: 'completed', reason: '' };
 
 /** Runs each command once, and answers a repeat from memory. */
 export class CommandDesk {
-  /** Set when a result has been sent that a restart must not forget. */
-  hasNews = false;
   private readonly results: Map<string, CommandResult>;
 
   constructor(
@@ -61,7 +59,7 @@ export class CommandDesk {
       const [oldest] = this.results.keys();
       this.results.delete(oldest);
     }
-    this.hasNews = true;
+    this.context.requireCheckpoint();
     this.answer(id, { state, reason }, nowS);
   }
 

@@ -1,4 +1,5 @@
 import { copyOf, zeros } from '../../core/math/zeros.js';
+import { TRANSITION_COLUMNS } from '../../core/orbit/orbit-step.js';
 
 /** Where each quantity stands in the filter's state. Position (km) and velocity (km/s) take the first six places. */
 export const DRAG = 6;
@@ -10,7 +11,7 @@ export const BIAS_DRIFT = 9;
 /** Each pulsar's phase bias follows, in cycles. */
 export const FIRST_BIAS = 10;
 /** How many leading states the orbit depends on: the columns of a transition matrix. */
-export const DYNAMIC_STATES = 7;
+export const DYNAMIC_STATES = TRANSITION_COLUMNS;
 
 export interface BeliefSnapshot {
   readonly mean: readonly number[];

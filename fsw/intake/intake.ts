@@ -1,8 +1,14 @@
 import { quote } from '../../core/input/input-error.js';
 import type { Instant } from '../../core/time/instant.js';
 import { nearestWholeSecond } from '../../core/time/whole-second.js';
-import { instantOf } from '../../proto/messages.js';
-import type { BoardHello, EventCode, IntakeCounters, PhotonBatch, PulsePerSecond } from '../../proto/messages.js';
+import {
+  type BoardHello,
+  type EventCode,
+  type IntakeCounters,
+  type PhotonBatch,
+  type PulsePerSecond,
+  instantOf,
+} from '../../proto/messages.js';
 import type { Raise } from '../raise.js';
 import { BatchOrder, type OrderState, type Outcome, type PlacedBatch } from './batch-order.js';
 import { BoardClock, type ClockState } from './board-clock.js';

@@ -1,3 +1,4 @@
+import { bracketEdge } from '../../core/math/search.js';
 import type { Propagator } from '../../core/orbit/propagator.js';
 import type { Sky, View } from '../../core/visibility/sky.js';
 import type { PhotonBlock } from '../intake/photon-block.js';
@@ -13,8 +14,8 @@ export interface Stare {
   readonly viewIsClear: boolean;
 }
 
-/** These find an occultation's edge to within a second in a 30 s step. */
-const BISECTIONS = 5;
+/** An occultation's edge is found to within this share of a stare: a second in a 30 s step. */
+const EDGE_SHARE = 1 / 30;
 
 /** Finds the part of a short stare in which the target was visible from the estimated orbit. */
 export class ExposureFinder {
@@ -33,15 +34,9 @@ export class ExposureFinder {
     const atStart = isVisible(startS);
     const atEnd = isVisible(endS);
     const { backgroundFactor } = this.viewAt(endS, reference);
-    if (atStart !== atEnd) {
-      let [seenS, hiddenS] = atStart ? [startS, endS] : [endS, startS];
-      for (let i = 0; i < BISECTIONS; i++) {
-        const middleS = (seenS + hiddenS) / 2;
-        if (isVisible(middleS)) seenS = middleS;
-        else hiddenS = middleS;
-      }
-      [startS, endS] = atStart ? [startS, seenS] : [seenS, endS];
-    }
+    const widthS = EDGE_SHARE * (endS - startS);
+    if (atStart && !atEnd) endS = bracketEdge(isVisible, startS, endS, widthS).inside;
+    if (atEnd && !atStart) startS = bracketEdge(isVisible, endS, startS, widthS).inside;
     return (atStart || atEnd) && endS > startS ? { target, startS, endS, backgroundFactor, block } : undefined;
   }
 

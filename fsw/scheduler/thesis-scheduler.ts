@@ -1,5 +1,5 @@
-import { semiMajorAxisGradient } from '../../core/orbit/kepler.js';
 import { multiply } from '../../core/math/matrix.js';
+import { semiMajorAxisGradient } from '../../core/orbit/kepler.js';
 import { cramerRaoBound } from '../../core/pulsar/cramer-rao.js';
 import { Belief } from '../filter/belief.js';
 import { measurePhaseAndFrequency } from '../filter/phase-and-frequency.js';

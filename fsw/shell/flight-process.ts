@@ -1,3 +1,4 @@
+import { claimFolder, releaseFolder } from '../../core/output/folder-claim.js';
 import { openAdapterLink } from '../../proto/adapters/adapter-link.js';
 import type { BoardConfig } from '../../proto/adapters/board-config.js';
 import { untilStopped } from '../../proto/interrupt.js';
@@ -26,6 +27,8 @@ export async function runFlightProcess(
   { config, addresses, format, ...shellOptions }: FlightProcessSettings,
   options: FlightProcessOptions,
 ): Promise<LinkReport[]> {
+  const { stateFolder } = shellOptions;
+  if (stateFolder) claimFolder(stateFolder);
   const opened: Link[] = [];
   const keep = (link: Link): Link => opened[opened.push(link) - 1];
   try {
@@ -45,5 +48,6 @@ export async function runFlightProcess(
     }
   } finally {
     await Promise.all(opened.map((link) => link.close()));
+    if (stateFolder) releaseFolder(stateFolder);
   }
 }

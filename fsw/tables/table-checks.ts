@@ -8,8 +8,8 @@ import type { Instant } from '../../core/time/instant.js';
 import { decodeTable } from '../../proto/codec.js';
 import { type PhaseSegment, type TimingTable, instantOf } from '../../proto/messages.js';
 import { MAX_TIME_S, TABLE_FORMAT } from '../../proto/table-limits.js';
-import type { OnboardTable } from './onboard-table.js';
 import { Refusal, refuseUnless } from '../refusal.js';
+import type { OnboardTable } from './onboard-table.js';
 
 const MAX_NAME_LENGTH = 64;
 const MAX_ORIGIN_LENGTH = 256;

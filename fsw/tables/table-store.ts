@@ -15,15 +15,13 @@ import {
   type ValidateTable,
   instantOf,
 } from '../../proto/messages.js';
-import { NOT_ON_BOARD, SUPERSEDED } from '../../proto/table-limits.js';
+import { MAX_PULSARS, NOT_ON_BOARD, SUPERSEDED } from '../../proto/table-limits.js';
 import type { Raise } from '../raise.js';
+import { Refusal, refuseUnless } from '../refusal.js';
 import { type OnboardPulsar, type OnboardTable, onboardTable } from './onboard-table.js';
 import { PulsarTables, type Slot } from './pulsar-tables.js';
-import { Refusal, refuseUnless } from '../refusal.js';
 import { checkContinuity, checkJump, readTable } from './table-checks.js';
 import { type SavedLoad, UploadArea } from './upload-area.js';
-
-export type { OnboardPulsar };
 
 export type TableAction = Extract<Action, { type: `${string}Table` | 'listTables' }>;
 
@@ -51,7 +49,6 @@ export interface TableSnapshot {
   readonly progress: TableProgress;
 }
 
-const MAX_PULSARS = 32;
 const EXPIRY_WARNING_S = 3600;
 
 function completed(...replies: Message[]): TableOutcome {

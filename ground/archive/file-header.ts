@@ -1,6 +1,7 @@
 // Each of the ground's files starts with one line of JSON that says what it is.
 import { closeSync, openSync, readSync } from 'node:fs';
 import { InputError, explainFileError } from '../../core/input/input-error.js';
+import { parseJson, refuseNewer } from '../../core/input/stored-json.js';
 
 const VERSION = 1;
 const MAX_HEADER_BYTES = 256;
@@ -9,20 +10,6 @@ export type FileFormat = 'xnav-telemetry' | 'xnav-audit' | 'xnav-ground-state';
 
 export function headerOf(format: FileFormat, extra: object = {}): string {
   return `${JSON.stringify({ format, version: VERSION, ...extra })}\n`;
-}
-
-export function parseJson(text: string): Record<string, unknown> {
-  try {
-    return Object(JSON.parse(text)) as Record<string, unknown>;
-  } catch {
-    return {};
-  }
-}
-
-export function refuseNewer(version: number, known: number, path: string): void {
-  if (version > known) {
-    throw new InputError(path, `it has version ${version}, and this release reads ${known}`, 'upgrade xnav-hil');
-  }
 }
 
 /** Checks the header at the start of `bytes`, and gives its fields and its length. */

@@ -3,7 +3,7 @@ import { versionSetting } from '../../core/input/setting-types.js';
 import { readSettings } from '../../core/input/yaml.js';
 import { type WrittenAction, observationsSchema, writeAction } from './command-request.js';
 
-export const scheduleSchema = z.strictObject({ version: versionSetting(), observations: observationsSchema });
+const scheduleSchema = z.strictObject({ version: versionSetting(), observations: observationsSchema });
 
 /** The command that flies the fixed schedule in a YAML file. */
 export function readSchedule(path: string): WrittenAction {

@@ -1,7 +1,13 @@
 import { DAY_S } from '../../core/constants.js';
 import type { Instant } from '../../core/time/instant.js';
-import type { LinkReport, Message, MessageOf, Observation, Time } from '../../proto/messages.js';
-import { instantOf } from '../../proto/messages.js';
+import {
+  type LinkReport,
+  type Message,
+  type MessageOf,
+  type Observation,
+  type Time,
+  instantOf,
+} from '../../proto/messages.js';
 import { type EstimateSample, estimateSample } from '../report/samples.js';
 
 /** The true GCRF state, if a bench knows it. */

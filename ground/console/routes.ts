@@ -10,7 +10,7 @@ import { pageJson } from '../report/document.js';
 import { HOUR_S } from '../report/format.js';
 import { utcText } from '../station/context.js';
 import type { GroundStation } from '../station/ground-station.js';
-import { MAX_OFFERED_BYTES } from '../uplink/offered-file.js';
+import { MAX_MODEL_BYTES } from '../timing/model-file.js';
 import type { Preview } from '../uplink/preview.js';
 import { KEPT_S } from './live-history.js';
 import type { LiveView } from './live-view.js';
@@ -104,7 +104,7 @@ function addChangeRoutes(app: FastifyInstance, station: GroundStation): void {
   app.post<WithId>('/api/commands/:id/resend', (request) =>
     found(station.resend(request.params.id, operatorOf(request)), 'command'),
   );
-  app.post('/api/previews', { bodyLimit: MAX_OFFERED_BYTES }, (request) => previewOf(station, request));
+  app.post('/api/previews', { bodyLimit: MAX_MODEL_BYTES }, (request) => previewOf(station, request));
   app.post('/api/uploads', (request) =>
     station.upload(checked(request.body, uploadBody, 'upload').previewId, request.body, operatorOf(request)),
   );
@@ -121,7 +121,7 @@ function addViewRoutes(app: FastifyInstance, station: GroundStation, live: LiveV
       .type('application/json')
       .send(pageJson(live.view({ windowS: hours * HOUR_S, leastSeverity: severity })));
   });
-  app.post('/api/view/preview', { bodyLimit: MAX_OFFERED_BYTES }, (request): PreviewView => {
+  app.post('/api/view/preview', { bodyLimit: MAX_MODEL_BYTES }, (request): PreviewView => {
     const preview = previewOf(station, request);
     return { id: preview.id, blocks: previewBlocks(preview) };
   });

@@ -1,7 +1,6 @@
 import { htmlDocument, pageJson } from './document.js';
 import type { Page } from './spec.js';
 
-export { histogram } from './histogram.js';
 export type * from './spec.js';
 
 /** Lets the page run what it carries, and fetch nothing. */

@@ -1,6 +1,13 @@
 import type { Instant } from '../../core/time/instant.js';
-import type { Estimate, Event, FoldedProfile, Measurement, Message, Status } from '../../proto/messages.js';
-import { instantOf } from '../../proto/messages.js';
+import {
+  type Estimate,
+  type Event,
+  type FoldedProfile,
+  type Measurement,
+  type Message,
+  type Status,
+  instantOf,
+} from '../../proto/messages.js';
 import { SpanSet, Thinned } from './bounded.js';
 import { type EstimateSample, type ResidualSample, estimateSample, residualSample } from './samples.js';
 

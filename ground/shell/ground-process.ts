@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { Subject, auditTime, filter, interval, map, merge } from 'rxjs';
+import { claimFolder, releaseFolder } from '../../core/output/folder-claim.js';
 import { isKept } from '../../proto/delivery.js';
 import type { Link } from '../../proto/links/link.js';
 import { type Log, logEvent } from '../../proto/log.js';
@@ -7,7 +8,6 @@ import type { Message } from '../../proto/messages.js';
 import { GroundFolder } from '../archive/ground-folder.js';
 import type { ConsoleOptions } from '../console/server.js';
 import { GroundStation, type StationSetup } from '../station/ground-station.js';
-import { claimFolder, releaseFolder } from './folder-claim.js';
 import { HealthWatch } from './health-watch.js';
 import { Inbox } from './inbox.js';
 import { watchModels } from './model-watch.js';

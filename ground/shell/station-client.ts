@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError, messageOf } from '../../core/input/input-error.js';
-import { parseJson } from '../archive/file-header.js';
+import { parseJson } from '../../core/input/stored-json.js';
 
 const REQUEST_TIMEOUT_MS = 60_000;
 const POLL_MS = 100;

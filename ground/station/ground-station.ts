@@ -27,8 +27,6 @@ import { isPlausible } from './plausible.js';
 import type { GroundSettings } from './settings.js';
 import type { Archive, StationSnapshot, StationStore } from './station-store.js';
 
-export { type GroundSettings, groundSettingsSchema } from './settings.js';
-
 export interface StationSetup {
   readonly epoch: Instant;
   readonly pulsars: readonly Pulsar[];

@@ -5,6 +5,7 @@ import { type PhasePolynomial, type TableSegment, timeIn } from '../../core/puls
 import { phaseDifference } from '../../core/pulsar/phase.js';
 import type { Instant } from '../../core/time/instant.js';
 import type { TimingTable } from '../../proto/messages.js';
+import { TABLE_FORMAT } from '../../proto/table-limits.js';
 import { PhaseFit } from './fit.js';
 import type { SolarSystem } from './model/solar-system.js';
 import type { TimingModel } from './model/timing-model.js';
@@ -65,7 +66,7 @@ export function buildTable(pulsar: Pulsar, start: Instant, end: Instant, version
   const { model, predictor } = pulsar;
   const polynomials = predictor?.within(start, end) ?? fitPolynomials(model, start, end);
   return {
-    format: 1,
+    format: TABLE_FORMAT,
     pulsar: pulsar.name,
     version,
     origin: predictor ? basename(predictor.path) : `${basename(model.path)} on ${model.solarSystem.ephemeris.name}`,

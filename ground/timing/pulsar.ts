@@ -11,9 +11,6 @@ import { TimingModel } from './model/timing-model.js';
 import { Predictor } from './predictors/predictor.js';
 import { type ProfileFile, parseProfileFile } from './profile-file.js';
 
-export { bundledPulsarNames };
-export type { ModelFile, TimingModel };
-
 /** A pulsar by its parts, as paths or as text. Whatever is left out comes from the catalogue. */
 export interface PulsarSpec {
   readonly name?: string;

@@ -1,13 +1,11 @@
 import { InputError } from '../../core/input/input-error.js';
 import { decodeText } from '../../core/input/text.js';
 import { canonicalPulsarName } from '../../core/pulsar/names.js';
-import { MAX_MODEL_BYTES, type ModelFile, kindOfModelFile, readModelFile } from '../timing/model-file.js';
+import { type ModelFile, kindOfModelFile, readModelFile } from '../timing/model-file.js';
 import { Predictor } from '../timing/predictors/predictor.js';
 import { parseProfileFile } from '../timing/profile-file.js';
 import type { Pulsar } from '../timing/pulsar.js';
 import type { ModelLibrary } from './model-library.js';
-
-export const MAX_OFFERED_BYTES = MAX_MODEL_BYTES;
 
 /** A par file, polyco, predictor or profile, as an operator sends it. */
 export interface OfferedFile {

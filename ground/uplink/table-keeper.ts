@@ -1,6 +1,7 @@
 import { InputError } from '../../core/input/input-error.js';
 import { PhaseTable } from '../../core/pulsar/phase-table.js';
 import { type TableState, type TableSummary, type Time, type TimingTable, instantOf } from '../../proto/messages.js';
+import { SYNC_PERIOD_S } from '../../proto/periods.js';
 import { BY_STATION, type StationContext, trim, utcText } from '../station/context.js';
 import type { GroundSettings } from '../station/settings.js';
 import { buildTable } from '../timing/build-table.js';
@@ -13,7 +14,6 @@ import { type Upload, type UploadPlan, isFinished, isUnderWay } from './upload.j
 const LEAD_S = 600;
 /** Mission time between attempts to renew one pulsar's table from one model. */
 const RETRY_S = 1800;
-const SYNC_PERIOD_S = 3600;
 const MAX_ATTEMPTS = 100;
 
 interface Attempt {

@@ -6,13 +6,13 @@ import { decodeTable, encodeTable } from '../../proto/codec.js';
 import type { TimingTable } from '../../proto/messages.js';
 import { utcSetting } from '../commands/command-request.js';
 import { type StationContext, trim, utcText } from '../station/context.js';
+import type { Pulsar } from '../timing/pulsar.js';
 import type { ModelLibrary } from './model-library.js';
 import { type OfferedFile, pulsarWith } from './offered-file.js';
 import { type Preview, compareTables } from './preview.js';
 import type { TableKeeper } from './table-keeper.js';
 import type { Uplink } from './uplink.js';
 import { type Upload, isFinished, isUnderWay } from './upload.js';
-import type { Pulsar } from '../timing/pulsar.js';
 
 const MAX_PREVIEWS = 8;
 const MAX_UNDER_WAY = 64;

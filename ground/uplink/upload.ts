@@ -1,7 +1,7 @@
-import { crc32 } from '../../proto/crc32.js';
-import { encodeTable } from '../../proto/codec.js';
-import type { Time, TimingTable } from '../../proto/messages.js';
 import { PhaseTable } from '../../core/pulsar/phase-table.js';
+import { encodeTable } from '../../proto/codec.js';
+import { crc32 } from '../../proto/crc32.js';
+import type { Time, TimingTable } from '../../proto/messages.js';
 
 const UNDER_WAY = ['waiting', 'loading', 'validating', 'activating'] as const;
 const ON_BOARD = ['validated', 'pending', 'active', 'previous'] as const;

@@ -1,4 +1,5 @@
-import { type FlightCheckpoint, type FlightOutput, FlightSoftware } from '../../fsw/flight-software.js';
+import type { FlightCheckpoint } from '../../fsw/checkpoint.js';
+import { type FlightOutput, FlightSoftware } from '../../fsw/flight-software.js';
 import type { FlightConfig } from '../../fsw/settings.js';
 import type { Message } from '../../proto/messages.js';
 import { Recorder } from '../../proto/recording/recorder.js';

@@ -1,7 +1,7 @@
 import { InputError } from '../../core/input/input-error.js';
 import { type Message, instantOf } from '../../proto/messages.js';
-import type { Board } from '../board/board.js';
 import { boardOf, checkEmulation } from '../board/board-of.js';
+import type { Board } from '../board/board.js';
 import type { ExposureReport } from '../board/exposure-log.js';
 import { faultsOf } from '../faults/timeline.js';
 import type { FlyOptions, ProcessFigures } from '../launch/fly-processes.js';
@@ -9,8 +9,6 @@ import { type Scenario, withSettings } from '../scenario/scenario.js';
 import { Scorer } from '../score/scorer.js';
 import type { Summary } from '../score/summary.js';
 import { MemoryBench, type MemoryBenchOptions } from './memory-bench.js';
-
-export type { Summary };
 
 export interface RunOptions
   extends
@@ -70,7 +68,7 @@ export async function runScenario(given: Scenario, options: RunOptions = {}): Pr
   if (!board) checkEmulation(scenario);
   const scorer = new Scorer(scenario, { link, out, exposures: board ? 'telemetry' : 'board' });
   const processes = await fly(scenario, scorer, options).catch((error: unknown) => {
-    scorer.abandon();
+    scorer.close();
     throw error;
   });
   return scorer.finish(processes);

@@ -10,8 +10,6 @@ import { Oscillator } from './detector-oscillator.js';
 import { type DetectorSettings, RESOLUTION_S } from './detector-settings.js';
 import { SPECTRUM_QUANTILES, channelTable } from './detector-spectrum.js';
 
-export { type DetectorSettings, detectorSettingsSchema } from './detector-settings.js';
-
 /** The events that got past dead time and the buffer. */
 interface Hits {
   readonly offsets: Float64Array;

@@ -1,9 +1,8 @@
 import { type Message, instantOf } from '../../proto/messages.js';
+import { ESTIMATE_PERIOD_S } from '../../proto/periods.js';
 import type { Scenario } from '../scenario/scenario.js';
 
 const STALL_LIMIT_S = 120;
-/** The flight software gives an estimate this often, so mission time must be seen to move at least as often. */
-const ESTIMATE_PERIOD_S = 60;
 
 /** Follows a run by its telemetry: how far it has come, whether it has ended, and whether it is stuck. */
 export class MissionWatch {

@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { InputError } from '../../core/input/input-error.js';
-import { readClaim } from '../../ground/shell/folder-claim.js';
+import { readClaim } from '../../core/output/folder-claim.js';
 
 /** Where a run's processes keep their logs, checkpoints and archive. It starts empty, so that no run resumes another. */
 export class WorkFolder {

@@ -1,7 +1,8 @@
 import { InputError, messageOf } from '../../core/input/input-error.js';
 import type { Instant } from '../../core/time/instant.js';
 import { formatUtc } from '../../core/time/utc.js';
-import { type FlightCheckpoint, type FlightOutput, FlightSoftware } from '../../fsw/flight-software.js';
+import type { FlightCheckpoint } from '../../fsw/checkpoint.js';
+import { type FlightOutput, FlightSoftware } from '../../fsw/flight-software.js';
 import type { FlightConfig } from '../../fsw/settings.js';
 import { encodeMessage } from '../../proto/codec.js';
 import type { Message } from '../../proto/messages.js';

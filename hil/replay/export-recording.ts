@@ -5,8 +5,8 @@ import { Intake } from '../../fsw/intake/intake.js';
 import type { PhotonBlock } from '../../fsw/intake/photon-block.js';
 import { type GimbalState, type Message, type PhotonBatch, instantOf } from '../../proto/messages.js';
 import type { Recording } from '../../proto/recording/recording.js';
-import { type Events, NO_TARGET, type TargetFiles, sliceEvents } from './target-files.js';
 import type { Survey } from './recording-survey.js';
+import { type Events, NO_TARGET, type TargetFiles, sliceEvents } from './target-files.js';
 
 const ALL_ENERGIES = { minKev: -Infinity, maxKev: Infinity };
 /** How finely good times follow occultations. */

@@ -2,7 +2,7 @@ import { EARTH_GM_KM3_S2 } from '../../core/constants.js';
 import { norm } from '../../core/math/vec3.js';
 import type { Trajectory } from '../../core/orbit/trajectory.js';
 import type { Instant } from '../../core/time/instant.js';
-import type { TimingModel } from '../../ground/timing/pulsar.js';
+import type { TimingModel } from '../../ground/timing/model/timing-model.js';
 
 /** Over this span a parabola follows the light time of any Earth orbit to 0.2 ns. */
 const CELL_S = 8;

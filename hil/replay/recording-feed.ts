@@ -1,6 +1,6 @@
 import { spanTicksOf } from '../../fsw/intake/board-messages.js';
-import { carries } from '../../proto/links/roles.js';
 import { emptyBatch } from '../../proto/empty-batch.js';
+import { carries } from '../../proto/links/roles.js';
 import type { Message, MessageOf } from '../../proto/messages.js';
 import type { Recording } from '../../proto/recording/recording.js';
 import { type Feed, LEAD_IN_BATCH_S, type Step } from './feed.js';

@@ -1,5 +1,5 @@
-import type { Instant } from '../../core/time/instant.js';
 import { InputError } from '../../core/input/input-error.js';
+import type { Instant } from '../../core/time/instant.js';
 import type { FlightConfig } from '../../fsw/settings.js';
 import { instantOf } from '../../proto/messages.js';
 import type { Recording } from '../../proto/recording/recording.js';

@@ -1,8 +1,9 @@
 import { refuseOverwriting } from '../../core/output/overwriting.js';
 import { type Message, instantOf } from '../../proto/messages.js';
-import { type RunOptions, type Summary, runScenario } from '../bench/run-scenario.js';
+import { type RunOptions, runScenario } from '../bench/run-scenario.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { Scorer } from '../score/scorer.js';
+import type { Summary } from '../score/summary.js';
 import { type Agreement, replayExactly } from './exact-replay.js';
 import type { RecordingInput } from './inputs.js';
 import { type PrepareOptions, type Prepared, fliesTheSame, hasRecordedSettings, prepareReplay } from './prepare.js';
@@ -40,7 +41,7 @@ async function flyExactly(scenario: Scenario, input: RecordingInput, options: Re
     options.onProgress?.(instantOf(message.time).secondsSince(scenario.epoch), input.survey.endS);
   };
   const agreement = await replayExactly(input.recording, { speed, signal, onTelemetry }).catch((error: unknown) => {
-    scorer.abandon();
+    scorer.close();
     throw error;
   });
   const { events } = input.survey;

@@ -45,5 +45,3 @@ export const estimateSettingsSchema = z.union([
   }),
   z.strictObject({ ...state, ...sigmas }),
 ]);
-
-export type EstimateSettings = z.output<typeof estimateSettingsSchema>;

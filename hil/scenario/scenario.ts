@@ -8,8 +8,6 @@ import { bundledScenarioPath } from './bundled-scenarios.js';
 import { checkScenario } from './checks.js';
 import { type ScenarioSettings, meansNow, scenarioSchema } from './schema.js';
 
-export { OrbitBelowSurface } from '../truth/orbit-check.js';
-
 const DEFAULT_TICK_S = { lockstep: 30, realtime: 0.05 };
 
 type Written = Record<string, unknown>;

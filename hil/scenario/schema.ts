@@ -8,6 +8,7 @@ import { fromUnixMs } from '../../core/time/utc.js';
 import { visibilitySettingsSchema } from '../../core/visibility/settings.js';
 import { flightSettingsSchema } from '../../fsw/settings.js';
 import { groundSettingsSchema } from '../../ground/station/settings.js';
+import { MAX_PULSARS } from '../../proto/table-limits.js';
 import { detectorSettingsSchema } from '../board/detector-settings.js';
 import { gimbalSettingsSchema } from '../board/gimbal.js';
 import { faultSchema } from '../faults/settings.js';
@@ -16,7 +17,6 @@ import { sourceSettingsSchema } from '../source/settings.js';
 import { estimateSettingsSchema, orbitSettingsSchema } from './orbit-settings.js';
 
 const MAX_DURATION_S = 366 * DAY_S;
-const MAX_PULSARS = 32;
 const MAX_FAULTS = 1000;
 const MINUTE_MS = 60_000;
 

@@ -2,12 +2,13 @@ import { DAY_S } from '../../core/constants.js';
 import { solveSymmetric } from '../../core/math/matrix.js';
 import { mean } from '../../core/math/statistics.js';
 import type { Deviation, EstimateSample } from '../../ground/report/samples.js';
+import { ESTIMATE_PERIOD_S } from '../../proto/periods.js';
 import type { AccuracySummary, ConsistencySummary, ErrorFigures, Quantity } from './summary.js';
 
 /** The thesis counts a case above this as diverged. */
 const DIVERGED_KM = 10;
 /** A day's estimates, with both its ends. */
-const DAY_ROWS = DAY_S / 60 + 1;
+const DAY_ROWS = DAY_S / ESTIMATE_PERIOD_S + 1;
 
 const QUANTITIES: Record<Quantity, (deviation: Deviation) => number> = {
   positionKm: ({ positionKm }) => positionKm,

@@ -8,13 +8,13 @@ import { EVENT_CSV, MEASUREMENT_CSV } from '../../ground/archive/csv-layouts.js'
 import { type BenchView, RunHistory } from '../../ground/report/run-history.js';
 import { renderRunReport } from '../../ground/report/run-report.js';
 import { type Message, instantOf } from '../../proto/messages.js';
+import { ESTIMATE_PERIOD_S } from '../../proto/periods.js';
 import { pulsarsOf } from '../scenario/pulsars.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { knownTrueState } from '../truth/truth.js';
 import { junitXml } from './junit.js';
 import type { Summary } from './summary.js';
 
-const MINUTE_S = 60;
 const FILES = [
   'summary.json',
   'report.html',
@@ -86,7 +86,7 @@ export class RunFiles {
   /** Every minute, even one whose estimate was lost on the way. */
   private writeTruthUntil(tS: number): void {
     const { name, epoch } = this.scenario;
-    for (; this.nextTruthS < tS + 1e-3; this.nextTruthS += MINUTE_S) {
+    for (; this.nextTruthS < tS + 1e-3; this.nextTruthS += ESTIMATE_PERIOD_S) {
       const state = knownTrueState(this.scenario, this.nextTruthS);
       if (!state) continue;
       this.truths ??= new OemWriter(join(this.folder, 'truth.oem'), name);

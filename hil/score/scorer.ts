@@ -4,8 +4,15 @@ import { formatUtc } from '../../core/time/utc.js';
 import { Sky } from '../../core/visibility/sky.js';
 import { type EstimateSample, estimateSample } from '../../ground/report/samples.js';
 import type { Pulsar } from '../../ground/timing/pulsar.js';
-import type { Event, Measurement, Message, MessageOf, Status, Time } from '../../proto/messages.js';
-import { instantOf } from '../../proto/messages.js';
+import {
+  type Event,
+  type Measurement,
+  type Message,
+  type MessageOf,
+  type Status,
+  type Time,
+  instantOf,
+} from '../../proto/messages.js';
 import type { ExposureReport } from '../board/exposure-log.js';
 import { checkExpectedPulsars, pulsarsOf, warningsOf } from '../scenario/pulsars.js';
 import type { Scenario } from '../scenario/scenario.js';
@@ -84,8 +91,8 @@ export class Scorer {
     this.scoreUntil(untilS);
   }
 
-  /** For a run that stops early: completes the files that hold what was flown, and writes no summary. */
-  abandon(): void {
+  /** Completes the files that hold what was flown. A run that stops early calls this alone, and gets no summary. */
+  close(): void {
     try {
       this.scoreUntil(Infinity);
     } finally {
@@ -94,7 +101,7 @@ export class Scorer {
   }
 
   finish(processes?: Summary['processes']): Summary {
-    this.abandon();
+    this.close();
     const results = { ...this.results(), processes };
     const expectations = this.expectations.verdicts(results);
     const summary = { ...results, expectations, passed: expectations.every(({ passed }) => passed) };

@@ -19,5 +19,3 @@ export const sourceSettingsSchema = z
     path: ['board'],
     error: 'it describes a detector of your own; give address and detector too',
   });
-
-export type SourceSettings = z.output<typeof sourceSettingsSchema>;

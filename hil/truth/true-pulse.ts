@@ -3,7 +3,7 @@ import { chebyshevNodes, chebyshevSeries, chebyshevToPowers } from '../../core/m
 import { polynomialAt, polynomialSlopeAt } from '../../core/math/polynomial.js';
 import type { Trajectory } from '../../core/orbit/trajectory.js';
 import { phaseDifference } from '../../core/pulsar/phase.js';
-import type { TimingModel } from '../../ground/timing/pulsar.js';
+import type { TimingModel } from '../../ground/timing/model/timing-model.js';
 import type { FaultOf } from '../faults/settings.js';
 
 /** Five nodes over two minutes follow the full model to under a centimetre in the lowest orbit. */

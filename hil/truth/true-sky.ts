@@ -1,3 +1,4 @@
+import { bracketEdge } from '../../core/math/search.js';
 import type { Vec3 } from '../../core/math/vec3.js';
 import type { Trajectory } from '../../core/orbit/trajectory.js';
 import { Sky, type View } from '../../core/visibility/sky.js';
@@ -33,13 +34,8 @@ export class TrueSky {
     const isClearAt = (tS: number): boolean => this.viewAt(tS).obstruction(direction) === undefined;
     const isClear = isClearAt(startS);
     if (isClearAt(endS) === isClear) return [{ startS, endS, isClear }];
-    let [beforeS, afterS] = [startS, endS];
-    while (afterS - beforeS > EDGE_S) {
-      const middleS = (beforeS + afterS) / 2;
-      if (isClearAt(middleS) === isClear) beforeS = middleS;
-      else afterS = middleS;
-    }
-    const edgeS = (beforeS + afterS) / 2;
+    const { inside, outside } = bracketEdge((tS) => isClearAt(tS) === isClear, startS, endS, EDGE_S);
+    const edgeS = (inside + outside) / 2;
     return [
       { startS, endS: edgeS, isClear },
       { startS: edgeS, endS, isClear: !isClear },

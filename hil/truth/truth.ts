@@ -5,8 +5,8 @@ import type { SampledTrajectory, Trajectory } from '../../core/orbit/trajectory.
 import type { Instant } from '../../core/time/instant.js';
 import { faultsOf } from '../faults/timeline.js';
 import { atKey } from '../scenario/at-key.js';
-import type { OrbitSettings } from '../scenario/orbit-settings.js';
 import { oncePerScenario } from '../scenario/once.js';
+import type { OrbitSettings } from '../scenario/orbit-settings.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { PropagatedTruth } from './propagated-truth.js';
 

@@ -32,7 +32,7 @@ export interface MqttAddress {
 
 export type Address = SerialAddress | TcpAddress | MqttAddress;
 
-export const DEFAULT_BAUD = 921_600;
+const DEFAULT_BAUD = 921_600;
 export const DEFAULT_PREFIX = 'xnav';
 
 const MAX_LENGTH = 2048;

@@ -2,7 +2,7 @@ import type { Duplex } from 'node:stream';
 import { MAX_MESSAGE_BYTES } from '../limits.js';
 
 /** A message, and room for the longest topic. */
-export const MAX_PACKET_BYTES = MAX_MESSAGE_BYTES + 2 ** 16 + 4;
+const MAX_PACKET_BYTES = MAX_MESSAGE_BYTES + 2 ** 16 + 4;
 
 /**
  * Ends a connection as soon as a packet's header announces too much. MQTT allows 256 MiB, and neither aedes nor MQTT.js

@@ -28,6 +28,21 @@ describe('xnav fsw and xnav board', () => {
     expect(flight.output.stderr).to.include('tableActivated').and.not.include('"level":"error"');
   });
 
+  it('refuse a state folder that another flight is using, until that one is killed', async () => {
+    const { url } = keep(await startBroker({ port: 0 }));
+    const command = ['fsw', scenarioFile('duration: 1h'), '--state', scratchFolder(), '--broker', url];
+    const isRunning = ({ output }) => until(() => output.stderr.includes('"msg":"connected"'));
+    const first = keep(startXnav(command));
+    await isRunning(first);
+    const { code, stderr } = await xnav(command);
+    expect(code).to.equal(2);
+    expect(stderr).to.include('is using this folder');
+    await first.close('SIGKILL');
+    const next = keep(startXnav(command));
+    await isRunning(next);
+    expect(await next.close('SIGINT')).to.equal(0);
+  });
+
   it("close the loop in real time with another board's format and a gimbal on a second link", async () => {
     const scenario = scenarioFile('duration: 1h\nflight: { intake: { counterZeroS: 0 } }');
     const { url } = keep(await startBroker({ port: 0 }));

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { mean, median } from '#core/math/statistics.js';
-import { bundledPulsarNames } from '#ground/timing/pulsar.js';
+import { bundledPulsarNames } from '#ground/timing/catalogue.js';
 import { THESIS_METHOD, flown } from '../support/flights.js';
 import { PULSAR, UplinkRig, shiftedPar } from '../support/uplink-rig.js';
 

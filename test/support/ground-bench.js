@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readClaim } from '#ground/shell/folder-claim.js';
+import { readClaim } from '#core/output/folder-claim.js';
 import { StationClient } from '#ground/shell/station-client.js';
 import { startBroker } from '#proto/broker/broker.js';
 import { startXnav, until } from './links.js';

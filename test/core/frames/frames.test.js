@@ -1,9 +1,10 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { EarthOrientation, gcrfToEarthFixed } from '#core/frames/earth-fixed.js';
-import { earthFixedToGeodetic, geodeticToEarthFixed } from '#core/frames/geodetic.js';
+import { earthFixedToGeodetic } from '#core/frames/geodetic.js';
 import { ricAxes } from '#core/frames/ric.js';
 import { parseUtc } from '#core/time/parse-time.js';
+import { geodeticToEarthFixed } from '../../support/geodetic.js';
 import { EPOCH, apartKm } from '../../support/orbits.js';
 
 const RAD_PER_MAS = Math.PI / 180 / 3.6e6;

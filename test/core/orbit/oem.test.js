@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
-import { InputError } from '#core/input/input-error.js';
 import { readOrbit } from '#core/events/orbit-file.js';
-import { OEM_LIMITS, OemWriter, parseOem } from '#core/orbit/oem.js';
+import { InputError } from '#core/input/input-error.js';
+import { OemWriter } from '#core/orbit/oem-writer.js';
+import { OEM_LIMITS, parseOem } from '#core/orbit/oem.js';
 import { parseUtc } from '#core/time/parse-time.js';
 import { seeds } from '../../fuzz/targets/oem.js';
 import { EPOCH, LOW, apartKm, twoBodyState } from '../../support/orbits.js';

@@ -3,12 +3,12 @@ import fc from 'fast-check';
 import { EARTH_RADIUS_KM, RAD_PER_DEG } from '#core/constants.js';
 import { bundledEphemeris } from '#core/ephemeris/ephemeris.js';
 import { gcrfToEarthFixed } from '#core/frames/earth-fixed.js';
-import { geodeticToEarthFixed } from '#core/frames/geodetic.js';
 import { rotateBack } from '#core/frames/rotation.js';
 import { add, angleRad, cross, scale, subtract, unit } from '#core/math/vec3.js';
 import { visibilitySettingsSchema } from '#core/visibility/settings.js';
 import { Sky } from '#core/visibility/sky.js';
 import { pathLengthRad, slewPath } from '#core/visibility/slew-path.js';
+import { geodeticToEarthFixed } from '../../support/geodetic.js';
 import { EPOCH } from '../../support/orbits.js';
 
 const skyWith = (settings = {}) => new Sky(visibilitySettingsSchema.parse(settings), EPOCH);

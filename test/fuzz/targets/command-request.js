@@ -1,5 +1,5 @@
+import { parseJson } from '#core/input/stored-json.js';
 import { decodeText } from '#core/input/text.js';
-import { parseJson } from '#ground/archive/file-header.js';
 import { readCommandRequest, writeAction } from '#ground/commands/command-request.js';
 import { encodeEnvelope } from '#proto/codec.js';
 

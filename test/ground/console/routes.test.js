@@ -4,7 +4,7 @@ import { InputError } from '#core/input/input-error.js';
 import { parseOem } from '#core/orbit/oem.js';
 import { Access } from '#ground/console/access.js';
 import { startConsole } from '#ground/console/server.js';
-import { MAX_OFFERED_BYTES } from '#ground/uplink/offered-file.js';
+import { MAX_MODEL_BYTES } from '#ground/timing/model-file.js';
 import { benchWithConsole, changedPar } from './bench.js';
 
 describe('the console’s routes', () => {
@@ -89,7 +89,7 @@ describe('the console’s routes', () => {
     const headers = { authorization: `Bearer ${bench.token}`, 'content-length': 2 ** 30 };
     const { status, json } = await call('POST', '/api/previews', { body: Buffer.from('F0 1'), headers });
     expect(status).to.equal(413);
-    expect(json.error).to.include(`limit of ${MAX_OFFERED_BYTES / 2 ** 20} MiB`);
+    expect(json.error).to.include(`limit of ${MAX_MODEL_BYTES / 2 ** 20} MiB`);
   });
 
   it('refuses and logs strangers, runs nothing for them, and logs no secret', async () => {

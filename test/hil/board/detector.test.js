@@ -4,7 +4,8 @@ import { Random } from '#core/math/random.js';
 import { mean, median } from '#core/math/statistics.js';
 import { parseUtc } from '#core/time/parse-time.js';
 import { Oscillator } from '#hil/board/detector-oscillator.js';
-import { Detector, detectorSettingsSchema } from '#hil/board/detector.js';
+import { detectorSettingsSchema } from '#hil/board/detector-settings.js';
+import { Detector } from '#hil/board/detector.js';
 import { encodeEnvelope } from '#proto/codec.js';
 import { frame } from '#proto/framing.js';
 

@@ -11,15 +11,10 @@ import { checkEmulation } from '#hil/board/board-of.js';
 import { bundledScenarioNames } from '#hil/scenario/bundled-scenarios.js';
 import { flightConfigOf } from '#hil/scenario/parts.js';
 import { pulsarsOf } from '#hil/scenario/pulsars.js';
-import {
-  OrbitBelowSurface,
-  loadScenario,
-  portableScenario,
-  reviveScenario,
-  withSettings,
-} from '#hil/scenario/scenario.js';
+import { loadScenario, portableScenario, reviveScenario, withSettings } from '#hil/scenario/scenario.js';
 import { startEstimateOf } from '#hil/scenario/start-estimate.js';
 import { Scorer } from '#hil/score/scorer.js';
+import { OrbitBelowSurface } from '#hil/truth/orbit-check.js';
 import { truthOf } from '#hil/truth/truth.js';
 import { generatedFiles } from '../../../scripts/scenario-schema.js';
 import { scenarioWith } from '../../support/scenarios.js';

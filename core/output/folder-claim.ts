@@ -1,9 +1,9 @@
-// A running ground process leaves a note in its folder. It keeps a second one out, and tells the command line where
-// the console is. Only its owner can read it, since it holds the token.
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+// A running flight or ground process leaves a note in its folder, which keeps a second one out. The ground's also tells
+// the command line where the console is. Only its owner can read it, since it holds the token.
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError, explainFileError } from '../../core/input/input-error.js';
-import { parseJson, refuseNewer } from '../archive/file-header.js';
+import { InputError, explainFileError } from '../input/input-error.js';
+import { parseJson, refuseNewer } from '../input/stored-json.js';
 
 export interface ConsoleAddress {
   readonly origin: string;
@@ -13,9 +13,15 @@ export interface ConsoleAddress {
 export type Claim = { readonly pid: number } & Partial<ConsoleAddress>;
 
 const VERSION = 1;
+const BOOT_ID_PATH = '/proc/sys/kernel/random/boot_id';
 
 function claimPath(folder: string): string {
   return join(folder, 'running.json');
+}
+
+/** After a loss of power, some other process may have the id in the note. Linux, at least, can tell. */
+function bootId(): string | undefined {
+  return existsSync(BOOT_ID_PATH) ? readFileSync(BOOT_ID_PATH, 'utf8').trim() : undefined;
 }
 
 function isAlive(pid: unknown): boolean {
@@ -31,7 +37,8 @@ export function readClaim(folder: string): Claim | undefined {
   try {
     const claim = parseJson(readFileSync(claimPath(folder), 'utf8'));
     refuseNewer(Number(claim.version), VERSION, claimPath(folder));
-    return isAlive(claim.pid) ? (claim as Claim) : undefined;
+    const isOfThisBoot = claim.boot === undefined || claim.boot === bootId();
+    return isOfThisBoot && isAlive(claim.pid) ? (claim as Claim) : undefined;
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
     throw explainFileError(error, claimPath(folder));
@@ -42,11 +49,11 @@ export function claimFolder(folder: string, address?: ConsoleAddress): void {
   const { pid = process.pid } = readClaim(folder) ?? {};
   if (pid !== process.pid) {
     const cure = `stop it or choose another folder; if that process is something else, delete ${claimPath(folder)}`;
-    throw new InputError(folder, `the ground station of process ${pid} is using this folder`, cure);
+    throw new InputError(folder, `xnav process ${pid} is using this folder`, cure);
   }
   try {
     mkdirSync(folder, { recursive: true });
-    const note = { version: VERSION, pid, origin: address?.origin, token: address?.token };
+    const note = { version: VERSION, pid, boot: bootId(), origin: address?.origin, token: address?.token };
     writeFileSync(claimPath(folder), JSON.stringify(note), { mode: 0o600 });
   } catch (error) {
     // A full disk must not keep the operators from their spacecraft.
