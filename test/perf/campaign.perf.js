@@ -1,17 +1,8 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { usableCores } from '../support/cores.js';
 import { XNAV, scratchFolder } from '../support/xnav.js';
-
-/** The first cores that this process may use, where Linux's `taskset` can hold a process to them. */
-function usableCores() {
-  const { stdout } = spawnSync('taskset', ['-cp', `${process.pid}`], { encoding: 'utf8' });
-  const ranges = stdout
-    ?.split(':')[1]
-    ?.split(',')
-    .map((range) => range.split('-').map(Number));
-  return ranges?.flatMap(([first, last = first]) => Array.from({ length: last - first + 1 }, (_, i) => first + i));
-}
 
 function fly(threads, cores) {
   const out = scratchFolder();
