@@ -1,3 +1,4 @@
+import { trim } from '../core/maps.js';
 import type { Envelope } from './messages.js';
 
 export type Stamp = Pick<Envelope, 'source' | 'session' | 'sequence'>;
@@ -57,8 +58,8 @@ export class SequenceCounter {
     // What a sender sent before we listened is no loss; what it sends after a restart that we witness is.
     const restarted = [...this.sessions.values()].some((other) => other.source === source);
     session = { source, next: restarted ? 0 : sequence, missing: new Set() };
-    if (this.sessions.size === MAX_SESSIONS) this.sessions.delete(this.sessions.keys().next().value as string);
     this.sessions.set(key, session);
+    trim(this.sessions, MAX_SESSIONS);
     return session;
   }
 }

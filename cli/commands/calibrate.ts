@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { writeOutput } from '../../core/output/files.js';
+import { writeOutput } from '../../core/output/drafts.js';
 import { refuseOverwriting } from '../../core/output/overwriting.js';
 import { REFERENCE_AREA_CM2 } from '../../core/pulsar/reference-area.js';
 import { type CalibrationOptions, calibrate } from '../../ground/calibration/calibrate.js';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { writeAtomically } from '../../core/output/files.js';
+import { writeAtomically } from '../../core/output/drafts.js';
 import { parseDurationS } from '../../core/time/parse-time.js';
 import { renderCheck } from '../../hil/check/check-page.js';
 import { hear } from '../../hil/check/hear.js';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { writeOutput } from '../../core/output/files.js';
+import { writeOutput } from '../../core/output/drafts.js';
 import { refuseOverwriting } from '../../core/output/overwriting.js';
 import { renderFoldPage } from '../../ground/calibration/fold-page.js';
 import { foldEvents, rebin } from '../../ground/calibration/fold.js';

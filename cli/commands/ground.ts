@@ -1,9 +1,10 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
+import { keepHeapSteady } from '../../core/steady-heap.js';
 import { startGround } from '../../ground/shell/ground-process.js';
 import { groundSetupOf } from '../../hil/scenario/parts.js';
 import { loadScenario, withSettings } from '../../hil/scenario/scenario.js';
-import { aborted, untilInterrupted } from '../../proto/interrupt.js';
+import { untilInterrupted, untilStopped } from '../../proto/interrupt.js';
 import { openLink } from '../../proto/links/open-link.js';
 import { portFlag } from '../flags.js';
 import { DEFAULT_BROKER, type LinkFlags, addLinkFlags, linkOptionsOf } from '../link-flags.js';
@@ -22,6 +23,7 @@ interface Flags extends LinkFlags, JsonFlag {
 }
 
 async function run(scenario: string, flags: Flags): Promise<void> {
+  keepHeapSteady();
   const changes = flags.ephemeris ? { ephemeris: resolve(flags.ephemeris) } : {};
   const setup = groundSetupOf(withSettings(loadScenario(scenario), changes));
   setup.pulsars.flatMap(({ warnings }) => warnings).forEach(warn);
@@ -39,8 +41,7 @@ async function run(scenario: string, flags: Flags): Promise<void> {
       const url = token ? ground.consoleUrl?.split('#')[0] : ground.consoleUrl;
       const lines = [`Ground station on ${folder}; Ctrl-C stops it`, ...(url ? [`Console: ${url}`] : [])];
       printResult(flags, { folder, console: url }, lines);
-      const stopped = Promise.race([aborted(signal), ...(flags.untilEnd ? [ground.ended] : [])]);
-      await Promise.race([stopped, link.opened().then(() => stopped)]);
+      await Promise.race([untilStopped(link.opened(), signal), ...(flags.untilEnd ? [ground.ended] : [])]);
     } finally {
       await ground?.close();
       await link.close();

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import type { Command } from 'commander';
 import { bundledPath } from '../../core/bundled.js';
 import { InputError } from '../../core/input/input-error.js';
-import { writeOutput } from '../../core/output/files.js';
+import { writeOutput } from '../../core/output/drafts.js';
 import { bundledScenarioPath } from '../../hil/scenario/bundled-scenarios.js';
 import { type JsonFlag, printResult } from '../print.js';
 

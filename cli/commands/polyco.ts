@@ -2,7 +2,7 @@ import { basename, extname } from 'node:path';
 import type { Command } from 'commander';
 import { loadEphemeris } from '../../core/ephemeris/ephemeris.js';
 import { InputError } from '../../core/input/input-error.js';
-import { writeOutput } from '../../core/output/files.js';
+import { writeOutput } from '../../core/output/drafts.js';
 import { refuseOverwriting } from '../../core/output/overwriting.js';
 import { parseDurationS, parseUtc } from '../../core/time/parse-time.js';
 import { loadTimingModel } from '../../ground/timing/catalogue.js';

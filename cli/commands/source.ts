@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { keepHeapSteady } from '../../core/steady-heap.js';
 import { loadScenario } from '../../hil/scenario/scenario.js';
 import { runSourceProcess } from '../../hil/source/source-process.js';
 import { loadBoardConfig } from '../../proto/adapters/board-config.js';
@@ -13,6 +14,7 @@ interface Flags extends LinkFlags, JsonFlag {
 }
 
 async function run(scenarioName: string, flags: Flags): Promise<void> {
+  keepHeapSteady();
   const { detector, seed } = loadScenario(scenarioName);
   const { drive, events, board } = flags;
   const format = board === undefined ? undefined : loadBoardConfig(board);

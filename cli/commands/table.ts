@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../../core/input/input-error.js';
 import { readBytes } from '../../core/input/text.js';
-import { writeAtomically } from '../../core/output/files.js';
+import { writeAtomically } from '../../core/output/drafts.js';
 import type { CommandRecord } from '../../ground/commands/command-tracker.js';
 import type { StationClient } from '../../ground/shell/station-client.js';
 import type { TableRow } from '../../ground/station/ground-station.js';

@@ -1,7 +1,9 @@
 import { renameSync, rmSync } from 'node:fs';
 import { DAY_S } from '../constants.js';
 import { type ColumnLayout, type Keywords, TableWriter } from '../fits/table-writer.js';
+import { draftPathOf } from '../output/drafts.js';
 import { Instant, J2000_MJD } from '../time/instant.js';
+import { totalLengthS } from '../time/span.js';
 import type { EventChunk, EventFile, GoodTime } from './events.js';
 import { tidyGoodTimes } from './good-times.js';
 
@@ -35,7 +37,7 @@ export class EventWriter {
     const source = { TELESCOP: 'XNAV', INSTRUME: 'BENCH', OBJECT: object, CREATOR: 'xnav-hil' };
     const system = { TIMESYS: frame === 'barycentre' ? 'TDB' : 'TT', TIMEREF: TIME_REFERENCES[frame], TIMEUNIT: 's' };
     this.shared = { ...source, ...system, MJDREFI: mjd, MJDREFF: 0, TIMEZERO: 0, HDUCLASS: 'OGIP' };
-    this.writer = new TableWriter(`${path}.${process.pid}.tmp`, source);
+    this.writer = new TableWriter(draftPathOf(path), source);
     const columns = [TIME, ...(hasEnergies ? [ENERGY] : []), ...(hasDetectors ? [DETECTOR] : [])];
     this.writer.beginTable(columns, this.keywords('EVENTS', []));
   }
@@ -80,7 +82,7 @@ export class EventWriter {
     const firstS = Math.min(this.firstS, spans.at(0)?.startS ?? Infinity);
     const lastS = Math.max(this.lastS, spans.at(-1)?.endS ?? -Infinity);
     const [start, stop] = firstS <= lastS ? [this.epochS + firstS, this.epochS + lastS] : [0, 0];
-    const onS = spans.reduce((sum, { startS, endS }) => sum + endS - startS, 0);
+    const onS = totalLengthS(spans);
     return { EXTNAME: kind, ...this.shared, HDUCLAS1: kind, TSTART: start, TSTOP: stop, ONTIME: onS, EXPOSURE: onS };
   }
 }

@@ -1,5 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import { TextFile } from '../output/files.js';
+import { TextFile } from '../output/text-file.js';
 import type { Instant } from '../time/instant.js';
 import { formatUtc, fromUnixMs } from '../time/utc.js';
 

@@ -1,3 +1,4 @@
+import { trim } from '../../core/maps.js';
 import type { Action, Command, CommandStatus, Mode } from '../../proto/messages.js';
 import type { FlightContext } from '../context.js';
 import type { FilterSnapshot } from '../filter/orbit-filter.js';
@@ -55,10 +56,7 @@ export class CommandDesk {
   /** Records and reports a command's latest result. */
   conclude(id: string, { state, reason }: CommandResult, nowS: number): void {
     this.results.set(id, { state, reason });
-    if (this.results.size > REMEMBERED) {
-      const [oldest] = this.results.keys();
-      this.results.delete(oldest);
-    }
+    trim(this.results, REMEMBERED);
     this.context.requireCheckpoint();
     this.answer(id, { state, reason }, nowS);
   }

@@ -8,6 +8,8 @@ export interface EnergyBand {
   readonly maxKev: number;
 }
 
+export const NO_ENERGY_CUT: EnergyBand = { minKev: -Infinity, maxKev: Infinity };
+
 /** Why a hello cannot be used; undefined if it can. */
 export function helloProblem(hello: BoardHello): string | undefined {
   const { tickS, counterBits, kevPerChannel, kevAtChannelZero, resolutionS, counterZero } = hello;

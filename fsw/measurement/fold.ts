@@ -4,6 +4,7 @@ import { zeros } from '../../core/math/zeros.js';
 import type { Propagator } from '../../core/orbit/propagator.js';
 import { type Phase, phaseDifference } from '../../core/pulsar/phase.js';
 import type { Instant } from '../../core/time/instant.js';
+import { type Span, extendSpans } from '../../core/time/span.js';
 import { DYNAMIC_STATES } from '../filter/belief.js';
 import { addLineOfSight } from '../filter/transition.js';
 import type { PhotonBlock } from '../intake/photon-block.js';
@@ -39,7 +40,7 @@ const transition = new Float64Array(6 * DYNAMIC_STATES);
 export class Fold {
   readonly counts = zeros(PHASE_BINS);
   readonly samples: SampleOffset[] = [];
-  readonly spans: { startS: number; endS: number }[] = [];
+  readonly spans: Span[] = [];
   events = 0;
   exposureS = 0;
   private timeSum = 0;
@@ -115,11 +116,4 @@ export class Fold {
     }
     this.events += end - first;
   }
-}
-
-/** Appends a span, joining it to the last one if they touch. */
-export function extendSpans(spans: { startS: number; endS: number }[], startS: number, endS: number): void {
-  const last = spans.at(-1);
-  if (last?.endS === startS) last.endS = endS;
-  else spans.push({ startS, endS });
 }

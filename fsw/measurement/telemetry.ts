@@ -1,8 +1,9 @@
 import type { Instant } from '../../core/time/instant.js';
+import { type Span, extendSpans } from '../../core/time/span.js';
 import type { Message } from '../../proto/messages.js';
 import type { Target } from '../target.js';
 import type { Finding } from './estimator.js';
-import { PHASE_BINS, extendSpans } from './fold.js';
+import { PHASE_BINS } from './fold.js';
 import { relativeRate } from './likelihood.js';
 
 const PROFILE_BINS = 64;
@@ -10,7 +11,7 @@ const PROFILE_BINS = 64;
 export function measurementMessage(finding: Finding, epoch: Instant, nowS: number): Message {
   const { folds, residualHz } = finding;
   const { name: pulsar, backgroundCps, spinHz } = folds[0].target;
-  const spans: { startS: number; endS: number }[] = [];
+  const spans: Span[] = [];
   for (const fold of folds) for (const { startS, endS } of fold.spans) extendSpans(spans, startS, endS);
   return {
     type: 'measurement',

@@ -1,11 +1,11 @@
 // A checkpoint file is a line `xnav-checkpoint VERSION SHA-256`, then JSON. The checksum covers VERSION and the JSON.
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { InputError, messageOf } from '../../core/input/input-error.js';
 import { MIB, readBytes } from '../../core/input/text.js';
-import { writeAtomically } from '../../core/output/files.js';
+import { removeDrafts, writeAtomically } from '../../core/output/drafts.js';
 import type { FlightCheckpoint } from '../checkpoint.js';
 import type { FlightConfig } from '../settings.js';
 
@@ -56,8 +56,8 @@ export class CheckpointStore {
     private config: FlightConfig,
   ) {
     mkdirSync(folder, { recursive: true });
-    const drafts = readdirSync(folder).filter((name) => name.startsWith(NAMES.next));
-    for (const name of drafts) rmSync(join(folder, name));
+    removeDrafts(join(folder, NAMES.next));
+    rmSync(join(folder, NAMES.next), { force: true });
   }
 
   /** @param anyEpoch take the checkpoint's epoch, and the first estimate that goes with it, as for `epoch: now` */

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { type Subscription, interval, merge, mergeMap } from 'rxjs';
 import { messageOf } from '../../core/input/input-error.js';
-import { setAside } from '../../core/output/files.js';
+import { setAside } from '../../core/output/file-names.js';
 import type { Link } from '../../proto/links/link.js';
 import { withGimbal } from '../../proto/links/with-gimbal.js';
 import { type Log, logEvent } from '../../proto/log.js';

@@ -1,3 +1,4 @@
+import { trim } from '../../core/maps.js';
 import { crc32 } from '../../proto/crc32.js';
 import type { UploadChunk, UploadStatus } from '../../proto/messages.js';
 import { MAX_TABLE_BYTES, NOT_ON_BOARD } from '../../proto/table-limits.js';
@@ -74,8 +75,7 @@ export class UploadArea {
     const load = isSame ? known : { crc32, bytes: Buffer.alloc(totalBytes), receivedBytes: 0 };
     this.loads.delete(uploadId);
     this.loads.set(uploadId, load);
-    const [idlest] = this.loads.keys();
-    if (this.loads.size > MAX_LOADS) this.loads.delete(idlest);
+    trim(this.loads, MAX_LOADS);
     return load;
   }
 }

@@ -1,7 +1,8 @@
 import { closeSync, fsyncSync, openSync, writeSync } from 'node:fs';
 import { explainFileError, messageOf } from '../../core/input/input-error.js';
 import { MIB } from '../../core/input/text.js';
-import { type FileFormat, headerOf, readChunks, readHeader } from './file-header.js';
+import { type FileFormat, headerOf, readHeader } from './file-header.js';
+import { readChunks } from './read-chunks.js';
 
 const MAX_HELD_BYTES = 16 * MIB;
 

@@ -1,12 +1,12 @@
-import { existsSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { messageOf } from '../../core/input/input-error.js';
 import { MIB, readBytes } from '../../core/input/text.js';
-import { writeAtomically } from '../../core/output/files.js';
+import { removeDrafts, writeAtomically } from '../../core/output/drafts.js';
 import type { AuditEntry } from '../station/context.js';
 import type { StationSnapshot, StationStore } from '../station/station-store.js';
 import { AppendFile } from './append-file.js';
-import { readChunks } from './file-header.js';
+import { readChunks } from './read-chunks.js';
 import { decodeState, encodeState } from './state-file.js';
 import { TelemetryArchive } from './telemetry-archive.js';
 
@@ -26,8 +26,7 @@ export class GroundFolder implements StationStore {
     this.statePath = join(folder, STATE_FILE);
     if (existsSync(this.statePath))
       this.saved = decodeState(readBytes(this.statePath, MAX_STATE_BYTES), this.statePath);
-    const drafts = readdirSync(folder).filter((name) => name.startsWith(`${STATE_FILE}.`) && name.endsWith('.tmp'));
-    for (const draft of drafts) rmSync(join(folder, draft), { force: true });
+    removeDrafts(this.statePath);
     this.archive = new TelemetryArchive(folder);
     this.auditLog = new AppendFile(join(folder, 'audit.jsonl'), 'xnav-audit');
     this.endTornLine();

@@ -2,14 +2,15 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../core/input/input-error.js';
-import { setAside } from '../../core/output/files.js';
+import { setAside } from '../../core/output/file-names.js';
 import { decodeEnvelope, encodeMessage } from '../../proto/codec.js';
 import { FrameDecoder, frame } from '../../proto/framing.js';
 import { type Message, instantOf } from '../../proto/messages.js';
 import type { Archive } from '../station/station-store.js';
 import { AppendFile } from './append-file.js';
 import { hasEstimates } from './export.js';
-import { readChunks, readHeader } from './file-header.js';
+import { readHeader } from './file-header.js';
+import { readChunks } from './read-chunks.js';
 
 const FILE_NAME = 'telemetry.xnav';
 const HANDSHAKES: readonly Message['type'][] = ['groundSync', 'uploadStatus', 'linkReport'];

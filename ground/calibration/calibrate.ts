@@ -6,6 +6,7 @@ import { logLinear } from '../../core/math/log-linear.js';
 import { norm } from '../../core/math/vec3.js';
 import { Profile, type ProfileShape } from '../../core/pulsar/profile.js';
 import { REFERENCE_AREA_CM2 } from '../../core/pulsar/reference-area.js';
+import { totalLengthS } from '../../core/time/span.js';
 import { visibilitySettingsSchema } from '../../core/visibility/settings.js';
 import { findInCatalogue } from '../timing/catalogue.js';
 import { readModelFile } from '../timing/model-file.js';
@@ -90,7 +91,7 @@ export async function calibrate(observation: Observation, options: CalibrationOp
   const onTarget = spansOnTarget(events, source.pulsar);
   const fold = await foldEvents({ ...observation, selection: { ...selection, spans: onTarget } });
   const spans = clipToEvents(onTarget, fold);
-  const exposureS = spans.reduce((sum, { startS, endS }) => sum + endS - startS, 0);
+  const exposureS = totalLengthS(spans);
   const fit = fitProfile(rebin(fold.fineCounts, FIT_BINS), options.shape, template);
   if (!(fit.significance >= LEAST_SIGNIFICANCE && exposureS > 0)) {
     const cure = 'check the timing model, the orbit and the energy cut, or observe for longer';

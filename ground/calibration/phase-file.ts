@@ -1,6 +1,7 @@
 import { closeSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { explainFileError } from '../../core/input/input-error.js';
+import { draftPathOf } from '../../core/output/drafts.js';
 import type { PhaseListener } from './fold.js';
 
 /** Nine digits are the most that integer arithmetic holds. */
@@ -50,7 +51,7 @@ export async function withPhaseFile<Result>(
   path: string,
   fold: (listener: PhaseListener) => Promise<Result>,
 ): Promise<Result> {
-  const draft = `${path}.${process.pid}.tmp`;
+  const draft = draftPathOf(path);
   let file: number | undefined;
   try {
     mkdirSync(dirname(path), { recursive: true });

@@ -1,8 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { InputError, messageOf, quote } from '../../core/input/input-error.js';
+import { trim } from '../../core/maps.js';
 import { decodeTable } from '../../proto/codec.js';
 import type { Action, CommandStatus, TableDump, TimingTable } from '../../proto/messages.js';
-import { type StationContext, trim, utcText } from '../station/context.js';
+import { type StationContext, utcText } from '../station/context.js';
 import { type WrittenAction, writeAction } from './command-request.js';
 
 /** `timedOut` is not an outcome: the command may have run, and a late answer or a repeat will tell. */

@@ -1,9 +1,10 @@
-import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
+import { randomBytes } from 'node:crypto';
 import type { IncomingHttpHeaders } from 'node:http';
 import { isIP } from 'node:net';
 import { hostname } from 'node:os';
 import { InputError } from '../../core/input/input-error.js';
 import { isLoopback } from '../../proto/links/address.js';
+import { isSameSecret } from '../../proto/security/same-secret.js';
 
 /** On a network, a token must stand up to guessing. */
 const MIN_NETWORK_TOKEN_LENGTH = 16;
@@ -19,10 +20,6 @@ export interface AccessRequest {
 export interface Refusal {
   readonly status: 401 | 403;
   readonly text: string;
-}
-
-function digest(text: string): Buffer {
-  return createHash('sha256').update(text).digest();
 }
 
 function checkToken(host: string, token: string | undefined): void {
@@ -78,6 +75,6 @@ export class Access {
   }
 
   private isOwnToken(authorization: string): boolean {
-    return timingSafeEqual(digest(authorization.replace(/^bearer +/i, '')), digest(this.token));
+    return isSameSecret(authorization.replace(/^bearer +/i, ''), this.token);
   }
 }

@@ -1,13 +1,13 @@
+import { trim } from '../../core/maps.js';
 import { covers, isKept } from '../../proto/delivery.js';
 import type { Message, MessageOf, Serial } from '../../proto/messages.js';
-import { trim } from '../station/context.js';
 
 /** Starts of the flight software whose messages may still come again. */
 const MAX_STREAMS = 256;
 
 /** Lets the flight software's kept telemetry through once and in order. What it turns away early is sent again. */
 export class Inbox {
-  private readonly latestByStream = new Map<string, Serial>();
+  private readonly latestByStream = new Map<number, Serial>();
   private latest?: Serial;
 
   /** @param archived the last that was taken before this start */
@@ -28,12 +28,12 @@ export class Inbox {
   }
 
   private has(serial: Serial): boolean {
-    return covers(this.latestByStream.get(String(serial.stream)), serial);
+    return covers(this.latestByStream.get(serial.stream), serial);
   }
 
   private take(serial: Serial): void {
     this.latest = serial;
-    this.latestByStream.set(String(serial.stream), serial);
+    this.latestByStream.set(serial.stream, serial);
     trim(this.latestByStream, MAX_STREAMS);
   }
 }

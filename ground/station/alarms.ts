@@ -1,5 +1,6 @@
+import { trim } from '../../core/maps.js';
 import type { Event, EventCode } from '../../proto/messages.js';
-import { BY_STATION, type StationContext, trim, utcText } from './context.js';
+import { BY_STATION, type StationContext, utcText } from './context.js';
 
 const MAX_ALARMS = 200;
 

@@ -29,11 +29,3 @@ export interface StationContext {
 export function utcText(time: Time): string {
   return `${formatUtc(instantOf(time))}Z`;
 }
-
-/** Drops the oldest entries that may go, until `limit` are left. */
-export function trim<Item>(items: Map<string, Item>, limit: number, mayGo: (item: Item) => boolean = () => true): void {
-  for (const [id, item] of items) {
-    if (items.size <= limit) return;
-    if (mayGo(item)) items.delete(id);
-  }
-}

@@ -1,8 +1,9 @@
 import { InputError } from '../../core/input/input-error.js';
+import { trim } from '../../core/maps.js';
 import { PhaseTable } from '../../core/pulsar/phase-table.js';
 import { type TableState, type TableSummary, type Time, type TimingTable, instantOf } from '../../proto/messages.js';
 import { SYNC_PERIOD_S } from '../../proto/periods.js';
-import { BY_STATION, type StationContext, trim, utcText } from '../station/context.js';
+import { BY_STATION, type StationContext, utcText } from '../station/context.js';
 import type { GroundSettings } from '../station/settings.js';
 import { buildTable } from '../timing/build-table.js';
 import type { Pulsar } from '../timing/pulsar.js';

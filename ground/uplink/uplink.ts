@@ -1,3 +1,4 @@
+import { trim } from '../../core/maps.js';
 import { samePulsar } from '../../core/pulsar/names.js';
 import {
   type Action,
@@ -9,7 +10,7 @@ import {
 } from '../../proto/messages.js';
 import { NOT_ON_BOARD, SUPERSEDED } from '../../proto/table-limits.js';
 import { type CommandTracker, type TrackedCommand, isDeferred } from '../commands/command-tracker.js';
-import { BY_STATION, type StationContext, trim } from '../station/context.js';
+import { BY_STATION, type StationContext } from '../station/context.js';
 import {
   type Upload,
   type UploadPlan,

@@ -1,11 +1,12 @@
 import { z } from 'zod';
 import { InputError, quote } from '../../core/input/input-error.js';
 import { checkSettings, formatKey } from '../../core/input/settings.js';
+import { trim } from '../../core/maps.js';
 import { PhaseTable } from '../../core/pulsar/phase-table.js';
 import { decodeTable, encodeTable } from '../../proto/codec.js';
 import type { TimingTable } from '../../proto/messages.js';
 import { utcSetting } from '../commands/command-request.js';
-import { type StationContext, trim, utcText } from '../station/context.js';
+import { type StationContext, utcText } from '../station/context.js';
 import type { Pulsar } from '../timing/pulsar.js';
 import type { ModelLibrary } from './model-library.js';
 import { type OfferedFile, pulsarWith } from './offered-file.js';

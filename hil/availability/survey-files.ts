@@ -2,7 +2,7 @@ import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { DAY_S } from '../../core/constants.js';
 import { csvLine } from '../../core/output/csv.js';
-import { writeAtomically } from '../../core/output/files.js';
+import { writeAtomically } from '../../core/output/drafts.js';
 import type { Instant } from '../../core/time/instant.js';
 import { formatUtc } from '../../core/time/utc.js';
 import { OBSTRUCTIONS } from '../../core/visibility/sky.js';

@@ -1,8 +1,9 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { basename, dirname, extname, resolve } from 'node:path';
 import { bundledPath } from '../../core/bundled.js';
 import { InputError, quote } from '../../core/input/input-error.js';
 import { suggest } from '../../core/input/nearest.js';
+import { isFile, isPath } from '../../core/input/path-or-name.js';
 import { type PlaceOf, checkSettings } from '../../core/input/settings.js';
 import { type YamlFile, readYaml } from '../../core/input/yaml.js';
 import { bundledScenarioNames, bundledScenarioPath } from '../scenario/bundled-scenarios.js';
@@ -17,10 +18,6 @@ export interface Campaign extends Omit<CampaignSettings, 'scenario'> {
 
 export function bundledCampaignNames(): string[] {
   return readdirSync(bundledPath('configs', 'campaigns')).map((file) => basename(file, '.yaml'));
-}
-
-function isFile(path: string): boolean {
-  return existsSync(path) && !statSync(path).isDirectory();
 }
 
 function baseScenario(scenario: CampaignSettings['scenario'], file: YamlFile, baseDir: string, name: string): Scenario {
@@ -55,7 +52,7 @@ export function campaignFromYaml(file: YamlFile, baseDir: string, name: string):
 export function loadCampaign(nameOrPath: string): Campaign {
   const fromFile = (path: string): Campaign =>
     campaignFromYaml(readYaml(path), dirname(path), basename(path, extname(path)));
-  if (isFile(nameOrPath) || /[./\\]/.test(nameOrPath)) return fromFile(nameOrPath);
+  if (isPath(nameOrPath)) return fromFile(nameOrPath);
   const name = nameOrPath.toLowerCase();
   if (bundledCampaignNames().includes(name)) return fromFile(bundledPath('configs', 'campaigns', `${name}.yaml`));
   if (bundledScenarioNames().includes(name)) return campaignOfScenario(loadScenario(name));

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { appendFileSync, existsSync } from 'node:fs';
 import { InputError, explainFileError } from '../../core/input/input-error.js';
 import { MIB, readBytes } from '../../core/input/text.js';
-import { writeAtomically } from '../../core/output/files.js';
+import { writeAtomically } from '../../core/output/drafts.js';
 import { crc32 } from '../../proto/crc32.js';
 import type { CaseOutcome } from './case.js';
 

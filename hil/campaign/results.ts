@@ -1,3 +1,4 @@
+import { groupBy } from '../../core/maps.js';
 import { mean, median, quantile } from '../../core/math/statistics.js';
 import type { FlownCase, MetricName } from './case.js';
 import { type Variant, showSetting } from './plan.js';
@@ -53,27 +54,16 @@ export function aggregate(results: readonly CaseResult[]): Aggregate {
   };
 }
 
-/** In order of first appearance. */
-function groupBy(results: readonly CaseResult[], keyOf: (result: CaseResult) => unknown): CaseResult[][] {
-  const groups = new Map<unknown, CaseResult[]>();
-  for (const result of results) {
-    const group = groups.get(keyOf(result));
-    if (group) group.push(result);
-    else groups.set(keyOf(result), [result]);
-  }
-  return [...groups.values()];
-}
-
 /** The seeds of each variant. */
 export function byVariant(results: readonly CaseResult[]): CaseResult[][] {
-  return groupBy(results, ({ variant }) => variant);
+  return [...groupBy(results, ({ variant }) => variant).values()];
 }
 
 /** The cases that share each value of one key, whatever the other keys are. */
 export function byValue(results: readonly CaseResult[], key: string): { value: unknown; results: CaseResult[] }[] {
   const setting = results.filter(({ variant }) => Object.hasOwn(variant.settings, key));
   const groups = groupBy(setting, ({ variant }) => showSetting(variant.settings[key]));
-  return groups.map((group) => ({ value: group[0].variant.settings[key], results: group }));
+  return [...groups.values()].map((group) => ({ value: group[0].variant.settings[key], results: group }));
 }
 
 export function pulsarNames(results: readonly CaseResult[]): string[] {

@@ -2,7 +2,7 @@ import { mkdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { InputError } from '../../core/input/input-error.js';
-import { writeAtomically } from '../../core/output/files.js';
+import { writeAtomically } from '../../core/output/drafts.js';
 import { renderPage } from '../../ground/report/page.js';
 import { portableScenario } from '../scenario/scenario.js';
 import type { Campaign } from './campaign.js';

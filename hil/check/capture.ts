@@ -1,4 +1,5 @@
 import { Instant } from '../../core/time/instant.js';
+import { NO_ENERGY_CUT } from '../../fsw/intake/board-messages.js';
 import { Intake, type IntakeBlock } from '../../fsw/intake/intake.js';
 import { intakeSettingsSchema } from '../../fsw/intake/settings.js';
 import type { Message } from '../../proto/messages.js';
@@ -8,7 +9,6 @@ const MAX_CHECK_EVENTS = 2_000_000;
 
 const MAX_CLOCK_SAMPLES = 1_000_000;
 const MAX_FAULTS = 20;
-const EVERY_ENERGY = { minKev: -Infinity, maxKev: Infinity };
 
 /** All that a board sent, through the flight software's own intake. Times are the board's, with nothing corrected. */
 export class Capture {
@@ -45,11 +45,11 @@ export class Capture {
       this.pulsesS.push(this.intake.missionS(message.tick));
     }
     if (message.type !== 'photonBatch') return;
-    for (const block of this.intake.batch(message, EVERY_ENERGY)) this.keep(block, hostS);
+    for (const block of this.intake.batch(message, NO_ENERGY_CUT)) this.keep(block, hostS);
   }
 
   finish(): void {
-    for (const block of this.intake.flush(EVERY_ENERGY)) this.keep(block);
+    for (const block of this.intake.flush(NO_ENERGY_CUT)) this.keep(block);
   }
 
   private keep(block: IntakeBlock, hostS?: number): void {

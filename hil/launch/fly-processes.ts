@@ -10,10 +10,10 @@ import type { InstrumentOptions } from '../board/instrument.js';
 import { flightConfigOf } from '../scenario/parts.js';
 import { type Scenario, portableScenario } from '../scenario/scenario.js';
 import type { Wiring } from './child.js';
-import type { BoardSettings } from './children/board.js';
-import type { BrokerSettings } from './children/broker.js';
-import type { FlightSettings } from './children/flight.js';
-import type { GroundSettings } from './children/ground.js';
+import type { BoardLaunch } from './children/board.js';
+import type { BrokerLaunch } from './children/broker.js';
+import type { FlightLaunch } from './children/flight.js';
+import type { GroundLaunch } from './children/ground.js';
 import { checkReachable, ownTopicsOn, serialAddressOf } from './given-links.js';
 import { MissionWatch } from './mission-watch.js';
 import { type PtyPair, openPtyPair } from './pty-pair.js';
@@ -109,11 +109,9 @@ class Launch {
     const { options, scenario, folder } = this;
     const config = flightConfigOf(scenario);
     const opening = Promise.all([this.startBroker(), this.startCable()]);
-    const ground = this.fork<GroundSettings, string | undefined>('ground');
-    const flight = this.fork<FlightSettings>('flight', (texts: string[]) => this.hear(texts.map(messageFromBase64)));
-    const board = options.board
-      ? undefined
-      : this.fork<BoardSettings, undefined, BoardRun>('board', options.onExposure);
+    const ground = this.fork<GroundLaunch, string | undefined>('ground');
+    const flight = this.fork<FlightLaunch>('flight', (texts: string[]) => this.hear(texts.map(messageFromBase64)));
+    const board = options.board ? undefined : this.fork<BoardLaunch, undefined, BoardRun>('board', options.onExposure);
     const [broker, [flightEnd, boardEnd] = [broker, broker]] = await opening;
 
     const { record } = options;
@@ -132,7 +130,7 @@ class Launch {
   private async startBroker(): Promise<string> {
     const { broker: given, credentials } = this.options;
     if (given) return checkReachable(ownTopicsOn(given), credentials);
-    const broker = this.fork<BrokerSettings, string>('broker');
+    const broker = this.fork<BrokerLaunch, string>('broker');
     // A restart must take the same port.
     let port = 0;
     const url = await broker.start(() => ({ port, logFile: this.folder.logFile('broker') }));
@@ -155,7 +153,7 @@ class Launch {
   }
 
   private async startGround(
-    ground: Supervised<GroundSettings, string | undefined>,
+    ground: Supervised<GroundLaunch, string | undefined>,
     broker: string,
   ): Promise<string | undefined> {
     const console = this.options.console ? { port: 0, token: randomBytes(16).toString('hex') } : undefined;
@@ -165,7 +163,7 @@ class Launch {
     return consoleUrl;
   }
 
-  private async runEmulator(board: Supervised<BoardSettings, undefined, BoardRun>, address: string): Promise<number> {
+  private async runEmulator(board: Supervised<BoardLaunch, undefined, BoardRun>, address: string): Promise<number> {
     const settings = { scenario: portableScenario(this.scenario), address, speed: this.options.speed };
     await board.start(() => ({ ...settings, startS: this.watch.missionS, ...this.wiring('board') }));
     return (await board.done).overruns;

@@ -1,15 +1,17 @@
 import type { EventFile, GoodTime } from '../../core/events/events.js';
 import { tidyGoodTimes } from '../../core/events/good-times.js';
 import { InputError, quote } from '../../core/input/input-error.js';
+import { groupBy } from '../../core/maps.js';
 import { canonicalPulsarName, samePulsar } from '../../core/pulsar/names.js';
 import type { Instant } from '../../core/time/instant.js';
+import { type Span, totalLengthS } from '../../core/time/span.js';
 import { formatUtc } from '../../core/time/utc.js';
 import type { Pulsar } from '../../ground/timing/pulsar.js';
 import { pulsarsOf } from '../scenario/pulsars.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { truthOf } from '../truth/truth.js';
 import { OrbitTimeMap, type TimeMap, UNMOVED, delayTo } from './onto-orbit.js';
-import { type Span, Track } from './track.js';
+import { Track } from './track.js';
 
 /** A span of mission time on one pulsar. */
 export interface Pointing extends Span {
@@ -40,15 +42,11 @@ interface Claim {
 
 function targetNames(file: EventFile, scenario: Scenario, options: PlanOptions): Map<string, GoodTime[]> {
   const pulsars = pulsarsOf(scenario);
-  const byName = new Map<string, GoodTime[]>();
-  for (const span of file.goodTimes) {
+  return groupBy(file.goodTimes, (span) => {
     const name = options.target ?? span.object ?? file.object ?? (pulsars.length === 1 ? pulsars[0].name : undefined);
-    if (name === undefined)
-      throw new InputError(file.name, 'it does not say which pulsar it shows', 'add --target NAME');
-    if (!byName.has(name)) byName.set(name, []);
-    byName.get(name)?.push(span);
-  }
-  return byName;
+    if (name !== undefined) return name;
+    throw new InputError(file.name, 'it does not say which pulsar it shows', 'add --target NAME');
+  });
 }
 
 function timeMapOf({ frame, name }: EventFile, { model }: Pulsar, scenario: Scenario): TimeMap {
@@ -69,10 +67,6 @@ function claimOf(file: EventFile, target: Pulsar, good: readonly Span[], scenari
     fileS <= fromS ? startS : fileS >= toS ? scenario.durationS : map.toMissionS(fileS);
   const spans = good.map((span) => ({ startS: inRunS(offsetS + span.startS), endS: inRunS(offsetS + span.endS) }));
   return { file, target, map, spans: spans.filter((span) => span.endS > span.startS) };
-}
-
-function lengthS(spans: readonly Span[]): number {
-  return spans.reduce((sum, { startS, endS }) => sum + endS - startS, 0);
 }
 
 /** Both lists ascend without overlap. */
@@ -143,7 +137,7 @@ export function planEvents(files: readonly EventFile[], scenario: Scenario, opti
       spans,
       granted.filter(({ object }) => object === target.name),
     );
-    const lostS = lengthS(spans) - lengthS(kept);
+    const lostS = totalLengthS(spans) - totalLengthS(kept);
     if (lostS > 1)
       warnings.push(`${file.name}: ${Math.round(lostS)} s overlap another pulsar's good times, and are left out`);
     if (spans.length === 0) warnings.push(`${file.name}: none of its good times on ${target.name} falls in the run`);

@@ -1,14 +1,13 @@
 import type { EventWriterOptions } from '../../core/events/event-writer.js';
 import { countBefore } from '../../core/math/search.js';
 import { Sky } from '../../core/visibility/sky.js';
-import { Intake } from '../../fsw/intake/intake.js';
-import type { PhotonBlock } from '../../fsw/intake/photon-block.js';
-import { type GimbalState, type Message, type PhotonBatch, instantOf } from '../../proto/messages.js';
+import { NO_ENERGY_CUT } from '../../fsw/intake/board-messages.js';
+import { Intake, type IntakeBlock } from '../../fsw/intake/intake.js';
+import { type GimbalState, type Message, instantOf } from '../../proto/messages.js';
 import type { Recording } from '../../proto/recording/recording.js';
 import type { Survey } from './recording-survey.js';
 import { type Events, NO_TARGET, type TargetFiles, sliceEvents } from './target-files.js';
 
-const ALL_ENERGIES = { minKev: -Infinity, maxKev: Infinity };
 /** How finely good times follow occultations. */
 const VIEW_STEP_S = 2;
 const MOST_AIMS = 4096;
@@ -43,14 +42,15 @@ class RecordedEvents {
     if (message.type === 'boardHello') intake.hello(message);
     else if (message.type === 'pulsePerSecond') intake.pulse(message);
     else if (message.type === 'gimbalState') this.aim(message);
-    else if (message.type === 'photonBatch') for (const block of intake.batch(message, ALL_ENERGIES)) this.write(block);
+    else if (message.type === 'photonBatch')
+      for (const block of intake.batch(message, NO_ENERGY_CUT)) this.write(block);
     else if (message.type === 'estimate') {
       this.estimate = { tS: instantOf(message.time).secondsSince(this.survey.epoch), state: message.state };
     }
   }
 
   finish(): void {
-    for (const block of this.intake.flush(ALL_ENERGIES)) this.write(block);
+    for (const block of this.intake.flush(NO_ENERGY_CUT)) this.write(block);
   }
 
   private aim({ motion, target, direction, viewIsClear, sinceTick }: GimbalState): void {
@@ -64,7 +64,7 @@ class RecordedEvents {
     }
   }
 
-  private write({ startS, endS, timesS, batch }: PhotonBlock & { batch: PhotonBatch }): void {
+  private write({ startS, endS, timesS, batch }: IntakeBlock): void {
     const { kevPerChannel = 0, kevAtChannelZero = 0 } = this.intake.board ?? {};
     const layout = {
       frame: 'spacecraft',

@@ -1,4 +1,5 @@
 import { EARTH_GM_KM3_S2 } from '../../core/constants.js';
+import { clamp } from '../../core/math/statistics.js';
 import { norm } from '../../core/math/vec3.js';
 import type { Trajectory } from '../../core/orbit/trajectory.js';
 import type { Instant } from '../../core/time/instant.js';
@@ -69,9 +70,9 @@ export class OrbitTimeMap implements TimeMap {
 
   /** The first and last cells reach a few seconds past the run, where free fall stands in for the orbit. */
   private delayS(tS: number): number {
-    const withinS = Math.min(Math.max(tS, 0), this.durationS);
+    const withinS = clamp(tS, 0, this.durationS);
     const state = this.orbit.stateAt(withinS, this.state);
-    const beyondS = Math.min(Math.max(tS - withinS, -2 * CELL_S), 2 * CELL_S);
+    const beyondS = clamp(tS - withinS, -2 * CELL_S, 2 * CELL_S);
     const fall = (EARTH_GM_KM3_S2 * beyondS ** 2) / (2 * norm(state) ** 3);
     for (let axis = 0; axis < 3; axis++) state[axis] += state[axis + 3] * beyondS - state[axis] * fall;
     return this.delay(tS, state);

@@ -3,8 +3,9 @@ import { join } from 'node:path';
 import { EventWriter, type EventWriterOptions } from '../../core/events/event-writer.js';
 import type { EventChunk, GoodTime } from '../../core/events/events.js';
 import { InputError } from '../../core/input/input-error.js';
-import { safeName } from '../../core/output/files.js';
+import { safeName } from '../../core/output/file-names.js';
 import { canonicalPulsarName } from '../../core/pulsar/names.js';
+import { extendSpans, totalLengthS } from '../../core/time/span.js';
 
 /** The object of events from slews and idle time. A file with no object at all could be taken for any pulsar's. */
 export const NO_TARGET = 'no-target';
@@ -47,10 +48,7 @@ export class TargetFiles {
     const object = canonicalPulsarName(target);
     const file = this.files.get(object) ?? this.begin(object, layout);
     if (events) file.writer.add(events);
-    if (!goodTime) return;
-    const last = file.goodTimes.at(-1);
-    const startS = last?.endS === goodTime.startS ? (file.goodTimes.pop() ?? last).startS : goodTime.startS;
-    file.goodTimes.push({ startS, endS: goodTime.endS });
+    if (goodTime) extendSpans(file.goodTimes, goodTime.startS, goodTime.endS);
   }
 
   /** Runs `fill`, and then completes every file; or, if it throws, leaves none behind. */
@@ -67,7 +65,7 @@ export class TargetFiles {
         return [];
       }
       writer.finish(goodTimes);
-      const exposureS = goodTimes.reduce((sum, { startS, endS }) => sum + endS - startS, 0);
+      const exposureS = totalLengthS(goodTimes);
       return { path: writer.path, object: object || undefined, events: writer.rows, exposureS };
     });
   }

@@ -1,6 +1,8 @@
 import type { EventChunk, EventFile } from '../../core/events/events.js';
 import { countBefore } from '../../core/math/search.js';
+import { clamp } from '../../core/math/statistics.js';
 import type { Instant } from '../../core/time/instant.js';
+import type { Span } from '../../core/time/span.js';
 import { type EventBlock, pickEvents } from './event-block.js';
 import type { TimeMap } from './onto-orbit.js';
 
@@ -8,17 +10,11 @@ import type { TimeMap } from './onto-orbit.js';
 export const KEV_PER_CHANNEL = 0.001;
 const HIGHEST_CHANNEL = 2 ** 32 - 1;
 
-/** In mission seconds. It holds its start but not its end. */
-export interface Span {
-  readonly startS: number;
-  readonly endS: number;
-}
-
 /** An event with no energy gets channel 0, and one beyond the last channel (4 GeV) gets the last. */
 function channelsOf(energiesKev: Float64Array): Uint32Array {
   const channels = new Uint32Array(energiesKev.length);
   for (let i = 0; i < channels.length; i++) {
-    channels[i] = Math.min(HIGHEST_CHANNEL, Math.max(0, Math.round(energiesKev[i] / KEV_PER_CHANNEL)));
+    channels[i] = clamp(Math.round(energiesKev[i] / KEV_PER_CHANNEL), 0, HIGHEST_CHANNEL);
   }
   return channels;
 }

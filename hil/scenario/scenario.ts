@@ -1,5 +1,5 @@
-import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, extname, resolve } from 'node:path';
+import { isPath } from '../../core/input/path-or-name.js';
 import { type PlaceOf, formatKey, respellSettings } from '../../core/input/settings.js';
 import { type YamlFile, readYaml } from '../../core/input/yaml.js';
 import { formatUtc } from '../../core/time/utc.js';
@@ -72,8 +72,7 @@ export function scenarioFrom(settings: unknown, baseDir: string = '.', name: str
 
 /** The file of that path if there is one, otherwise the bundled scenario of that name. */
 export function scenarioPath(nameOrPath: string): string {
-  const isFile = existsSync(nameOrPath) && !statSync(nameOrPath).isDirectory();
-  return isFile || /[./\\]/.test(nameOrPath) ? nameOrPath : bundledScenarioPath(nameOrPath);
+  return isPath(nameOrPath) ? nameOrPath : bundledScenarioPath(nameOrPath);
 }
 
 export function loadScenario(nameOrPath: string): Scenario {

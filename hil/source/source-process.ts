@@ -1,7 +1,7 @@
 import { merge } from 'rxjs';
 import type { BoardConfig } from '../../proto/adapters/board-config.js';
 import { openImpersonatingLink } from '../../proto/adapters/impersonator.js';
-import { aborted } from '../../proto/interrupt.js';
+import { untilStopped } from '../../proto/interrupt.js';
 import type { LinkOptions } from '../../proto/links/link.js';
 import { openLink } from '../../proto/links/open-link.js';
 import type { DetectorSettings } from '../board/detector-settings.js';
@@ -39,8 +39,7 @@ export async function runSourceProcess(options: SourceProcessOptions): Promise<E
   });
   const clock = setInterval(() => source.advance(hostS()).forEach((message) => detector.send(message)), BATCH_MS);
   try {
-    await Promise.race([Promise.all([drive.opened(), detector.opened()]).then(options.onReady), aborted(signal)]);
-    await aborted(signal);
+    await untilStopped(Promise.all([drive.opened(), detector.opened()]).then(options.onReady), signal);
     return source.totals;
   } finally {
     clearInterval(clock);

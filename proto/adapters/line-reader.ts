@@ -2,6 +2,7 @@ import { columnsOf, isHeader } from '../../core/events/csv-columns.js';
 import { type Delimiter, detectDelimiter, splitCells } from '../../core/input/delimited.js';
 import { InputError } from '../../core/input/input-error.js';
 import { normaliseText, parseNumber } from '../../core/input/text.js';
+import { clamp } from '../../core/math/statistics.js';
 import type { Log } from '../log.js';
 import { type BoardConfig, tickSOf, ticksPerUnitOf, wrapTicksOf } from './board-config.js';
 import { gpsSecond, scaledCell, wordCell } from './cells.js';
@@ -129,7 +130,7 @@ export class LineReader implements Reader {
     if (!energy || !cell) return undefined;
     if (!energy.inKev) return wordCell(cell, energy.radix) ?? NaN;
     const kev = (parseNumber(cell.replace(',', '.')) ?? NaN) * this.layout.kevPerUnit;
-    return Math.min(2 ** 32 - 1, Math.max(0, Math.round((kev - energy.kevAtChannelZero) / energy.kevPerChannel)));
+    return clamp(Math.round((kev - energy.kevAtChannelZero) / energy.kevPerChannel), 0, 2 ** 32 - 1);
   }
 
   /** NaN if the cell is there and unreadable. */

@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, ftruncateSync, openSync, readSync, writeFileSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readSync, truncateSync, writeFileSync } from 'node:fs';
 import { MCAP_MAGIC, McapChunkBuilder, McapRecordBuilder, type McapTypes, Opcode } from '@mcap/core';
 import { InputError } from '../../core/input/input-error.js';
 import { MIB } from '../../core/input/text.js';
@@ -43,7 +43,8 @@ export class McapFile {
   constructor(path: string, append: boolean) {
     this.file = openSync(path, append ? 'a+' : 'w');
     this.position = append ? endOfData(this.file, path) : 0;
-    if (append) ftruncateSync(this.file, this.position);
+    // By its path, since Windows does not truncate through a handle that appends.
+    if (append) truncateSync(path, this.position);
     if (this.position > 0) return;
     this.index = { records: new McapRecordBuilder(), chunks: 0, startTime: 2n ** 64n - 1n, endTime: 0n };
     this.out.writeMagic();

@@ -5,7 +5,7 @@ import { type PortableScenario, reviveScenario } from '../../scenario/scenario.j
 import { runBoardProcess } from '../board-process.js';
 import { type Wiring, runChild } from '../child.js';
 
-export interface BoardSettings extends Wiring {
+export interface BoardLaunch extends Wiring {
   readonly scenario: PortableScenario;
   readonly address: string;
   readonly speed: number | 'max';
@@ -13,7 +13,7 @@ export interface BoardSettings extends Wiring {
 }
 
 loadMqtt();
-runChild<BoardSettings>(async ({ scenario, credentials, logFile, ...settings }, { ready, note, done, signal }) => {
+runChild<BoardLaunch>(async ({ scenario, credentials, logFile, ...settings }, { ready, note, done, signal }) => {
   const log = createLog('board', 'info', logFile);
   const options = { ...settings, ...credentials, log, signal, onReady: ready, onExposure: note };
   done(await runBoardProcess(reviveScenario(scenario), options));

@@ -3,12 +3,12 @@ import { aborted } from '../../../proto/interrupt.js';
 import { createLog } from '../../../proto/log.js';
 import { runChild } from '../child.js';
 
-export interface BrokerSettings {
+export interface BrokerLaunch {
   readonly port: number;
   readonly logFile: string;
 }
 
-runChild<BrokerSettings>(async ({ port, logFile }, parent) => {
+runChild<BrokerLaunch>(async ({ port, logFile }, parent) => {
   const broker = await startBroker({ port, log: createLog('broker', 'info', logFile) });
   parent.ready(broker.url);
   await aborted(parent.signal);

@@ -5,10 +5,10 @@ import { createLog } from '../../../proto/log.js';
 import type { Message } from '../../../proto/messages.js';
 import { type Wiring, runChild } from '../child.js';
 
-export type FlightSettings = FlightProcessSettings & Wiring;
+export type FlightLaunch = FlightProcessSettings & Wiring;
 
 loadMqtt();
-runChild<FlightSettings>(async ({ credentials, logFile, ...settings }, { ready, note, signal }) => {
+runChild<FlightLaunch>(async ({ credentials, logFile, ...settings }, { ready, note, signal }) => {
   const log = createLog('flight', 'info', logFile);
   const onTelemetry = (messages: readonly Message[]): void => note(messages.map(messageToBase64));
   await runFlightProcess({ ...settings, onTelemetry }, { ...credentials, log, signal, onReady: ready });

@@ -9,7 +9,7 @@ import { type PortableScenario, reviveScenario } from '../../scenario/scenario.j
 import { knownTrueState } from '../../truth/truth.js';
 import { type Wiring, runChild } from '../child.js';
 
-export interface GroundSettings extends Wiring {
+export interface GroundLaunch extends Wiring {
   readonly scenario: PortableScenario;
   readonly broker: string;
   readonly folder: string;
@@ -18,7 +18,7 @@ export interface GroundSettings extends Wiring {
 }
 
 loadMqtt();
-runChild<GroundSettings>(async (settings, parent) => {
+runChild<GroundLaunch>(async (settings, parent) => {
   const scenario = reviveScenario(settings.scenario);
   const setup = groundSetupOf(scenario);
   const truth: Truth = (time) => knownTrueState(scenario, time.secondsSince(scenario.epoch));

@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { csvLine } from '#core/output/csv.js';
-import { safeName, writeOutput } from '#core/output/files.js';
+import { writeOutput } from '#core/output/drafts.js';
+import { safeName } from '#core/output/file-names.js';
 import { scratchFolder } from '../../support/xnav.js';
 
 describe("users' text in outputs", () => {
