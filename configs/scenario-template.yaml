@@ -1,4 +1,4 @@
-# A scenario for `xnav run`. Only `epoch` and `orbit` are needed; docs/scenarios.md lists every key.
+# A scenario for `xnav run`. Only `epoch` and `orbit` are needed; the manual's scenario-keys.md lists every key.
 # A line that starts with "#key:" is a setting: take the # away to use it. Paths start from this file's folder.
 version: 1
 
@@ -36,6 +36,6 @@ forces: { gravityDegree: 30, sunAndMoon: false }
 # `thesis` selects the methods of Yu (2015).
 #flight: { estimator: default, scheduler: default }
 
-# Faults, and what must hold all the same: see docs/faults.md. If something does not, the run exits with 1.
+# Faults, and what must hold all the same: see the manual's faults.md. If something does not, the run exits with 1.
 #faults: [{ kind: clockJump, at: 12h, byUs: 50 }]
 #expect: { events: [clockJump], maxFinalErrorKm: 10 }

@@ -5,8 +5,8 @@ import { scenarioSchema } from '#hil/scenario/schema.js';
 const INTRODUCTION = `# Scenario keys
 
 Every key of a scenario file, with its default. [Scenarios](scenarios.md) shows how they are used, and
-[Faults](faults.md) lists the keys of \`faults\`. \`node scripts/write-scenario-schema.js\` makes this page and
-\`configs/scenario.schema.json\` from the source.
+[Faults](faults.md) lists the keys of \`faults\`. This page and \`configs/scenario.schema.json\` are
+[generated](architecture.md#working-on-it) from the source.
 `;
 
 /** The keys of an object, of a list's objects, or of each form of a union. */

@@ -42,11 +42,15 @@ async function run(scenarioName: string, flags: Flags): Promise<void> {
     format: flags.board === undefined ? undefined : loadBoardConfig(flags.board),
     speed: flags.speed ?? (scenario.clock === 'lockstep' ? 'max' : 1),
   };
-  const result = await untilInterrupted(async (signal) => {
+  const { joinedAtS, ...result } = await untilInterrupted(async (signal) => {
     // A board with a format of its own hears nothing, so it cannot be told the epoch.
     const joined = given.startsNow && !options.format ? await joinFlight(scenario, { ...options, signal }) : undefined;
     return runBoardProcess(joined?.scenario ?? scenario, { ...options, startS: joined?.startS, signal });
   });
+  if (scenario.clock === 'lockstep' && (joinedAtS ?? 0) >= scenario.durationS - scenario.tickS / 2) {
+    const cure = 'to fly again, stop xnav fsw and start it with an empty --state folder';
+    throw new InputError(scenarioName, 'the flight software has already flown to the end of it', cure);
+  }
   const pace = result.steps > 0 ? [`${result.overruns} of ${result.steps} steps overran`] : [];
   printResult(flags, result, [describeLink(result.link), ...pace]);
 }

@@ -45,6 +45,12 @@ async function fly(nameOrPath: string, flags: CampaignFlags): Promise<void> {
   const campaign = loadCampaign(nameOrPath);
   const out = flags.out ?? join('out', `campaign-${campaign.name}`);
   const progress = startProgress();
+  // The journal already holds every finished case, so there is nothing to wait for.
+  process.once('SIGINT', () => {
+    progress.stop();
+    console.error('Interrupted. The same command, without --fresh, carries on from here.');
+    process.kill(process.pid, 'SIGINT');
+  });
   const summary = await runCampaign(campaign, {
     out,
     set: changesOf(flags),

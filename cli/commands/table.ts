@@ -31,7 +31,8 @@ const parseVersion = numberFlag('version', { min: 1, whole: true });
 function describePreview({ pulsar, origin, start, end, bytes, change }: Preview): string[] {
   const heading = columns([[`${pulsar} from ${origin}: ${start} to ${end}, ${bytes} bytes`]]);
   if (!change) return [...heading, 'No active table from this station overlaps it, so there is nothing to compare.'];
-  const shift = (us: number, km: number): string => `${us.toFixed(3)} µs, ${km.toFixed(3)} km`;
+  const shift = (us: number, km: number): string =>
+    `${us.toFixed(3)} µs, ${km.toFixed(3)} km`.replaceAll('-0.000', '0.000');
   return [
     ...heading,
     ...columns([
@@ -63,7 +64,7 @@ async function list(flags: StationFlags): Promise<void> {
     origin,
   ]);
   const heading = ['pulsar', 'version', 'state', 'ends', 'hours left', 'origin'];
-  const none = 'The flight software has listed no table; check that it is running.';
+  const none = 'The flight software has listed no table; check that it and its board are running.';
   printResult(flags, { tables }, rows.length > 0 ? columns([heading, ...rows]) : [none]);
 }
 

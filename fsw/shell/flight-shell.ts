@@ -36,6 +36,9 @@ export interface ShellOptions {
 /** A routine checkpoint waits for both: mission time paces a real bench, and wall time an accelerated one. */
 const CHECKPOINT_EVERY = { missionS: 10, wallMs: 250 };
 
+/** A held lockstep board asks four times a second. */
+const SYNCS_BEFORE_SAYING = 8;
+
 const isAcknowledgement = ({ message }: FlightOutput): boolean =>
   message.type === 'commandStatus' || message.type === 'uploadStatus';
 
@@ -57,6 +60,7 @@ export class FlightShell {
   private unsaved = false;
   private diskFailing = false;
   private hasStreamEnded = false;
+  private syncsUnanswered = 0;
 
   constructor(
     givenConfig: FlightConfig,
@@ -162,6 +166,9 @@ export class FlightShell {
     if (message.type === 'event' && this.options.log) logEvent(this.options.log, message);
     // An alarm goes to disk even if mission time stands still, since the ground may be down.
     if (message.type === 'event' && message.severity === 'alarm') this.saved.missionS = -Infinity;
+    if (message.type === 'proceed') this.syncsUnanswered = 0;
+    if (message.type === 'groundSync' && ++this.syncsUnanswered === SYNCS_BEFORE_SAYING)
+      this.options.log?.info('time is held for the ground station; start xnav ground, or it goes on without one');
     this.ports[to].send(message);
   }
 

@@ -37,8 +37,12 @@ function checked<Schema extends z.ZodType>(value: unknown, schema: Schema, place
   return checkSettings(value, schema, (path) => formatKey([place, ...path]));
 }
 
-function found<Item>(item: Item | undefined, kind: string): Item {
-  if (item === undefined) throw Object.assign(new Error(`there is no such ${kind}`), { statusCode: 404 });
+function found<Item>(
+  item: Item | undefined,
+  kind: string,
+  cure: string = `check the id against the ${kind} list`,
+): Item {
+  if (item === undefined) throw Object.assign(new Error(`there is no such ${kind}; ${cure}`), { statusCode: 404 });
   return item;
 }
 
@@ -89,7 +93,8 @@ function addReadRoutes(app: FastifyInstance, station: GroundStation, live: LiveV
   app.get<WithId>('/api/export/:id', ({ params }, reply) => {
     const name = found(
       exportNames.find((known) => known === params.id),
-      `export; use one of ${exportNames.join(', ')}`,
+      'export',
+      `use one of ${exportNames.join(', ')}`,
     );
     const text = exportText(name, (station.archive ?? live.history).messages());
     return reply

@@ -49,6 +49,7 @@ export async function startGround(options: GroundOptions): Promise<RunningGround
   function poll(): Message[] {
     const report = link.report();
     health.checkLink(report);
+    health.checkInbox(inbox);
     health.checkDisk(store);
     const receipts = report.up ? [inbox.receipt()] : [];
     return [...receipts, ...station.handle({ type: 'linkReport', ...report }), ...station.poll(POLL_S, report.up)];

@@ -1,6 +1,11 @@
+import { type Inbox } from './inbox.js';
+import { type Serial } from '../../proto/messages.js';
 import type { LinkReport } from '../../proto/messages.js';
 import type { GroundFolder } from '../archive/ground-folder.js';
 import type { GroundStation } from '../station/ground-station.js';
+
+/** The flight software answers a receipt within two seconds, by sending what is missing. */
+const STUCK_AFTER_CHECKS = 10;
 
 /** Turns changes in the ground's own link and disk into events. */
 export class HealthWatch {
@@ -8,6 +13,7 @@ export class HealthWatch {
   private hasBeenUp = false;
   private isDiskFailing = false;
   private shed = 0;
+  private stuck = { checks: 0, at: undefined as Serial | undefined };
 
   constructor(private readonly station: GroundStation) {}
 
@@ -22,6 +28,17 @@ export class HealthWatch {
     if (report.shed > shed) station.raise('framesShed', 'warning', `${report.shed - shed} frames were shed`);
     this.hasBeenUp ||= report.up;
     this.link = report;
+  }
+
+  /** A flight that refuses receipts never fills the gap, so even its alarm about that would not get through. */
+  checkInbox(inbox: Inbox): void {
+    const { serial } = inbox.receipt();
+    const isStuck = inbox.hasGap && this.link?.up && serial === this.stuck.at;
+    this.stuck = { checks: isStuck ? this.stuck.checks + 1 : 0, at: serial };
+    if (this.stuck.checks !== STUCK_AFTER_CHECKS) return;
+    const text =
+      'telemetry is held up, since the flight software takes no receipt from this station; give both the same --key-file';
+    this.station.raise('accessRefused', 'alarm', text);
   }
 
   checkDisk(folder: GroundFolder): void {

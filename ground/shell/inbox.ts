@@ -9,6 +9,8 @@ const MAX_STREAMS = 256;
 export class Inbox {
   private readonly latestByStream = new Map<number, Serial>();
   private latest?: Serial;
+  /** Since the last message was taken, a later one has been turned away for want of those before it. */
+  hasGap = false;
 
   /** @param archived the last that was taken before this start */
   constructor(archived: Iterable<Message> = []) {
@@ -18,9 +20,10 @@ export class Inbox {
   admits(message: Message): boolean {
     if (!isKept(message) || !message.delivery) return true;
     const { serial, follows } = message.delivery;
-    if (this.has(serial) || (follows && !this.has(follows))) return false;
-    this.take(serial);
-    return true;
+    if (this.has(serial)) return false;
+    this.hasGap = follows !== undefined && !this.has(follows);
+    if (!this.hasGap) this.take(serial);
+    return !this.hasGap;
   }
 
   receipt(): MessageOf<'receipt'> {

@@ -45,10 +45,11 @@ export async function hear(target: CheckTarget): Promise<Heard> {
   }
   if (!address) throw new InputError('check', 'no board is named', 'give an address from `xnav ports`, or --emulate');
   const config = board === undefined ? undefined : loadBoardConfig(board);
+  const isUnnumbered = config !== undefined && config.count === undefined;
   if (statSync(address, { throwIfNoEntry: false })?.isFile()) {
     if (!config) throw new InputError(address, 'the format of this file is not known', 'name it with --board');
-    return { ...(await readSavedOutput(address, config, link.log)), source: address };
+    return { ...(await readSavedOutput(address, config, link.log)), isUnnumbered, source: address };
   }
   const opened = config ? openAdapterLink(address, config, link) : openLink(address, 'flightToBoard', link);
-  return { ...(await listen(opened, time, pulseHz, signal)), source: redact(address) };
+  return { ...(await listen(opened, time, pulseHz, signal)), isUnnumbered, source: redact(address) };
 }

@@ -32,8 +32,12 @@ export async function listen(
     link.send({ type: 'proceed', endTick: message.endTick, time: NO_MISSION_TIME });
   });
   const startMs = performance.now();
-  // Only a refusal matters here: a port that never opens ends as a board that was not heard.
-  const refusal = link.opened().then(() => new Promise<never>(() => undefined));
+  // A port may yet be plugged in, so only a refusal ends the wait.
+  let neverOpened = true;
+  const refusal = link.opened().then(() => {
+    neverOpened = false;
+    return new Promise<never>(() => undefined);
+  });
   try {
     while (!isOver && !signal?.aborted) {
       const leftS = time.leftS(capture, (performance.now() - startMs) / 1000, pulseHz);
@@ -45,7 +49,7 @@ export async function listen(
     await link.close();
   }
   capture.finish();
-  return { capture, frames: link.report() };
+  return { capture, frames: link.report(), neverOpened };
 }
 
 async function* blocksOf(path: string, config: BoardConfig): AsyncGenerator<Uint8Array> {

@@ -11,12 +11,14 @@ export type FrameCounts = Pick<LinkReport, 'received' | 'lost' | 'damaged' | 're
 export interface Hearing {
   readonly capture: Capture;
   readonly frames: FrameCounts;
+  /** Its format has no running count, so a lost event leaves no trace. */
+  readonly isUnnumbered?: boolean;
+  readonly neverOpened?: boolean;
 }
 
 /** A board's figures. One that the data cannot give is undefined. */
-export interface Measurements {
+export interface Measurements extends Omit<Hearing, 'capture'> {
   readonly board?: BoardHello;
-  readonly frames: FrameCounts;
   readonly counters: IntakeCounters;
   readonly faults: readonly string[];
   readonly events: number;
@@ -44,7 +46,7 @@ function pulseDelayS(pps: ClockTrack, { line }: PulseFit, pulseHz: number): numb
 }
 
 /** @param pulseHz the frequency of a pulse generator or flashing source that the board was shown */
-export function measure({ capture, frames }: Hearing, pulseHz?: number): Measurements {
+export function measure({ capture, ...heard }: Hearing, pulseHz?: number): Measurements {
   const { timesS, liveTimesS, liveS, detectors, faults } = capture;
   const { board, counters } = capture.intake;
   const pulse = pulseHz ? fitKnownPulse(timesS, 1 / pulseHz) : undefined;
@@ -60,7 +62,8 @@ export function measure({ capture, frames }: Hearing, pulseHz?: number): Measure
   const expected = randomShare * (1 - deadShare) ** 2;
   const pps = trackPps(capture.pulsesS);
   return {
-    ...{ board, frames, counters, faults, liveS, rateCps, binned, intervalsS, deadTime, deadShare, pulseHz, pulse },
+    ...heard,
+    ...{ board, counters, faults, liveS, rateCps, binned, intervalsS, deadTime, deadShare, pulseHz, pulse },
     events: timesS.length,
     dispersion: dispersion && { ...dispersion, value: dispersion.value / expected },
     resolutionS:

@@ -55,11 +55,13 @@ export function lossShareOf({ counters: { received, lost, overflowed } }: Measur
 const NEEDS_RANDOM = 'needs 200 or more random events';
 
 const TESTS: Record<string, Test> = {
-  rate({ board, frames, events, liveS, rateCps }, { minRateCps }) {
+  rate({ board, frames, events, liveS, rateCps, neverOpened }, { minRateCps }) {
     if (events > 0) {
       const text = `${short(rateCps)} events/s (${events} in ${short(liveS)} s)`;
       return judged(rateCps >= minRateCps, text, `the least allowed is ${minRateCps}`);
     }
+    if (neverOpened)
+      return judged(false, 'the link never opened', 'check the address; xnav ports lists the serial ports');
     if (frames.damaged > 0) return judged(false, 'nothing was understood', 'check the baud rate and --board');
     if (board && !board.provisional)
       return judged(false, 'the board keeps time but has no events', 'check the detector');
@@ -114,6 +116,7 @@ const TESTS: Record<string, Test> = {
   },
 
   loss(measured, { maxLossPercent }) {
+    if (measured.isUnnumbered) return unmeasured('needs a running event number: see count in the board file');
     const { lost, overflowed } = measured.counters;
     const percent = 100 * lossShareOf(measured);
     const text = `${short(percent)}% of events: ${lost} on the link, ${overflowed} in the board`;
@@ -157,7 +160,7 @@ export function summaryOf(measured: Measurements, findings: readonly Finding[]):
     deadTimeSigmaS: deadTime?.sigmaS,
     driftPpm: clock?.driftPpm.value,
     jitterS: pulse?.jitterS,
-    lossShare: lossShareOf(measured),
+    lossShare: measured.isUnnumbered ? undefined : lossShareOf(measured),
     counters: measured.counters,
     frames: measured.frames,
     findings,

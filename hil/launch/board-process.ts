@@ -1,3 +1,4 @@
+import { instantOf } from '../../proto/messages.js';
 import { Subject } from 'rxjs';
 import type { BoardConfig } from '../../proto/adapters/board-config.js';
 import { openImpersonatingLink } from '../../proto/adapters/impersonator.js';
@@ -34,7 +35,7 @@ function answeringTheEnd(link: Link, scenario: Scenario): Link {
 export async function runBoardProcess(
   scenario: Scenario,
   options: BoardProcessOptions,
-): Promise<BoardRun & { link: LinkReport }> {
+): Promise<BoardRun & { link: LinkReport; joinedAtS?: number }> {
   const { address, format, speed, startS, onExposure, user, password, ca } = options;
   const lockstep = scenario.clock === 'lockstep';
   const board = await boardOf(scenario, { onExposure, startS, speed, credentials: { user, password, ca } });
@@ -47,8 +48,12 @@ export async function runBoardProcess(
       : openLink(address, 'board', linkOptions);
     if (options.gimbal) link = withGimbal(link, openLink(options.gimbal, 'gimbal', linkOptions));
     link.opened().then(options.onReady, () => undefined);
+    let joinedAtS: number | undefined;
+    link.messages$.subscribe((message) => {
+      if (message.type === 'proceed') joinedAtS ??= instantOf(message.time).secondsSince(scenario.epoch);
+    });
     const run = await serveBoard(board, link, { ...options, lockstep, tickS: scenario.tickS });
-    return { ...run, link: link.report() };
+    return { ...run, link: link.report(), joinedAtS };
   } finally {
     await Promise.all([link?.close(), board.close?.()]);
   }

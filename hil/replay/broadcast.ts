@@ -62,7 +62,12 @@ export async function broadcast(
   try {
     const { overruns } = await serveBoard(board, link, { lockstep, speed, startS: prepared.startS, signal });
     const drained = await drain(link, signal);
-    return { replay: { events: prepared.events, eventsSent: feed.eventsSent }, overruns, drained, link: link.report() };
+    return {
+      replay: { events: prepared.events, eventsSent: board.eventsSent },
+      overruns,
+      drained,
+      link: link.report(),
+    };
   } finally {
     await board.close();
     await link.close();

@@ -56,10 +56,6 @@ export class EventFeed implements Feed {
     this.waiting = options.tracks.toSorted((a, b) => b.startS - a.startS);
   }
 
-  get eventsSent(): number {
-    return this.packer.eventsBefore;
-  }
-
   greeting(): Message[] {
     const { seconds, fraction } = this.options.epoch;
     const hello: Message = {

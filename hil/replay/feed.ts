@@ -12,7 +12,6 @@ export interface Step {
 
 /** The content of a replay, as board messages. `ReplayBoard` adds the protocol. */
 export interface Feed {
-  readonly eventsSent: number;
   /** The hello and the pointing, as they stand after the steps taken so far. */
   greeting(): Message[];
   /** The first step holds the hello and no event: it only carries time to where the replay starts. */

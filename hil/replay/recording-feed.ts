@@ -40,7 +40,6 @@ function isRepeatedRequest(batch: Batch, lastEndTick: bigint): boolean {
 /** What the board sent in a recorded run. */
 export class RecordingFeed implements Feed {
   readonly steps = this.run();
-  eventsSent = 0;
   private hello?: Hello;
   private gimbal?: MessageOf<'gimbalState'>;
   /** Undefined until the start is reached. */
@@ -101,7 +100,6 @@ export class RecordingFeed implements Feed {
     if (isRepeatedRequest(recorded, this.lastEndTick)) return;
     const batch = { ...recorded, eventsBefore: Math.max(0, recorded.eventsBefore - this.skippedEvents) };
     this.lastEndTick = batch.endTick;
-    this.eventsSent += batch.deltaTicks.length;
     if (this.survey.isLockstep && !batch.awaitsProceed && !isFull) this.messages.push(batch);
     else yield this.step(batch, timeS);
   }

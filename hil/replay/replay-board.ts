@@ -10,6 +10,7 @@ const POLLS_TO_REOPEN = 2;
 /** Plays a feed to the flight software as a board would: in lockstep, or running free. */
 export class ReplayBoard implements Board {
   finished = false;
+  eventsSent = 0;
   private opening: Message[] = [];
   private upcoming?: Step;
   private hasPolled = false;
@@ -78,6 +79,8 @@ export class ReplayBoard implements Board {
     if (!step) return [this.end()];
     const { messages, lastBatch } = step;
     this.endTick = lastBatch.endTick;
+    for (const message of [...messages, lastBatch])
+      if (message.type === 'photonBatch') this.eventsSent += message.deltaTicks.length;
     if (this.isLockstep) this.request = { ...batchAfter(lastBatch), awaitsProceed: true };
     return [...messages, { ...lastBatch, awaitsProceed: this.isLockstep }];
   }

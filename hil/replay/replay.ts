@@ -61,7 +61,7 @@ async function flyAsBoard(prepared: Prepared, options: ReplayOptions): Promise<R
   if (cut > NOTABLE_CUT_SHARE * received) {
     options.onWarning?.(`${cut} of ${received} events lie outside the band from flight.minKev to flight.maxKev`);
   }
-  return { ...summary, replay: { events, eventsSent: feed.eventsSent } };
+  return { ...summary, replay: { events, eventsSent: board.eventsSent } };
 }
 
 export async function flyReplay(prepared: Prepared, options: ReplayOptions): Promise<ReplaySummary> {

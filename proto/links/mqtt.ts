@@ -37,7 +37,11 @@ function explain(error: unknown, place: string, topic: string): unknown {
     packet?: { granted?: number[] };
   };
   if (REFUSALS.includes(code as number)) {
-    return new InputError(place, 'the broker refused the user and password', 'check --user and XNAV_MQTT_PASSWORD');
+    return new InputError(
+      place,
+      'the broker refused the user and password',
+      'check --user, and --password-file or XNAV_MQTT_PASSWORD',
+    );
   }
   if (packet?.granted?.includes(SUBSCRIPTION_REFUSED)) {
     return new InputError(place, `this account may not subscribe to ${topic}`, 'use the account for this process');

@@ -23,9 +23,13 @@ describe('xnav fsw and xnav board', () => {
     keep(await startBroker({ port }));
     await until(() => board.output.stderr.includes('"msg":"connected"'));
     const flight = keep(startXnav(['fsw', scenario, '--state', scratchFolder(), ...broker]));
-    expect([await board.ended, await ground.ended, await flight.close('SIGINT')]).to.eql([0, 0, 0]);
+    expect([await board.ended, await ground.ended]).to.eql([0, 0]);
+    const flown = flight.output.stderr;
+    const again = await xnav(['board', scenario, ...broker]);
+    expect([again.code, await flight.close('SIGINT')]).to.eql([2, 0]);
+    expect(again.stderr).to.include('already flown to the end');
     expect(JSON.parse(flight.output.stdout).links.find(({ link }) => link === 'board').received).to.be.above(120);
-    expect(flight.output.stderr).to.include('tableActivated').and.not.include('"level":"error"');
+    expect(flown).to.include('tableActivated').and.not.include('"level":"error"');
   });
 
   it('refuse a state folder that another flight is using, until that one is killed', async () => {

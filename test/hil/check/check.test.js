@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect } from 'chai';
 import { Random } from '#core/math/random.js';
 import { EmulatedBoard } from '#hil/board/emulated-board.js';
@@ -11,7 +12,7 @@ import { findingsOf, lossShareOf } from '#hil/check/verdict.js';
 import { serveBoard } from '#hil/launch/serve-board.js';
 import { loadScenario, withSettings } from '#hil/scenario/scenario.js';
 import { linkPair } from '#proto/links/memory.js';
-import { scratchFile, xnav } from '../../support/xnav.js';
+import { scratchFile, scratchFolder, xnav } from '../../support/xnav.js';
 
 const LIMITS = { minRateCps: 0, maxDeadPercent: 5, maxDriftPpm: 50, maxTimingUs: 2, maxLossPercent: 0 };
 
@@ -132,6 +133,20 @@ describe('xnav check', () => {
     expect([code, json.events]).to.deep.equal([1, 3000]);
     expect(failed).to.include.members(['Poisson statistics', 'time resolution', 'timing error']);
     expect(json.resolutionS).to.be.closeTo(0.001, 1e-9);
+  });
+
+  it('does not pass a loss that the format cannot show', async () => {
+    const path = scratchFile('saved.csv', Array.from({ length: 50 }, (_, i) => `${i * 0.37},1`).join('\n'));
+    const { json } = await xnav(['check', path, '--board', 'csv', '--json']);
+    expect(json.findings.find(({ name }) => name === 'loss').result).to.equal('not measured');
+    expect(json).not.to.have.property('lossShare');
+  });
+
+  it('says so when the port never opened', async () => {
+    const port = `serial:${join(scratchFolder(), 'no-port')}`;
+    const { code, stdout } = await xnav(['check', port, '--board', 'csv', '--duration', '0.3s']);
+    expect(code).to.equal(1);
+    expect(stdout).to.include('the link never opened');
   });
 
   it('exits 2 when no board is named', async () => {
