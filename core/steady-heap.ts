@@ -7,3 +7,9 @@ import { setFlagsFromString } from 'node:v8';
 export function keepHeapSteady(): void {
   setFlagsFromString('--heap-growing-percent=20');
 }
+
+/** For a process that only streams: V8 also widens its nursery as time goes on, by some 30 MB that it has no use for. */
+export function keepHeapSmall(): void {
+  keepHeapSteady();
+  setFlagsFromString('--semi-space-growth-factor=1');
+}

@@ -2,7 +2,7 @@ import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Command } from 'commander';
 import { TextFile } from '../../core/output/text-file.js';
-import { keepHeapSteady } from '../../core/steady-heap.js';
+import { keepHeapSmall } from '../../core/steady-heap.js';
 import { exportNames, exportText, hasEstimates } from '../../ground/archive/export.js';
 import { readArchive } from '../../ground/archive/telemetry-archive.js';
 import { type JsonFlag, printResult, warn } from '../print.js';
@@ -14,7 +14,7 @@ interface Flags extends JsonFlag {
 }
 
 function run(source: string, flags: Flags): void {
-  keepHeapSteady();
+  keepHeapSmall();
   const archive = readArchive(source);
   const isEmpty = !hasEstimates(archive);
   if (isEmpty) warn('the archive holds no estimate');
