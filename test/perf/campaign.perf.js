@@ -1,16 +1,17 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { usableCores } from '../support/cores.js';
+import { stolenS, usableCores } from '../support/cores.js';
 import { XNAV, scratchFolder } from '../support/xnav.js';
 
 function fly(threads, cores) {
   const out = scratchFolder();
   const command = [process.execPath, XNAV, 'campaign', 'thesis-coupled', '--threads', `${threads}`, '--out', out];
   const [program, ...args] = cores ? ['taskset', '-c', cores.slice(0, threads).join(), ...command] : command;
-  const startMs = performance.now();
+  const [startMs, stolenBeforeS] = [performance.now(), stolenS()];
   execFileSync(program, args, { stdio: 'pipe' });
-  return { seconds: (performance.now() - startMs) / 1000, csv: readFileSync(join(out, 'cases.csv'), 'utf8') };
+  const seconds = (performance.now() - startMs) / 1000;
+  return { seconds, stolenS: stolenS() - stolenBeforeS, csv: readFileSync(join(out, 'cases.csv'), 'utf8') };
 }
 
 export function measure() {
@@ -33,7 +34,7 @@ export function measure() {
       value: one.seconds / two.seconds,
       unit: 'times',
       atLeast: 1.8,
-      method: `the same with --threads 1 took ${one.seconds.toFixed(1)} s, and wrote the same cases.csv`,
+      method: `the same with --threads 1 took ${one.seconds.toFixed(1)} s, and wrote the same cases.csv; the host took ${two.stolenS.toFixed(1)} and ${one.stolenS.toFixed(1)} core-seconds from the two runs`,
     },
   ];
 }

@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
 
 /** The cores that this process may use, where Linux's `taskset` can hold a process to them. */
 export function usableCores() {
@@ -14,4 +15,9 @@ export function usableCores() {
 export function holdToOneCore() {
   const [core] = usableCores() ?? [];
   return core !== undefined && spawnSync('taskset', ['-acp', `${core}`, `${process.pid}`]).status === 0;
+}
+
+/** Core-seconds that the host of a Linux virtual machine has kept from it since it started; 0 elsewhere. */
+export function stolenS() {
+  return existsSync('/proc/stat') ? Number(readFileSync('/proc/stat', 'utf8').split(/\s+/, 9)[8]) / 100 : 0;
 }
