@@ -1,8 +1,7 @@
-import { type Inbox } from './inbox.js';
-import { type Serial } from '../../proto/messages.js';
-import type { LinkReport } from '../../proto/messages.js';
+import type { LinkReport, Serial } from '../../proto/messages.js';
 import type { GroundFolder } from '../archive/ground-folder.js';
 import type { GroundStation } from '../station/ground-station.js';
+import type { Inbox } from './inbox.js';
 
 /** The flight software answers a receipt within two seconds, by sending what is missing. */
 const STUCK_AFTER_CHECKS = 10;

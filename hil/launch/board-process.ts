@@ -1,11 +1,10 @@
-import { instantOf } from '../../proto/messages.js';
 import { Subject } from 'rxjs';
 import type { BoardConfig } from '../../proto/adapters/board-config.js';
 import { openImpersonatingLink } from '../../proto/adapters/impersonator.js';
 import type { Link, LinkOptions } from '../../proto/links/link.js';
 import { openLink } from '../../proto/links/open-link.js';
 import { withGimbal } from '../../proto/links/with-gimbal.js';
-import type { LinkReport, Message } from '../../proto/messages.js';
+import { type LinkReport, type Message, instantOf } from '../../proto/messages.js';
 import { boardOf } from '../board/board-of.js';
 import type { InstrumentOptions } from '../board/instrument.js';
 import type { Scenario } from '../scenario/scenario.js';
