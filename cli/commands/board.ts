@@ -9,16 +9,15 @@ import { untilInterrupted } from '../../proto/interrupt.js';
 import { speedFlag } from '../flags.js';
 import { DEFAULT_BROKER, type LinkFlags, addLinkFlags, describeLink, linkOptionsOf } from '../link-flags.js';
 import { type JsonFlag, printResult } from '../print.js';
-import { addSeedFlag } from '../scenario-flags.js';
+import { type ScenarioFlags, addSeedFlag, changesOf } from '../scenario-flags.js';
 
-interface Flags extends LinkFlags, JsonFlag {
+interface Flags extends LinkFlags, ScenarioFlags, JsonFlag {
   readonly broker: string;
   readonly link?: string;
   readonly board?: string;
   readonly gimbal?: string;
   readonly clock?: 'lockstep' | 'realtime';
   readonly speed?: number | 'max';
-  readonly seed?: number;
 }
 
 /** Another board's format cannot carry Proceed, and two links keep no common order. */
@@ -30,11 +29,9 @@ function clockOf({ board, gimbal, clock }: Flags): Flags['clock'] {
 
 async function run(scenarioName: string, flags: Flags): Promise<void> {
   keepHeapSteady();
-  const changes = Object.entries({ clock: clockOf(flags), seed: flags.seed }).filter(
-    ([, value]) => value !== undefined,
-  );
+  const clock = clockOf(flags);
   const given = loadScenario(scenarioName);
-  const scenario = withSettings(given, Object.fromEntries(changes));
+  const scenario = withSettings(given, { ...(clock && { clock }), ...changesOf(flags) });
   const options = {
     ...(await linkOptionsOf(flags, 'board')),
     address: flags.link ?? flags.broker,

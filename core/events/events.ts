@@ -1,12 +1,11 @@
 import type { Instant } from '../time/instant.js';
+import type { Span } from '../time/span.js';
 
 /** Where the photons were, or are reckoned to have been, at their time tags. */
 export type EventFrame = 'spacecraft' | 'geocentre' | 'barycentre';
 
 /** A span in which the detector was on target, in seconds since the file's epoch. */
-export interface GoodTime {
-  readonly startS: number;
-  readonly endS: number;
+export interface GoodTime extends Span {
   /** The target during this span, in a file that holds several. */
   readonly object?: string;
 }

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { appendFileSync, existsSync } from 'node:fs';
 import { InputError, explainFileError } from '../../core/input/input-error.js';
+import { parseJson } from '../../core/input/stored-json.js';
 import { MIB, readBytes } from '../../core/input/text.js';
 import { writeAtomically } from '../../core/output/drafts.js';
 import { crc32 } from '../../proto/crc32.js';
@@ -29,14 +30,6 @@ function entryLine(entry: Entry): string {
   return `\n${JSON.stringify({ entry, crc: checksumOf(entry) })}`;
 }
 
-function parseLine<Shape>(line: string): Partial<Shape> {
-  try {
-    return (JSON.parse(line) as Partial<Shape> | null) ?? {};
-  } catch {
-    return {};
-  }
-}
-
 /** The cases that a campaign has finished, one line each, so that it can go on after a kill. */
 export class Journal {
   /** Stays the same across resumptions, so that a campaign finds its own jobs in a queue. */
@@ -52,7 +45,7 @@ export class Journal {
   ) {
     const [first = '', ...lines] =
       !fresh && existsSync(path) ? readBytes(path, MAX_JOURNAL_BYTES).toString().split('\n') : [];
-    const header = parseLine<Header>(first);
+    const header = parseJson(first) as Partial<Header>;
     if (Number(header.version) > JOURNAL_VERSION) {
       throw new InputError(path, 'a newer release wrote this journal', 'upgrade xnav-hil, or start again with --fresh');
     }
@@ -79,7 +72,7 @@ export class Journal {
   }
 
   private recall(line: string): void {
-    const { entry, crc } = parseLine<{ entry: Entry; crc: number }>(line);
+    const { entry, crc } = parseJson(line) as Partial<{ entry: Entry; crc: number }>;
     if (entry && crc === checksumOf(entry)) this.outcomes.set(entry.id, entry.outcome);
   }
 }
