@@ -1,7 +1,7 @@
 // The library. What is exported here keeps working in every later release, so add to it deliberately.
 
 // Running scenarios and replays.
-export { type RunOptions, runScenario } from './hil/bench/run-scenario.js';
+export { type RunOptions, runScenario } from './hil/run-scenario.js';
 export type { Summary } from './hil/score/summary.js';
 export { type ReplayOptions, type ReplaySummary, replay } from './hil/replay/replay.js';
 export { type Scenario, loadScenario, scenarioFrom, withSettings } from './hil/scenario/scenario.js';
@@ -10,7 +10,7 @@ export { type Scenario, loadScenario, scenarioFrom, withSettings } from './hil/s
 export { type FlightOutput, FlightSoftware } from './fsw/flight-software.js';
 export type { FlightCheckpoint } from './fsw/checkpoint.js';
 export type { FlightConfig } from './fsw/settings.js';
-export { flightConfigOf } from './hil/scenario/parts.js';
+export { flightConfigOf } from './hil/process-configs.js';
 
 // Timing models.
 export type { Phase } from './core/pulsar/phase.js';

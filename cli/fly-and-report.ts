@@ -1,9 +1,9 @@
 import { keepHeapSteady } from '../core/steady-heap.js';
-import { formatDuration } from '../ground/report/format.js';
-import type { RunOptions } from '../hil/bench/run-scenario.js';
+import { formatDuration } from '../ground/pages/format.js';
+import type { RunOptions } from '../hil/run-scenario.js';
 import type { Scenario } from '../hil/scenario/scenario.js';
 import type { Summary } from '../hil/score/summary.js';
-import { knownTrueState } from '../hil/truth/truth.js';
+import { knownTrueState } from '../hil/world/truth.js';
 import { aborted, untilInterrupted } from '../proto/interrupt.js';
 import { credentialsOf } from './link-flags.js';
 import { startProgress } from './progress.js';

@@ -5,7 +5,7 @@ import { openEvents } from '../core/events/event-file.js';
 import { readOrbit } from '../core/events/orbit-file.js';
 import { InputError } from '../core/input/input-error.js';
 import { parseUtc } from '../core/time/parse-time.js';
-import type { Observation } from '../ground/calibration/fold.js';
+import type { Observation } from '../ground/calibration/fold-observation.js';
 import { loadPhaseSource } from '../ground/calibration/phase-source.js';
 import { cutsEnergy } from '../ground/calibration/selection.js';
 import { numberFlag } from './flags.js';

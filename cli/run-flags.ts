@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { type Command, Option } from 'commander';
 import { InputError, quote } from '../core/input/input-error.js';
 import { safeName } from '../core/output/file-names.js';
-import type { RunOptions } from '../hil/bench/run-scenario.js';
+import type { RunOptions } from '../hil/run-scenario.js';
 import type { Scenario } from '../hil/scenario/scenario.js';
 import { speedFlag } from './flags.js';
 import { type CredentialFlags, addCredentialFlags } from './link-flags.js';

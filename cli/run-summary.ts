@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { DAY_S } from '../core/constants.js';
-import { formatDuration, formatNumber, formatValue } from '../ground/report/format.js';
+import { formatDuration, formatNumber, formatValue } from '../ground/pages/format.js';
 import type { Summary } from '../hil/score/summary.js';
 import { type JsonFlag, printResult, warn } from './print.js';
 

@@ -7,3 +7,5 @@ export const EARTH_RADIUS_KM = 6378.137;
 export const DAY_S = 86_400;
 export const RAD_PER_DEG = Math.PI / 180;
 export const TWO_PI = 2 * Math.PI;
+/** Profiles and tables give their count rates for NICER's collecting area. */
+export const REFERENCE_AREA_CM2 = 1800;

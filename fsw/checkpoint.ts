@@ -3,9 +3,9 @@ import type { CommandsSnapshot } from './commands/command-desk.js';
 import type { IntakeSnapshot } from './intake/intake.js';
 import type { NavigatorSnapshot } from './navigator.js';
 import type { Orders } from './pointing/director.js';
-import type { RosterSnapshot } from './roster.js';
 import type { FlightSettings } from './settings.js';
 import type { TableSnapshot } from './tables/table-store.js';
+import type { RosterSnapshot } from './targets/roster.js';
 
 /** All that a warm restart needs, as plain JSON. Only the photons of an unfinished measurement are left out. */
 export interface FlightCheckpoint {

@@ -3,8 +3,7 @@ import { Sky } from '../core/visibility/sky.js';
 import { type Message, type Mode, type PhotonBatch, type UploadChunk, instantOf } from '../proto/messages.js';
 import type { FlightCheckpoint } from './checkpoint.js';
 import { PARAMETER_NAMES } from './commands/checks.js';
-import { CommandDesk } from './commands/command-desk.js';
-import type { FlightContext, Port } from './context.js';
+import { CommandDesk, type CommandsSnapshot } from './commands/command-desk.js';
 import { initialSnapshot } from './filter/orbit-filter.js';
 import { LinkMonitor } from './health/link-monitor.js';
 import { ResolutionCheck } from './health/resolution.js';
@@ -15,11 +14,11 @@ import type { PhotonBlock } from './intake/photon-block.js';
 import { Lockstep } from './lockstep.js';
 import type { Finding } from './measurement/estimator.js';
 import { Navigator, type NavigatorSnapshot } from './navigator.js';
-import { Director } from './pointing/director.js';
-import type { Raise } from './raise.js';
-import { Roster } from './roster.js';
+import { Director, type Orders } from './pointing/director.js';
+import type { GoSafe, Port, Raise, Send } from './ports.js';
 import type { FlightConfig } from './settings.js';
 import { TableStore } from './tables/table-store.js';
+import { Roster } from './targets/roster.js';
 
 export interface FlightOutput {
   readonly to: Port;
@@ -37,7 +36,11 @@ export class FlightSoftware {
   private navigator: Navigator;
   /** The mission time at each link's last report. */
   private readonly reportedAtS = new Map<string, number>();
-  private readonly context: FlightContext;
+  /** As it stands: SetParameter changes `settings` in place, so each part sees the change. */
+  private readonly config: FlightConfig;
+  private readonly epoch: Instant;
+  private readonly sky: Sky;
+  private readonly roster: Roster;
   private readonly intake: Intake;
   private readonly tables: TableStore;
   private readonly director: Director;
@@ -48,33 +51,54 @@ export class FlightSoftware {
   private readonly safing: Safing;
   private readonly housekeeping: Housekeeping;
 
+  private readonly send: Send = (to, message) => void this.outbox.outputs.push({ to, message });
+  private readonly raise: Raise = (code, severity, text, pulsar = '') =>
+    this.send('ground', { type: 'event', time: this.time, code, severity, pulsar, text });
+  private readonly requireCheckpoint = (): void => void (this.outbox.needsCheckpoint = true);
+  private readonly goSafe: GoSafe = (reason) => {
+    if (this.mode === 'safe') return;
+    this.raise('navigationLost', 'alarm', reason);
+    this.setMode('safe', 'navigation is lost');
+  };
+
   constructor(
-    private readonly config: FlightConfig,
+    private readonly given: FlightConfig,
     saved?: FlightCheckpoint,
   ) {
-    const context = (this.context = this.contextFor(config, saved));
-    const { epoch, raise, roster } = context;
+    const { send, raise, goSafe } = this;
+    const settings = { ...given.settings, ...saved?.parameters };
+    const config = (this.config = { ...given, settings });
+    const epoch = (this.epoch = instantOf(config.epoch));
+    const sky = (this.sky = new Sky(config.visibility, epoch));
+    const roster = (this.roster = new Roster(epoch, config.detectorAreaCm2, saved?.roster));
     const raiseFromIntake: Raise = (code, severity, text) => {
       raise(code, severity, text);
       this.safing.hearIntake(code, severity, this.nowS);
     };
     this.mode = saved?.mode ?? 'navigate';
-    this.intake = new Intake(epoch, config.settings.intake, raiseFromIntake, saved?.intake);
-    this.tables = new TableStore(epoch, { maxJumpS: config.settings.maxTableJumpS }, raise, saved?.tables);
+    this.intake = new Intake(epoch, settings.intake, raiseFromIntake, saved?.intake);
+    this.tables = new TableStore(epoch, { maxJumpS: settings.maxTableJumpS }, raise, saved?.tables);
     roster.refresh(this.tables.active(), saved?.navigator.nowS ?? 0);
-    this.navigator = this.navigatorFrom(saved?.navigator ?? { nowS: 0, filter: initialSnapshot(config) });
-    this.director = new Director(context, (id, failure) => this.finishPoint(id, failure), saved?.orders);
-    this.commands = this.commandDesk(saved);
-    this.lockstep = new Lockstep(context, { sendStatus: () => this.sendStatus(), steer: () => this.steer() });
+    this.navigator = this.navigatorFrom(saved?.navigator ?? { nowS: 0, filter: initialSnapshot(given) });
+    this.director = this.directorFrom(saved?.orders);
+    this.commands = this.commandDeskFrom(saved?.commands);
+    this.lockstep = new Lockstep({
+      epoch,
+      groundPatience: config.groundPatience,
+      send,
+      raise,
+      sendStatus: () => this.sendStatus(),
+      steer: () => this.steer(),
+    });
     this.links = new LinkMonitor(raise);
-    this.resolution = new ResolutionCheck(context);
-    this.safing = new Safing(context, this.nowS);
-    this.housekeeping = new Housekeeping(context);
+    this.resolution = new ResolutionCheck({ roster, raise });
+    this.safing = new Safing({ settings, goSafe }, this.nowS);
+    this.housekeeping = new Housekeeping({ epoch, settings, sky, roster, send });
     if (!saved) this.navigator.sendEstimate();
   }
 
   get time(): Instant {
-    return this.context.epoch.plus(this.nowS);
+    return this.epoch.plus(this.nowS);
   }
 
   /** True when the last outputs acknowledge something that must be in a checkpoint before they are sent. */
@@ -90,15 +114,15 @@ export class FlightSoftware {
   }
 
   checkpoint(): FlightCheckpoint {
-    const { settings } = this.context.config;
-    const changed = PARAMETER_NAMES.filter((name) => settings[name] !== this.config.settings[name]);
+    const { settings } = this.config;
+    const changed = PARAMETER_NAMES.filter((name) => settings[name] !== this.given.settings[name]);
     return {
       version: 1,
       mode: this.mode,
       parameters: Object.fromEntries(changed.map((name) => [name, settings[name]])),
       intake: this.intake.snapshot(),
       tables: this.tables.snapshot(),
-      roster: this.context.roster.snapshot(),
+      roster: this.roster.snapshot(),
       navigator: this.navigator.snapshot(),
       orders: this.director.snapshot(),
       commands: this.commands.snapshot(),
@@ -110,7 +134,7 @@ export class FlightSoftware {
   }
 
   private route(message: Message): void {
-    const { intake, director, lockstep, context } = this;
+    const { intake, director, lockstep } = this;
     switch (message.type) {
       case 'photonBatch':
         return this.takeBatch(message);
@@ -141,7 +165,7 @@ export class FlightSoftware {
         lockstep.hearGround();
         return lockstep.resume(message.time);
       case 'notice':
-        return context.raise(message.code, message.severity, message.text);
+        return this.raise(message.code, message.severity, message.text);
       case 'linkReport':
         this.links.observe(message, this.nowS);
         // With no board to move time on, the shell's reports are the only heartbeat that the ground can be given.
@@ -153,14 +177,14 @@ export class FlightSoftware {
   private takeChunk(chunk: UploadChunk): void {
     const status = this.tables.load(chunk);
     // The ground validates next, and a restart that kept only part of the load would refuse it as truncated.
-    if (status.receivedBytes === chunk.totalBytes) this.context.requireCheckpoint();
-    this.context.send('ground', { type: 'uploadStatus', ...status });
+    if (status.receivedBytes === chunk.totalBytes) this.requireCheckpoint();
+    this.send('ground', { type: 'uploadStatus', ...status });
   }
 
   private takeBatch(batch: PhotonBatch): void {
-    if (this.intake.needsHello) this.context.send('board', { type: 'helloRequest' });
+    if (this.intake.needsHello) this.send('board', { type: 'helloRequest' });
     if (!this.intake.board) return;
-    this.advance(this.intake.batch(batch, this.context.config.settings));
+    this.advance(this.intake.batch(batch, this.config.settings));
     if (batch.awaitsProceed) return this.lockstep.request(batch.endTick, this.nowS);
     // A lockstep board's tick may come in several batches; only the last is a time to act.
     if (this.lockstep.isInUse) return;
@@ -179,14 +203,14 @@ export class FlightSoftware {
   }
 
   private endStream(endTick: bigint): void {
-    this.advance(this.intake.flush(this.context.config.settings));
+    this.advance(this.intake.flush(this.config.settings));
     this.sendStatus();
-    this.context.send('ground', { type: 'endOfRun', time: this.time });
-    this.context.send('board', { type: 'proceed', endTick, time: this.time });
+    this.send('ground', { type: 'endOfRun', time: this.time });
+    this.send('board', { type: 'proceed', endTick, time: this.time });
   }
 
   private followTables(): void {
-    const { roster, send } = this.context;
+    const { roster, send } = this;
     const { completed, changed } = this.tables.advance(this.nowS);
     for (const { id, ...result } of completed) this.commands.conclude(id, result, this.nowS);
     if (changed.length === 0) return;
@@ -214,17 +238,7 @@ export class FlightSoftware {
     this.navigator.estimator.discard();
     this.director.abandonPoint(`the mode became ${mode}`);
     this.director.planner.reconsider();
-    this.context.raise('modeChanged', mode === 'safe' ? 'alarm' : 'info', `the mode is now ${mode}: ${reason}`);
-  }
-
-  private goSafe(reason: string): void {
-    if (this.mode === 'safe') return;
-    this.context.raise('navigationLost', 'alarm', reason);
-    this.setMode('safe', 'navigation is lost');
-  }
-
-  private finishPoint(id: string, failure?: string): void {
-    this.commands.conclude(id, { state: failure ? 'failed' : 'completed', reason: failure ?? '' }, this.nowS);
+    this.raise('modeChanged', mode === 'safe' ? 'alarm' : 'info', `the mode is now ${mode}: ${reason}`);
   }
 
   private onFinding(finding: Finding): void {
@@ -233,34 +247,34 @@ export class FlightSoftware {
     if (finding.rejection === '') this.safing.noteProgress(this.nowS);
   }
 
-  private contextFor(config: FlightConfig, saved?: FlightCheckpoint): FlightContext {
-    const epoch = instantOf(config.epoch);
-    const send: FlightContext['send'] = (to, message) => void this.outbox.outputs.push({ to, message });
-    return {
-      config: { ...config, settings: { ...config.settings, ...saved?.parameters } },
-      epoch,
-      sky: new Sky(config.visibility, epoch),
-      roster: new Roster(epoch, config.detectorAreaCm2, saved?.roster),
-      send,
-      raise: (code, severity, text, pulsar = '') =>
-        send('ground', { type: 'event', time: this.time, code, severity, pulsar, text }),
-      requireCheckpoint: () => void (this.outbox.needsCheckpoint = true),
-      goSafe: (reason) => this.goSafe(reason),
-    };
-  }
-
   private navigatorFrom(snapshot: NavigatorSnapshot): Navigator {
-    const listener = { onFinding: (finding: Finding) => this.onFinding(finding), isSafe: () => this.mode === 'safe' };
-    const navigator = new Navigator(this.context, listener, snapshot);
-    for (const target of this.context.roster.targets) navigator.filter.adopt(target, false);
+    const { config, epoch, sky, roster, send, raise, goSafe } = this;
+    const onFinding = (finding: Finding): void => this.onFinding(finding);
+    const isSafe = (): boolean => this.mode === 'safe';
+    const navigator = new Navigator({ config, epoch, sky, roster, send, raise, goSafe, onFinding, isSafe }, snapshot);
+    for (const target of roster.targets) navigator.filter.adopt(target, false);
     return navigator;
   }
 
-  private commandDesk(saved?: FlightCheckpoint): CommandDesk {
+  private directorFrom(saved?: Orders): Director {
+    const { config, epoch, sky, roster, send, raise } = this;
+    const { settings, forces, visibility } = config;
+    const finishPoint = (id: string, failure?: string): void =>
+      this.commands.conclude(id, { state: failure ? 'failed' : 'completed', reason: failure ?? '' }, this.nowS);
+    const { sunKeepOutDeg } = visibility;
+    return new Director({ epoch, settings, forces, sunKeepOutDeg, sky, roster, send, raise, finishPoint }, saved);
+  }
+
+  private commandDeskFrom(saved?: CommandsSnapshot): CommandDesk {
+    const { config, epoch, roster, tables, send, requireCheckpoint } = this;
     return new CommandDesk(
-      this.context,
       {
-        tables: this.tables,
+        config,
+        epoch,
+        roster,
+        tables,
+        send,
+        requireCheckpoint,
         mode: () => this.mode,
         setMode: (mode) => this.setMode(mode),
         give: (orders) => this.director.give(orders),
@@ -269,7 +283,7 @@ export class FlightSoftware {
           this.director.planner.reconsider();
         },
       },
-      saved?.commands,
+      saved,
     );
   }
 }

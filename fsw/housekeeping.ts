@@ -1,13 +1,17 @@
+import type { Instant } from '../core/time/instant.js';
+import type { Sky } from '../core/visibility/sky.js';
 import type { Message, Mode } from '../proto/messages.js';
 import { PARAMETER_NAMES } from './commands/checks.js';
-import type { FlightContext } from './context.js';
 import type { LinkMonitor } from './health/link-monitor.js';
 import type { Intake } from './intake/intake.js';
 import type { Finding } from './measurement/estimator.js';
 import { ProfileStacks, measurementMessage } from './measurement/telemetry.js';
 import type { Navigator } from './navigator.js';
 import type { Director } from './pointing/director.js';
+import type { Send } from './ports.js';
+import type { FlightSettings } from './settings.js';
 import type { TableStore } from './tables/table-store.js';
+import type { Roster } from './targets/roster.js';
 
 /** The components that a status describes. */
 export interface Reporting {
@@ -19,20 +23,28 @@ export interface Reporting {
   readonly links: LinkMonitor;
 }
 
+export interface HousekeepingPorts {
+  readonly epoch: Instant;
+  readonly settings: Readonly<FlightSettings>;
+  readonly sky: Sky;
+  readonly roster: Pick<Roster, 'targets' | 'standing' | 'count'>;
+  readonly send: Send;
+}
+
 /** Sends the telemetry that describes the flight software itself: measurements, profiles and status. */
 export class Housekeeping {
   private readonly profiles = new ProfileStacks();
   private eventsUsed = 0;
   private last = { atS: -Infinity, events: 0, countRateCps: 0 };
 
-  constructor(private readonly context: FlightContext) {}
+  constructor(private readonly ports: HousekeepingPorts) {}
 
   get lastStatusS(): number {
     return this.last.atS;
   }
 
   sendFinding(finding: Finding, nowS: number): void {
-    const { epoch, roster, send } = this.context;
+    const { epoch, roster, send } = this.ports;
     const accepted = finding.rejection === '';
     roster.count(finding.folds[0].target.name, accepted);
     if (accepted) for (const { events } of finding.folds) this.eventsUsed += events;
@@ -41,7 +53,7 @@ export class Housekeeping {
   }
 
   sendStatus(parts: Reporting): void {
-    const { epoch, send } = this.context;
+    const { epoch, send } = this.ports;
     const { nowS } = parts.navigator;
     const { received, cut } = parts.intake.counters;
     const { atS, events } = this.last;
@@ -52,7 +64,7 @@ export class Housekeeping {
   }
 
   private status({ mode, navigator, director, intake, tables, links }: Reporting): Message {
-    const { config, epoch, roster, sky } = this.context;
+    const { settings, epoch, roster, sky } = this.ports;
     const { gimbal } = director;
     const knowledge = navigator.knowledge();
     const view = knowledge && sky.viewFrom(knowledge.tS, knowledge.state);
@@ -77,7 +89,7 @@ export class Housekeeping {
       pulsars,
       tables: tables.list(),
       links: links.reports,
-      parameters: PARAMETER_NAMES.map((name) => ({ name, value: config.settings[name] })),
+      parameters: PARAMETER_NAMES.map((name) => ({ name, value: settings[name] })),
     };
   }
 }

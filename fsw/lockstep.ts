@@ -1,6 +1,17 @@
+import type { Instant } from '../core/time/instant.js';
 import { type Time, instantOf } from '../proto/messages.js';
 import { SYNC_PERIOD_S } from '../proto/periods.js';
-import type { FlightContext } from './context.js';
+import type { Raise, Send } from './ports.js';
+
+export interface LockstepPorts {
+  readonly epoch: Instant;
+  readonly groundPatience: number;
+  readonly raise: Raise;
+  readonly send: Send;
+  sendStatus(): void;
+  /** Returns the mission time at which there will next be something to decide. */
+  steer(): number;
+}
 
 /**
  * Holds a lockstep board each hour until the ground has caught up, so that uploads land at the same mission time on
@@ -13,10 +24,7 @@ export class Lockstep {
   private quietUntilS = 0;
   private held?: { endTick: bigint; atS: number; polls: number };
 
-  constructor(
-    private readonly context: FlightContext,
-    private readonly flight: { sendStatus(): void; steer(): number },
-  ) {}
+  constructor(private readonly ports: LockstepPorts) {}
 
   get isInUse(): boolean {
     return this.nextSyncS > 0;
@@ -24,15 +32,15 @@ export class Lockstep {
 
   /** The board waits at `endTick`. */
   request(endTick: bigint, nowS: number): void {
-    const { config, epoch, raise, send } = this.context;
+    const { groundPatience, epoch, raise, send } = this.ports;
     if (!this.held && nowS < this.nextSyncS) return this.proceed(endTick, nowS);
     this.nextSyncS = (Math.floor(nowS / SYNC_PERIOD_S) + 1) * SYNC_PERIOD_S;
     const polls = this.held ? this.held.polls + 1 : 0;
-    if (polls >= config.groundPatience && !this.groundIsSilent) {
+    if (polls >= groundPatience && !this.groundIsSilent) {
       this.groundIsSilent = true;
       raise('groundSilent', 'warning', 'the ground does not answer; time moves on without it');
     }
-    this.flight.sendStatus();
+    this.ports.sendStatus();
     send('ground', { type: 'groundSync', time: epoch.plus(nowS) });
     if (this.groundIsSilent) this.proceed(endTick, nowS);
     else this.held = { endTick, atS: nowS, polls };
@@ -51,14 +59,14 @@ export class Lockstep {
 
   resume(time: Time): void {
     const { held } = this;
-    if (held && Math.abs(instantOf(time).secondsSince(this.context.epoch) - held.atS) < 1)
+    if (held && Math.abs(instantOf(time).secondsSince(this.ports.epoch) - held.atS) < 1)
       this.proceed(held.endTick, held.atS);
   }
 
   private proceed(endTick: bigint, nowS: number): void {
     this.held = undefined;
-    if (nowS >= this.quietUntilS - 1e-3) this.quietUntilS = Math.min(this.flight.steer(), this.nextSyncS);
+    if (nowS >= this.quietUntilS - 1e-3) this.quietUntilS = Math.min(this.ports.steer(), this.nextSyncS);
     const quietS = Math.max(0, this.quietUntilS - nowS);
-    this.context.send('board', { type: 'proceed', endTick, time: this.context.epoch.plus(nowS), quietS });
+    this.ports.send('board', { type: 'proceed', endTick, time: this.ports.epoch.plus(nowS), quietS });
   }
 }

@@ -1,16 +1,19 @@
 import { OrbitDecayed } from '../core/orbit/propagator.js';
+import type { Instant } from '../core/time/instant.js';
+import type { Sky } from '../core/visibility/sky.js';
 import type { Message } from '../proto/messages.js';
 import { ESTIMATE_PERIOD_S } from '../proto/periods.js';
-import type { FlightContext } from './context.js';
 import { type Belief, CLOCK } from './filter/belief.js';
 import { type FilterSnapshot, type Knowledge, OrbitFilter } from './filter/orbit-filter.js';
-import { DetectorMonitor } from './health/detector-monitor.js';
-import { DivergenceMonitor, type DivergenceSnapshot } from './health/divergence-monitor.js';
+import { DetectorMonitor, type DetectorPorts } from './health/detector-monitor.js';
+import { DivergenceMonitor, type DivergencePorts, type DivergenceSnapshot } from './health/divergence-monitor.js';
 import type { PhotonBlock } from './intake/photon-block.js';
 import type { Estimator, Finding } from './measurement/estimator.js';
 import { ExposureFinder, type Stare } from './measurement/exposures.js';
 import { ThesisEstimator } from './measurement/thesis-estimator.js';
 import { WindowEstimator } from './measurement/window-estimator.js';
+import type { Send } from './ports.js';
+import type { FlightConfig } from './settings.js';
 
 export interface NavigatorSnapshot {
   readonly nowS: number;
@@ -26,6 +29,16 @@ const COAST_S = 300;
 /** Beyond this, even the slowest of the millisecond pulsars cannot be counted. */
 const LOST_SIGMA_KM = 2000;
 
+export interface NavigatorPorts extends DetectorPorts, DivergencePorts {
+  readonly config: FlightConfig;
+  readonly epoch: Instant;
+  readonly sky: Sky;
+  readonly roster: DetectorPorts['roster'] & DivergencePorts['roster'];
+  readonly send: Send;
+  onFinding(finding: Finding): void;
+  isSafe(): boolean;
+}
+
 /** Carries the estimate through time: photons in, measurements and a state each minute out. */
 export class Navigator {
   nowS: number;
@@ -39,17 +52,16 @@ export class Navigator {
   private corrected = false;
 
   constructor(
-    private readonly context: FlightContext,
-    private readonly listener: { onFinding(finding: Finding): void; isSafe(): boolean },
+    private readonly ports: NavigatorPorts,
     snapshot: NavigatorSnapshot,
   ) {
-    const { config, epoch, sky } = context;
+    const { config, epoch, sky } = ports;
     this.nowS = snapshot.nowS;
     this.decayed = snapshot.decayed ?? false;
     this.filter = new OrbitFilter(config, snapshot.filter);
     this.exposures = new ExposureFinder(sky);
-    this.detector = new DetectorMonitor(context);
-    this.divergence = new DivergenceMonitor(context, this.filter, snapshot.divergence);
+    this.detector = new DetectorMonitor(ports);
+    this.divergence = new DivergenceMonitor(ports, this.filter, snapshot.divergence);
     const report = (finding: Finding): void => this.take(finding);
     this.estimator =
       config.settings.estimator === 'thesis'
@@ -84,9 +96,9 @@ export class Navigator {
     if (!knowledge) return;
     const { belief } = knowledge;
     if (belief.positionVariance > LOST_SIGMA_KM ** 2) {
-      this.context.goSafe(`the position is uncertain by over ${LOST_SIGMA_KM} km; set the state`);
+      this.ports.goSafe(`the position is uncertain by over ${LOST_SIGMA_KM} km; set the state`);
     }
-    this.context.send('ground', this.estimateMessage(knowledge));
+    this.ports.send('ground', this.estimateMessage(knowledge));
   }
 
   snapshot(): NavigatorSnapshot {
@@ -107,7 +119,7 @@ export class Navigator {
 
   private take(finding: Finding): void {
     this.corrected = true;
-    this.listener.onFinding(finding);
+    this.ports.onFinding(finding);
     this.detector.observe(finding, this.nowS);
     if (finding.evidence) this.divergence.observe(finding.evidence.surprise, this.nowS);
   }
@@ -118,13 +130,13 @@ export class Navigator {
       for (let j = 0; j < 6; j++) covariance[6 * i + j] = belief.covariance[i * belief.size + j];
     return {
       type: 'estimate',
-      time: this.context.epoch.plus(tS),
+      time: this.ports.epoch.plus(tS),
       state: [state[0], state[1], state[2], state[3], state[4], state[5]],
       covariance,
       clockBiasS: belief.mean[CLOCK],
       clockSigmaS: Math.sqrt(belief.variance(CLOCK)),
       dragScale,
-      trusted: !this.listener.isSafe() && !this.divergence.diverged,
+      trusted: !this.ports.isSafe() && !this.divergence.diverged,
     };
   }
 
@@ -134,7 +146,7 @@ export class Navigator {
     } catch (error) {
       if (!(error instanceof OrbitDecayed)) throw error;
       this.decayed = true;
-      this.context.goSafe('the estimated orbit has met the Earth; set the state');
+      this.ports.goSafe('the estimated orbit has met the Earth; set the state');
       return undefined;
     }
   }

@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
+import { REFERENCE_AREA_CM2 } from '../../core/constants.js';
 import { writeOutput } from '../../core/output/drafts.js';
 import { refuseOverwriting } from '../../core/output/overwriting.js';
-import { REFERENCE_AREA_CM2 } from '../../core/pulsar/reference-area.js';
 import { type CalibrationOptions, calibrate } from '../../ground/calibration/calibrate.js';
 import { describeCalibration, renderFoldPage } from '../../ground/calibration/fold-page.js';
 import { formatProfileFile } from '../../ground/timing/profile-file.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { formatDuration, formatValue } from '../../ground/report/format.js';
+import { formatDuration, formatValue } from '../../ground/pages/format.js';
 import { loadCampaign } from '../../hil/campaign/campaign.js';
 import { showSettings } from '../../hil/campaign/plan.js';
 import { runCampaign } from '../../hil/campaign/run-campaign.js';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { parseUtc } from '../../core/time/parse-time.js';
-import { exportEvents } from '../../hil/replay/export.js';
+import { exportEvents } from '../../hil/replay/export/export-events.js';
 import { type JsonFlag, printResult, warn } from '../print.js';
 
 interface Flags extends JsonFlag {

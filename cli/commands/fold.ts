@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { writeOutput } from '../../core/output/drafts.js';
 import { refuseOverwriting } from '../../core/output/overwriting.js';
+import { foldEvents, rebin } from '../../ground/calibration/fold-observation.js';
 import { renderFoldPage } from '../../ground/calibration/fold-page.js';
-import { foldEvents, rebin } from '../../ground/calibration/fold.js';
 import { hTest } from '../../ground/calibration/h-test.js';
 import { withPhaseFile } from '../../ground/calibration/phase-file.js';
 import { spansOnTarget } from '../../ground/calibration/selection.js';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { keepHeapSteady } from '../../core/steady-heap.js';
 import { runFlightProcess } from '../../fsw/shell/flight-process.js';
-import { flightConfigOf } from '../../hil/scenario/parts.js';
+import { flightConfigOf } from '../../hil/process-configs.js';
 import { loadScenario } from '../../hil/scenario/scenario.js';
 import { loadBoardConfig } from '../../proto/adapters/board-config.js';
 import { untilInterrupted } from '../../proto/interrupt.js';

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { keepHeapSteady } from '../../core/steady-heap.js';
 import { startGround } from '../../ground/shell/ground-process.js';
-import { groundSetupOf } from '../../hil/scenario/parts.js';
+import { groundSetupOf } from '../../hil/process-configs.js';
 import { loadScenario, withSettings } from '../../hil/scenario/scenario.js';
 import { untilInterrupted, untilStopped } from '../../proto/interrupt.js';
 import { openLink } from '../../proto/links/open-link.js';

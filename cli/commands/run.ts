@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { refuseOverwriting } from '../../core/output/overwriting.js';
-import { runScenario } from '../../hil/bench/run-scenario.js';
+import { runScenario } from '../../hil/run-scenario.js';
 import { loadScenario, scenarioPath, withSettings } from '../../hil/scenario/scenario.js';
 import { flyAndReport } from '../fly-and-report.js';
 import { type RunFlags, addRunFlags } from '../run-flags.js';

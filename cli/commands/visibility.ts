@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import { DAY_S } from '../../core/constants.js';
 import { InputError } from '../../core/input/input-error.js';
 import { parseDurationS } from '../../core/time/parse-time.js';
-import { formatDuration } from '../../ground/report/format.js';
+import { formatDuration } from '../../ground/pages/format.js';
 import { bundledPulsarNames } from '../../ground/timing/catalogue.js';
 import { writeSurvey } from '../../hil/availability/survey-files.js';
 import { type Survey, surveyAvailability } from '../../hil/availability/survey.js';

@@ -1,11 +1,11 @@
 import { AU_KM, EARTH_RADIUS_KM, SPEED_OF_LIGHT_KM_S } from '../constants.js';
+import { bodyTrack } from '../ephemeris/body-track.js';
 import type { Ephemeris } from '../ephemeris/ephemeris.js';
 import { EARTH_ROTATION_RAD_S, EarthOrientation } from '../frames/earth-fixed.js';
 import { earthFixedToGeodetic } from '../frames/geodetic.js';
 import { rotate, rotateBack } from '../frames/rotation.js';
 import type { CubicTable } from '../math/cubic-table.js';
 import { type Vec3Like, cross, norm, scale, subtract, vec3 } from '../math/vec3.js';
-import { bodyTrack } from '../orbit/body-track.js';
 import type { Instant } from '../time/instant.js';
 import { REENTRY_ALTITUDE_KM, airDensityKgM3 } from './atmosphere.js';
 import { EGM96_RADIUS_KM, Egm96 } from './egm96.js';

@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import { parseDurationS } from '../time/parse-time.js';
 import { InputError } from './input-error.js';
 
 /** A setting written as text and read by `parse`, whose `InputError` is reported at the setting's own line. */
@@ -12,19 +11,6 @@ export function textSetting<Value>(parse: (text: string) => Value): z.ZodType<Va
       context.addIssue({ code: 'custom', message: `${error.problem}; ${error.cure}` });
       return z.NEVER;
     }
-  });
-}
-
-/** `90s`, `10 min`, `1.5h` or `3d`, read as seconds. Give it a default with `.prefault('30s')`. */
-export function durationSetting(leastS: number = 0, mostS: number = Infinity): z.ZodType<number, string | number> {
-  return textSetting((text) => {
-    const seconds = text === '0' ? 0 : parseDurationS(text, '');
-    if (seconds >= leastS && seconds <= mostS) return seconds;
-    throw new InputError(
-      '',
-      `${text} is out of range`,
-      seconds < leastS ? `give at least ${leastS}s` : `give at most ${mostS}s`,
-    );
   });
 }
 

@@ -1,4 +1,5 @@
 import { EARTH_RADIUS_KM, RAD_PER_DEG } from '../constants.js';
+import { bodyTrack } from '../ephemeris/body-track.js';
 import type { Ephemeris } from '../ephemeris/ephemeris.js';
 import { EarthOrientation } from '../frames/earth-fixed.js';
 import { earthFixedToGeodetic } from '../frames/geodetic.js';
@@ -6,7 +7,6 @@ import { rotate } from '../frames/rotation.js';
 import type { CubicTable } from '../math/cubic-table.js';
 import { logLinear } from '../math/log-linear.js';
 import { type Vec3, type Vec3Like, dot } from '../math/vec3.js';
-import { bodyTrack } from '../orbit/body-track.js';
 import type { Instant } from '../time/instant.js';
 import type { VisibilitySettings } from './settings.js';
 

@@ -2,27 +2,34 @@ import { DAY_S, EARTH_RADIUS_KM } from '../../core/constants.js';
 import { quote } from '../../core/input/input-error.js';
 import { suggest } from '../../core/input/nearest.js';
 import { stateToKepler } from '../../core/orbit/kepler.js';
+import type { Instant } from '../../core/time/instant.js';
 import { type FollowSchedule, type SetParameter, type SetState, instantOf } from '../../proto/messages.js';
-import type { FlightContext } from '../context.js';
 import { type FilterSnapshot, initialSnapshot } from '../filter/orbit-filter.js';
 import { refuseUnless } from '../refusal.js';
 import type { Leg } from '../scheduler/scheduler.js';
-import { type ParameterName, parameterSchemas } from '../settings.js';
-import type { Target } from '../target.js';
+import { type FlightConfig, type ParameterName, parameterSchemas } from '../settings.js';
+import type { Roster } from '../targets/roster.js';
+import type { Target } from '../targets/target.js';
 
 const MOST_OBSERVATIONS = 10_000;
 const LARGEST_SIGMA = 1e4;
 
 export const PARAMETER_NAMES = Object.keys(parameterSchemas) as ParameterName[];
 
+export interface CheckPorts {
+  readonly config: FlightConfig;
+  readonly epoch: Instant;
+  readonly roster: Pick<Roster, 'find'>;
+}
+
 /** Each function here reads a command's arguments, and throws a `Refusal` before anything has been changed. */
-export function targetOf({ roster }: FlightContext, pulsar: string): Target {
+export function targetOf({ roster }: CheckPorts, pulsar: string): Target {
   const target = roster.find(pulsar);
   refuseUnless(target, `no active table names ${quote(pulsar)}; upload one first`);
   return target;
 }
 
-export function filterOf({ config, epoch }: FlightContext, command: SetState, nowS: number): FilterSnapshot {
+export function filterOf({ config, epoch }: CheckPorts, command: SetState, nowS: number): FilterSnapshot {
   const { time, positionKm, velocityKmS, sigmaKm, sigmaKmS } = command;
   const state = [...positionKm, ...velocityKmS];
   refuseUnless(
@@ -44,12 +51,12 @@ export function filterOf({ config, epoch }: FlightContext, command: SetState, no
   return initialSnapshot(config, { state, sigmaKm, sigmaKmS }, atS);
 }
 
-export function legsOf(context: FlightContext, { observations }: FollowSchedule, nowS: number): Leg[] {
+export function legsOf(ports: CheckPorts, { observations }: FollowSchedule, nowS: number): Leg[] {
   refuseUnless(observations.length <= MOST_OBSERVATIONS, `a schedule holds at most ${MOST_OBSERVATIONS} observations`);
   const legs = observations.map(({ pulsar, start, end }) => ({
-    pulsar: targetOf(context, pulsar).name,
-    startS: instantOf(start).secondsSince(context.epoch),
-    endS: instantOf(end).secondsSince(context.epoch),
+    pulsar: targetOf(ports, pulsar).name,
+    startS: instantOf(start).secondsSince(ports.epoch),
+    endS: instantOf(end).secondsSince(ports.epoch),
   }));
   legs.forEach(({ startS, endS }, i) => {
     refuseUnless(endS > startS, `observation ${i + 1} does not end after it starts`);
@@ -62,7 +69,7 @@ export function legsOf(context: FlightContext, { observations }: FollowSchedule,
   return legs;
 }
 
-export function parameterOf({ config }: FlightContext, { name, value }: SetParameter): ParameterName {
+export function parameterOf({ config }: CheckPorts, { name, value }: SetParameter): ParameterName {
   const known = PARAMETER_NAMES.find((parameter) => parameter === name);
   refuseUnless(known, `there is no parameter ${quote(name)}; ${suggest(name, PARAMETER_NAMES)}`);
   const { minValue, maxValue } = parameterSchemas[known].unwrap();

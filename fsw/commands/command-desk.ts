@@ -1,35 +1,38 @@
 import { trim } from '../../core/maps.js';
 import type { Action, Command, CommandStatus, Mode } from '../../proto/messages.js';
-import type { FlightContext } from '../context.js';
 import type { FilterSnapshot } from '../filter/orbit-filter.js';
 import type { Orders } from '../pointing/director.js';
+import type { Send } from '../ports.js';
 import { Refusal, refuseUnless } from '../refusal.js';
 import type { TableStore } from '../tables/table-store.js';
-import { filterOf, legsOf, parameterOf, targetOf } from './checks.js';
+import type { Roster } from '../targets/roster.js';
+import { type CheckPorts, filterOf, legsOf, parameterOf, targetOf } from './checks.js';
 
 export type CommandResult = Pick<CommandStatus, 'state' | 'reason'>;
 export type CommandsSnapshot = readonly [string, CommandResult][];
 
-/** What commands act on. */
-export interface Controls {
-  readonly tables: TableStore;
+const REMEMBERED = 1024;
+const LONGEST_ID = 128;
+const COMPLETED: CommandResult = { state: 'completed', reason: '' };
+
+export interface CommandPorts extends CheckPorts {
+  readonly roster: Pick<Roster, 'find' | 'amend'>;
+  readonly tables: Pick<TableStore, 'execute'>;
+  readonly send: Send;
+  /** Something that a restart must not forget is about to be acknowledged. */
+  requireCheckpoint(): void;
   mode(): Mode;
   setMode(mode: Mode): void;
   restartFilter(filter: FilterSnapshot): void;
   give(orders: Orders): void;
 }
 
-const REMEMBERED = 1024;
-const LONGEST_ID = 128;
-const COMPLETED: CommandResult = { state: 'completed', reason: '' };
-
 /** Runs each command once, and answers a repeat from memory. */
 export class CommandDesk {
   private readonly results: Map<string, CommandResult>;
 
   constructor(
-    private readonly context: FlightContext,
-    private readonly controls: Controls,
+    private readonly ports: CommandPorts,
     snapshot: CommandsSnapshot = [],
   ) {
     this.results = new Map(snapshot);
@@ -57,7 +60,7 @@ export class CommandDesk {
   conclude(id: string, { state, reason }: CommandResult, nowS: number): void {
     this.results.set(id, { state, reason });
     trim(this.results, REMEMBERED);
-    this.context.requireCheckpoint();
+    this.ports.requireCheckpoint();
     this.answer(id, { state, reason }, nowS);
   }
 
@@ -66,7 +69,7 @@ export class CommandDesk {
   }
 
   private answer(id: string, { state, reason }: CommandResult, nowS: number): void {
-    this.context.send('ground', { type: 'commandStatus', id, state, reason, time: this.context.epoch.plus(nowS) });
+    this.ports.send('ground', { type: 'commandStatus', id, state, reason, time: this.ports.epoch.plus(nowS) });
   }
 
   private attempt(id: string, action: Action, nowS: number): CommandResult {
@@ -79,38 +82,38 @@ export class CommandDesk {
   }
 
   private run(id: string, action: Action, nowS: number): CommandResult {
-    const { context, controls } = this;
+    const { ports } = this;
     switch (action.type) {
       case 'setMode':
         refuseUnless(action.mode !== 'unspecified', 'name a mode: idle, navigate or safe');
-        controls.setMode(action.mode);
+        ports.setMode(action.mode);
         return COMPLETED;
       case 'setState':
-        controls.restartFilter(filterOf(context, action, nowS));
+        ports.restartFilter(filterOf(ports, action, nowS));
         return COMPLETED;
       case 'enablePulsar':
-        context.roster.amend(targetOf(context, action.pulsar).name, {
+        ports.roster.amend(targetOf(ports, action.pulsar).name, {
           enabled: action.enabled,
           suspect: false,
           restUntilS: 0,
         });
         return COMPLETED;
       case 'point':
-        refuseUnless(controls.mode() === 'navigate', `the mode is ${controls.mode()}; set it to navigate first`);
-        controls.give({ kind: 'hold', pulsar: targetOf(context, action.pulsar).name, commandId: id });
+        refuseUnless(ports.mode() === 'navigate', `the mode is ${ports.mode()}; set it to navigate first`);
+        ports.give({ kind: 'hold', pulsar: targetOf(ports, action.pulsar).name, commandId: id });
         return { state: 'accepted', reason: '' };
       case 'followSchedule':
-        controls.give({ kind: 'schedule', legs: legsOf(context, action, nowS) });
+        ports.give({ kind: 'schedule', legs: legsOf(ports, action, nowS) });
         return COMPLETED;
       case 'resumeAutonomy':
-        controls.give({ kind: 'autonomy' });
+        ports.give({ kind: 'autonomy' });
         return COMPLETED;
       case 'setParameter':
-        context.config.settings[parameterOf(context, action)] = action.value;
+        ports.config.settings[parameterOf(ports, action)] = action.value;
         return COMPLETED;
       default: {
-        const { replies, ...result } = controls.tables.execute(id, action, nowS);
-        for (const reply of replies) context.send('ground', reply);
+        const { replies, ...result } = ports.tables.execute(id, action, nowS);
+        for (const reply of replies) ports.send('ground', reply);
         return result;
       }
     }

@@ -1,5 +1,6 @@
-import type { FlightContext } from '../context.js';
 import { type Finding, isEmpty } from '../measurement/estimator.js';
+import type { Raise } from '../ports.js';
+import type { Roster } from '../targets/roster.js';
 
 /** No events where this many were due cannot be chance. */
 const SILENT_EVENTS = 25;
@@ -11,6 +12,11 @@ const FLARE_EVENTS = 50;
 const PULSE_MISSING = 18;
 const REST_S = 1800;
 
+export interface DetectorPorts {
+  readonly roster: Pick<Roster, 'amend'>;
+  readonly raise: Raise;
+}
+
 /** Watches what the photons say of the detector and its pointing: silence, flares, and counts without a pulse. */
 export class DetectorMonitor {
   /** The background that has been seen of late, over the belt model's. */
@@ -20,7 +26,7 @@ export class DetectorMonitor {
   private readonly pulseDoubt = new Map<string, number>();
   private readonly pulseless = new Set<string>();
 
-  constructor(private readonly context: FlightContext) {}
+  constructor(private readonly ports: DetectorPorts) {}
 
   /** What keeps the detector from giving measurements, if anything does. */
   get fault(): string | undefined {
@@ -43,10 +49,10 @@ export class DetectorMonitor {
       0,
     );
     this.eventsOverdue = silent ? this.eventsOverdue + due : 0;
-    if (wasSilent && !silent) this.context.raise('detectorRecovered', 'info', 'events are arriving again');
+    if (wasSilent && !silent) this.ports.raise('detectorRecovered', 'info', 'events are arriving again');
     if (!wasSilent && this.eventsOverdue > SILENT_EVENTS) {
       const text = `no events where ${Math.round(this.eventsOverdue)} were due; check the detector and the energy band`;
-      this.context.raise('detectorSilent', 'alarm', text);
+      this.ports.raise('detectorSilent', 'alarm', text);
     }
   }
 
@@ -57,8 +63,8 @@ export class DetectorMonitor {
     if (this.flaring ? scale >= FLARE_ENDS : scale <= FLARE_BEGINS) return;
     this.flaring = !this.flaring;
     const text = `the background is ${scale.toFixed(1)} times the model's`;
-    if (this.flaring) this.context.raise('backgroundHigh', 'warning', `${text}; photons are weighed accordingly`);
-    else this.context.raise('backgroundNormal', 'info', text);
+    if (this.flaring) this.ports.raise('backgroundHigh', 'warning', `${text}; photons are weighed accordingly`);
+    else this.ports.raise('backgroundNormal', 'info', text);
   }
 
   /** Page's cumulative sum on the log odds of "no pulse". */
@@ -67,10 +73,10 @@ export class DetectorMonitor {
     this.pulseDoubt.set(pulsar, Math.min(doubt, PULSE_MISSING));
     if (doubt === 0) this.pulseless.delete(pulsar);
     if (doubt <= PULSE_MISSING) return;
-    this.context.roster.amend(pulsar, { restUntilS: nowS + REST_S });
+    this.ports.roster.amend(pulsar, { restUntilS: nowS + REST_S });
     if (this.pulseless.has(pulsar)) return;
     this.pulseless.add(pulsar);
     const text = "events arrive without the pulse; check the pointing, the board's clock and the timing model";
-    this.context.raise('pulseMissing', this.pulseless.size > 1 ? 'alarm' : 'warning', text, pulsar);
+    this.ports.raise('pulseMissing', this.pulseless.size > 1 ? 'alarm' : 'warning', text, pulsar);
   }
 }

@@ -1,9 +1,10 @@
 import { DAY_S } from '../../core/constants.js';
 import { clamp } from '../../core/math/statistics.js';
-import type { FlightContext } from '../context.js';
 import { CLOCK } from '../filter/belief.js';
 import type { Cause } from '../filter/faults.js';
 import type { OrbitFilter } from '../filter/orbit-filter.js';
+import type { GoSafe, Raise } from '../ports.js';
+import type { Roster } from '../targets/roster.js';
 
 export interface DivergenceSnapshot {
   /** Missing while all is well. */
@@ -29,12 +30,18 @@ const MOST_IN_A_DAY = 4;
 const SEARCH_KM = 150;
 const SEARCH_KM_S = 0.02;
 
+export interface DivergencePorts {
+  readonly roster: Pick<Roster, 'targets' | 'amend'>;
+  readonly raise: Raise;
+  readonly goSafe: GoSafe;
+}
+
 /** Turns the filter's fault probabilities into events and actions. */
 export class DivergenceMonitor {
   private readonly state: DivergenceSnapshot;
 
   constructor(
-    private readonly context: FlightContext,
+    private readonly ports: DivergencePorts,
     private readonly filter: OrbitFilter,
     snapshot: DivergenceSnapshot = { surprise: 0, declaredAtS: [] },
   ) {
@@ -72,7 +79,7 @@ export class DivergenceMonitor {
 
   private declare(reason: string, nowS: number): void {
     const { state } = this;
-    const { raise, goSafe } = this.context;
+    const { raise, goSafe } = this.ports;
     state.divergedAtS = nowS;
     state.declaredAtS = [...state.declaredAtS.filter((tS) => nowS - tS < DAY_S), nowS];
     raise('divergence', 'alarm', `${reason}; its covariance is widened while the cause is sought`);
@@ -82,7 +89,7 @@ export class DivergenceMonitor {
   }
 
   private resolve(cause: Cause, nowS: number): void {
-    const { raise, roster, goSafe } = this.context;
+    const { raise, roster, goSafe } = this.ports;
     if (typeof cause === 'number') {
       // Two timing models rarely fail together: it is likelier that the estimate has slipped a pulse.
       if (nowS - (this.state.blamedAtS ?? -Infinity) < DAY_S) return this.widenSearch(nowS);
@@ -109,7 +116,7 @@ export class DivergenceMonitor {
   }
 
   private widenSearch(nowS: number): void {
-    const { roster } = this.context;
+    const { roster } = this.ports;
     this.filter.settle((belief) => belief.widenOrbit(SEARCH_KM ** 2, SEARCH_KM_S ** 2));
     for (const { name } of roster.targets) roster.amend(name, { suspect: false });
     Object.assign(this.state, { surprise: 0, blamedAtS: undefined });

@@ -1,5 +1,5 @@
 import type { EventCode, LinkReport } from '../../proto/messages.js';
-import type { Raise } from '../raise.js';
+import type { Raise } from '../ports.js';
 
 /** A fault that persists is reported this often. The totals in Status miss nothing. */
 const REPEAT_EVENT_S = 600;

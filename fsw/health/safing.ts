@@ -1,15 +1,21 @@
 import type { EventCode, Severity } from '../../proto/messages.js';
-import type { FlightContext } from '../context.js';
+import type { GoSafe } from '../ports.js';
+import type { FlightSettings } from '../settings.js';
 
 /** How long a pulse per second has to mend a lost tie between board time and mission time. */
 const TIME_GRACE_S = 30;
+
+export interface SafingPorts {
+  readonly settings: Pick<FlightSettings, 'safeAfterS'>;
+  readonly goSafe: GoSafe;
+}
 
 /** Decides when faults that the filter cannot see for itself call for safe mode. */
 export class Safing {
   private timeLostAtS?: number;
 
   constructor(
-    private readonly context: FlightContext,
+    private readonly ports: SafingPorts,
     private measuredAtS: number,
   ) {}
 
@@ -26,13 +32,13 @@ export class Safing {
   }
 
   check(hardwareFault: string | undefined, nowS: number): void {
-    const { config, goSafe } = this.context;
+    const { settings, goSafe } = this.ports;
     if (this.timeLostAtS !== undefined && nowS > this.timeLostAtS + TIME_GRACE_S) {
       this.timeLostAtS = undefined;
       goSafe("the board's time is no longer known; restore it, and set the mode to navigate");
     }
-    if (hardwareFault && nowS - this.measuredAtS > config.settings.safeAfterS) {
-      goSafe(`${hardwareFault}, and nothing has been measured for ${config.settings.safeAfterS} s`);
+    if (hardwareFault && nowS - this.measuredAtS > settings.safeAfterS) {
+      goSafe(`${hardwareFault}, and nothing has been measured for ${settings.safeAfterS} s`);
     }
   }
 }

@@ -9,7 +9,7 @@ import {
   type PulsePerSecond,
   instantOf,
 } from '../../proto/messages.js';
-import type { Raise } from '../raise.js';
+import type { Raise } from '../ports.js';
 import { BatchOrder, type OrderState, type Outcome, type PlacedBatch } from './batch-order.js';
 import { BoardClock, type ClockState } from './board-clock.js';
 import { type EnergyBand, batchProblem, helloProblem, timesInBand } from './board-messages.js';

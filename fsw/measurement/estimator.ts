@@ -1,5 +1,5 @@
 import type { AnchorMove } from '../filter/orbit-filter.js';
-import type { Exposure, Fold } from './fold.js';
+import type { Exposure, Fold } from './window-fold.js';
 
 /** What the filter made of some photons. */
 export interface Outcome {

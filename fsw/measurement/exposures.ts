@@ -2,8 +2,8 @@ import { bracketEdge } from '../../core/math/search.js';
 import type { Propagator } from '../../core/orbit/propagator.js';
 import type { Sky, View } from '../../core/visibility/sky.js';
 import type { PhotonBlock } from '../intake/photon-block.js';
-import type { Target } from '../target.js';
-import type { Exposure } from './fold.js';
+import type { Target } from '../targets/target.js';
+import type { Exposure } from './window-fold.js';
 
 /** A time for which the detector was settled on a target. */
 export interface Stare {

@@ -1,10 +1,10 @@
 import type { Instant } from '../../core/time/instant.js';
 import { type Span, extendSpans } from '../../core/time/span.js';
 import type { Message } from '../../proto/messages.js';
-import type { Target } from '../target.js';
+import type { Target } from '../targets/target.js';
 import type { Finding } from './estimator.js';
-import { PHASE_BINS } from './fold.js';
-import { relativeRate } from './likelihood.js';
+import { relativeRate } from './phase-likelihood.js';
+import { PHASE_BINS } from './window-fold.js';
 
 const PROFILE_BINS = 64;
 

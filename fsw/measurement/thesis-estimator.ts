@@ -8,9 +8,9 @@ import type { AnchorMove, OrbitFilter } from '../filter/orbit-filter.js';
 import { measurePhaseAndFrequency } from '../filter/phase-and-frequency.js';
 import { addLineOfSight, reversed } from '../filter/transition.js';
 import { type Estimator, type Finding, NO_EVENTS, type Outcome, isEmpty } from './estimator.js';
-import { type Exposure, Fold } from './fold.js';
-import { backgroundFactorOf, likelihoodOf } from './likelihood.js';
 import { searchPhaseAndFrequency } from './phase-frequency-search.js';
+import { backgroundFactorOf, likelihoodOf } from './phase-likelihood.js';
+import { type Exposure, Fold } from './window-fold.js';
 
 /** Taking the phase offset as constant across a fortieth of the dwell loses under 0.1% of the information on frequency. */
 const SLICES = 40;

@@ -6,10 +6,10 @@ import type { Verdict } from '../filter/hypotheses.js';
 import type { OrbitFilter } from '../filter/orbit-filter.js';
 import { type Posterior, unconstrained } from '../filter/posterior.js';
 import type { FlightSettings } from '../settings.js';
-import type { Target } from '../target.js';
+import type { Target } from '../targets/target.js';
 import { type Estimator, type Finding, NO_EVENTS, type Outcome, isEmpty } from './estimator.js';
-import { type Exposure, Fold } from './fold.js';
-import { backgroundFactorOf, likelihoodOf } from './likelihood.js';
+import { backgroundFactorOf, likelihoodOf } from './phase-likelihood.js';
+import { type Exposure, Fold } from './window-fold.js';
 
 /** A window ends before the velocity's uncertainty can smear the pulse by this share of its width. */
 const LARGEST_SMEAR = 0.5;

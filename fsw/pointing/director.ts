@@ -1,9 +1,9 @@
-import type { FlightContext } from '../context.js';
 import type { Navigator } from '../navigator.js';
-import { Planner } from '../scheduler/planner.js';
+import { Planner, type PlannerPorts } from '../scheduler/planner.js';
 import type { Leg } from '../scheduler/scheduler.js';
-import type { Target } from '../target.js';
-import { Gimbal } from './gimbal.js';
+import type { FlightSettings } from '../settings.js';
+import type { Target } from '../targets/target.js';
+import { Gimbal, type GimbalPorts } from './gimbal.js';
 
 /** Who chooses the target. A hold carries the id of its command until the gimbal has settled. */
 export type Orders =
@@ -16,6 +16,13 @@ const PLAN_REFRESH_S = 900;
 /** A hold has no end; the plan shows this much of it. */
 const HOLD_SHOWN_S = 3600;
 
+export interface DirectorPorts extends GimbalPorts, PlannerPorts {
+  readonly settings: Pick<FlightSettings, 'pointAt' | 'windowS' | 'scheduler' | 'slewRateDegS'>;
+  readonly roster: GimbalPorts['roster'] & PlannerPorts['roster'];
+  /** Ends a Point command: completed, or failed if there is a reason. */
+  finishPoint(commandId: string, failure?: string): void;
+}
+
 /** Decides where the detector should point, from the ground's orders or the onboard plan, and has it slewed there. */
 export class Director {
   readonly gimbal: Gimbal;
@@ -23,16 +30,14 @@ export class Director {
   private orders: Orders;
   private announced = { legs: [] as readonly Leg[], sequence: '', atS: -Infinity };
 
-  /** @param finish ends a Point command: completed, or failed if there is a reason */
   constructor(
-    private readonly context: FlightContext,
-    private readonly finish: (commandId: string, failure?: string) => void,
+    private readonly ports: DirectorPorts,
     saved?: Orders,
   ) {
-    const { pointAt } = context.config.settings;
+    const { pointAt } = ports.settings;
     this.orders = saved ?? (pointAt ? { kind: 'hold', pulsar: pointAt } : { kind: 'autonomy' });
-    this.planner = new Planner(context);
-    this.gimbal = new Gimbal(context, (pulsar, reason) => this.slewFailed(pulsar, reason));
+    this.planner = new Planner(ports);
+    this.gimbal = new Gimbal(ports, (pulsar, reason) => this.slewFailed(pulsar, reason));
   }
 
   get isAutonomous(): boolean {
@@ -69,7 +74,7 @@ export class Director {
     this.announce(legs, nowS);
     // Between legs the gimbal goes ahead to the next one.
     const leg = legs.find(({ endS }) => endS > nowS);
-    const target = leg && this.context.roster.find(leg.pulsar);
+    const target = leg && this.ports.roster.find(leg.pulsar);
     if (!target) {
       this.abandonPoint('its table has expired');
       return nowS;
@@ -78,7 +83,7 @@ export class Director {
     else if (gimbal.canSlew(nowS) && !gimbal.isSettledOn(target)) this.slew(target, navigator);
     if (!gimbal.isSettledOn(target)) return nowS;
     this.endCommand();
-    return Math.min(leg.endS, navigator.estimator.dueS ?? nowS + this.context.config.settings.windowS);
+    return Math.min(leg.endS, navigator.estimator.dueS ?? nowS + this.ports.settings.windowS);
   }
 
   snapshot(): Orders {
@@ -96,7 +101,7 @@ export class Director {
     const knowledge = navigator.knowledge();
     if (!knowledge) return;
     const { tS, state } = knowledge;
-    if (this.context.sky.viewFrom(tS, state).obstruction(target.direction) === 'sun') {
+    if (this.ports.sky.viewFrom(tS, state).obstruction(target.direction) === 'sun') {
       return this.abandonPoint('the target is in the Sun keep-out');
     }
     this.gimbal.slewTo(target, this.planner.forecastFrom(knowledge).path(this.gimbal.direction, target), tS);
@@ -110,7 +115,7 @@ export class Director {
     const { orders } = this;
     if (orders.kind !== 'hold' || orders.commandId === undefined) return false;
     this.orders = { kind: 'hold', pulsar: orders.pulsar };
-    this.finish(orders.commandId, failure);
+    this.ports.finishPoint(orders.commandId, failure);
     return true;
   }
 
@@ -122,7 +127,7 @@ export class Director {
     this.announced.legs = legs;
     if (sequence === this.announced.sequence && !isDue) return;
     this.announced = { legs, sequence, atS: nowS };
-    const { epoch, send } = this.context;
+    const { epoch, send } = this.ports;
     const observations = ahead.map(({ pulsar, startS, endS }) => ({
       pulsar,
       start: epoch.plus(startS),

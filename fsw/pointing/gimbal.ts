@@ -2,9 +2,11 @@ import { RAD_PER_DEG } from '../../core/constants.js';
 import { type Vec3, angleRad, norm, vec3 } from '../../core/math/vec3.js';
 import { pathLengthRad } from '../../core/visibility/slew-path.js';
 import type { GimbalState, MessageOf, SlewAck } from '../../proto/messages.js';
-import type { FlightContext } from '../context.js';
 import type { Stare } from '../measurement/exposures.js';
-import type { Target } from '../target.js';
+import type { Raise, Send } from '../ports.js';
+import type { FlightSettings } from '../settings.js';
+import type { Roster } from '../targets/roster.js';
+import type { Target } from '../targets/target.js';
 
 /** An unanswered or overdue slew is sent again after this long, and has failed when that is in vain twice. */
 const PATIENCE_S = 60;
@@ -30,6 +32,13 @@ interface SlewUnderWay {
   resends: number;
 }
 
+export interface GimbalPorts {
+  readonly settings: Pick<FlightSettings, 'slewRateDegS'>;
+  readonly roster: Pick<Roster, 'targets' | 'find' | 'isUsable' | 'amend'>;
+  readonly raise: Raise;
+  readonly send: Send;
+}
+
 /**
  * The flight software's side of the gimbal: commands slews, sees them through, and knows when it was on target.
  * None of this is checkpointed: after a restart, only the gimbal can say where it is.
@@ -47,7 +56,7 @@ export class Gimbal {
   private unsureUntilS?: number;
 
   constructor(
-    private readonly context: FlightContext,
+    private readonly ports: GimbalPorts,
     private readonly onFailure: (pulsar: string, reason: string) => void,
   ) {}
 
@@ -65,7 +74,7 @@ export class Gimbal {
   }
 
   isSettledOn(target: Target): boolean {
-    return !this.slew && this.context.roster.find(this.aim.pulsar) === target;
+    return !this.slew && this.ports.roster.find(this.aim.pulsar) === target;
   }
 
   /** A path is only clear of the Sun from where it starts, so no slew is ordered while the gimbal may be moving. */
@@ -76,11 +85,11 @@ export class Gimbal {
   slewTo(target: Target, path: readonly Vec3[], nowS: number): void {
     const message = { type: 'slew', id: ++this.slews, target: target.name, path: path.flat() } as const;
     const lengthRad = this.direction ? pathLengthRad(this.direction, path) : Math.PI;
-    const arrivalS = nowS + lengthRad / RAD_PER_DEG / this.context.config.settings.slewRateDegS;
+    const arrivalS = nowS + lengthRad / RAD_PER_DEG / this.ports.settings.slewRateDegS;
     this.slew = { message, arrivalS, deadlineS: nowS + PATIENCE_S, resends: 0 };
     // Photons stop counting now, even if the gimbal's own word of the slew is lost.
     this.assume('', nowS);
-    this.context.send('board', message);
+    this.ports.send('board', message);
   }
 
   /** Takes the detector to be on a pulsar from `sinceS`, or on none. */
@@ -106,7 +115,7 @@ export class Gimbal {
     this.unsureUntilS = state.motion === 'slewing' ? sinceS + RETRY_S : 0;
     if (this.slew) {
       if (state.slewId !== this.slew.message.id || state.motion !== 'settled') return;
-      if (this.isStuck) this.context.raise('gimbalRecovered', 'info', 'the gimbal has completed a slew');
+      if (this.isStuck) this.ports.raise('gimbalRecovered', 'info', 'the gimbal has completed a slew');
       this.slew = undefined;
       this.failures = 0;
     }
@@ -117,19 +126,19 @@ export class Gimbal {
   watch(nowS: number): void {
     if (this.unsureUntilS === undefined) {
       this.unsureUntilS = nowS + PATIENCE_S;
-      this.context.send('board', { type: 'helloRequest' });
+      this.ports.send('board', { type: 'helloRequest' });
     }
     const { slew } = this;
     if (!slew || nowS < slew.deadlineS) return;
     if (slew.resends++ === MOST_RESENDS) return this.fail(slew, 'the gimbal did not settle in time', nowS);
     slew.deadlineS = nowS + PATIENCE_S;
-    this.context.send('board', slew.message);
-    this.context.send('board', { type: 'helloRequest' });
+    this.ports.send('board', slew.message);
+    this.ports.send('board', { type: 'helloRequest' });
   }
 
   /** The times on usable targets up to `endS`. Earlier history is then forgotten. */
   takeStares(endS: number): Stare[] {
-    const { roster } = this.context;
+    const { roster } = this.ports;
     const stares: Stare[] = [];
     while (this.aims[0].sinceS < endS) {
       const { sinceS: startS, pulsar, viewIsClear } = this.aims[0];
@@ -148,12 +157,12 @@ export class Gimbal {
 
   private pulsarAt(direction: readonly number[]): string {
     return (
-      this.context.roster.targets.find((target) => angleRad(target.direction, direction) < ON_TARGET_RAD)?.name ?? ''
+      this.ports.roster.targets.find((target) => angleRad(target.direction, direction) < ON_TARGET_RAD)?.name ?? ''
     );
   }
 
   private fail({ message }: SlewUnderWay, reason: string, nowS: number): void {
-    const { raise, roster, send } = this.context;
+    const { raise, roster, send } = this.ports;
     this.slew = undefined;
     if (++this.failures <= STUCK_FAILURES) raise('slewFailed', 'warning', reason, message.target);
     if (this.failures === STUCK_FAILURES) raise('gimbalStuck', 'alarm', `${STUCK_FAILURES} slews in a row have failed`);

@@ -3,13 +3,13 @@ import type { ForceModel } from '../../core/forces/force-model.js';
 import { type Vec3, norm, subtract } from '../../core/math/vec3.js';
 import { orbitalPeriodS, semiMajorAxisKm } from '../../core/orbit/kepler.js';
 import { OrbitDecayed, Propagator } from '../../core/orbit/propagator.js';
-import type { View } from '../../core/visibility/sky.js';
+import type { Sky, View } from '../../core/visibility/sky.js';
 import { pathLengthRad, slewPath } from '../../core/visibility/slew-path.js';
-import type { FlightContext } from '../context.js';
 import { DYNAMIC_STATES } from '../filter/belief.js';
 import type { Knowledge } from '../filter/orbit-filter.js';
 import { addLineOfSight } from '../filter/transition.js';
-import type { Target } from '../target.js';
+import type { FlightSettings } from '../settings.js';
+import type { Target } from '../targets/target.js';
 
 /** Plans are laid on nodes at the multiples of this in mission time. */
 export const NODE_S = 30;
@@ -21,6 +21,12 @@ const STALE_KM = 30;
 const LONGEST_LIFE_S = 3 * 3600;
 
 const scratch = new Float64Array(6);
+
+export interface ForecastPorts {
+  readonly settings: Pick<FlightSettings, 'slewRateDegS'>;
+  readonly sunKeepOutDeg: number;
+  readonly sky: Sky;
+}
 
 /** The orbit ahead, coarsely: enough to foresee occultations and to tell what each measurement would teach. */
 export class Forecast {
@@ -34,7 +40,7 @@ export class Forecast {
   private reachS = Infinity;
 
   constructor(
-    private readonly context: FlightContext,
+    private readonly ports: ForecastPorts,
     forces: ForceModel,
     { tS, state }: Knowledge,
   ) {
@@ -58,10 +64,7 @@ export class Forecast {
   }
 
   viewAt(node: number): View {
-    return (this.views[node - this.firstNode] ??= this.context.sky.viewFrom(
-      node * NODE_S,
-      this.stateAt(node * NODE_S),
-    ));
+    return (this.views[node - this.firstNode] ??= this.ports.sky.viewFrom(node * NODE_S, this.stateAt(node * NODE_S)));
   }
 
   /** For each node from `first`, whether the target is visible and its table valid. */
@@ -84,16 +87,14 @@ export class Forecast {
   /** The way to a target that keeps clear of the Sun. From an unknown attitude there is only the direct one. */
   path(from: Vec3 | undefined, to: Target): Vec3[] {
     const { sunDirection } = this.viewAt(this.firstNode);
-    return from
-      ? slewPath(from, to.direction, sunDirection, this.context.config.visibility.sunKeepOutDeg)
-      : [to.direction];
+    return from ? slewPath(from, to.direction, sunDirection, this.ports.sunKeepOutDeg) : [to.direction];
   }
 
   slewS(from: Vec3 | undefined, to: Target): number {
     const known = this.slews.get(from) ?? new Map<Target, number>();
     const lengthRad = known.get(to) ?? (from ? pathLengthRad(from, this.path(from, to)) : Math.PI / 2);
     this.slews.set(from, known.set(to, lengthRad));
-    return lengthRad / RAD_PER_DEG / this.context.config.settings.slewRateDegS + SETTLING_S;
+    return lengthRad / RAD_PER_DEG / this.ports.settings.slewRateDegS + SETTLING_S;
   }
 
   /** A poor estimate's orbit may meet the Earth; the forecast then stands still, and the filter has time to mend it. */

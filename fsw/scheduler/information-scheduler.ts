@@ -1,6 +1,6 @@
 import { zeros } from '../../core/math/zeros.js';
 import { DYNAMIC_STATES } from '../filter/belief.js';
-import type { Target } from '../target.js';
+import type { Target } from '../targets/target.js';
 import { NODE_S } from './forecast.js';
 import { lastingWeight } from './lasting-weight.js';
 import type { Leg, Schedule, Situation } from './scheduler.js';

@@ -1,10 +1,12 @@
 import { ForceModel } from '../../core/forces/force-model.js';
-import type { FlightContext } from '../context.js';
+import type { Vec3 } from '../../core/math/vec3.js';
+import type { Instant } from '../../core/time/instant.js';
 import type { Knowledge } from '../filter/orbit-filter.js';
 import { reversed } from '../filter/transition.js';
 import type { Navigator } from '../navigator.js';
-import type { Gimbal } from '../pointing/gimbal.js';
-import { Forecast } from './forecast.js';
+import type { FlightConfig, FlightSettings } from '../settings.js';
+import type { Roster } from '../targets/roster.js';
+import { Forecast, type ForecastPorts } from './forecast.js';
 import { scheduleByInformation } from './information-scheduler.js';
 import type { Leg, Schedule, Scheduler } from './scheduler.js';
 import { scheduleAsThesis } from './thesis-scheduler.js';
@@ -14,6 +16,20 @@ const SCHEDULERS: Record<'default' | 'thesis', Scheduler> = {
   thesis: scheduleAsThesis,
 };
 
+/** What a plan must know of the gimbal. */
+export interface Attitude {
+  readonly target: string;
+  readonly direction?: Vec3;
+  readonly isSlewing: boolean;
+}
+
+export interface PlannerPorts extends ForecastPorts {
+  readonly epoch: Instant;
+  readonly settings: Pick<FlightSettings, 'scheduler' | 'slewRateDegS'>;
+  readonly forces: FlightConfig['forces'];
+  readonly roster: Pick<Roster, 'revision' | 'candidates'>;
+}
+
 /** Keeps the onboard plan current: decides when to plan again, and gives the scheduler what it needs. */
 export class Planner {
   private readonly forces: ForceModel;
@@ -21,9 +37,9 @@ export class Planner {
   private schedule?: Schedule;
   private rosterRevision = -1;
 
-  constructor(private readonly context: FlightContext) {
-    const gravityDegree = Math.min(2, context.config.forces.gravityDegree);
-    this.forces = new ForceModel({ gravityDegree, sunAndMoon: false }, context.epoch);
+  constructor(private readonly ports: PlannerPorts) {
+    const gravityDegree = Math.min(2, ports.forces.gravityDegree);
+    this.forces = new ForceModel({ gravityDegree, sunAndMoon: false }, ports.epoch);
   }
 
   /** A measurement has moved the estimate; with no pulsar, something else has. */
@@ -34,12 +50,12 @@ export class Planner {
 
   forecastFrom(knowledge: Knowledge): Forecast {
     if (!this.forecast || this.forecast.isStale(knowledge))
-      this.forecast = new Forecast(this.context, this.forces, knowledge);
+      this.forecast = new Forecast(this.ports, this.forces, knowledge);
     return this.forecast;
   }
 
-  legs(navigator: Navigator, gimbal: Gimbal): readonly Leg[] {
-    const { roster, config } = this.context;
+  legs(navigator: Navigator, gimbal: Attitude): readonly Leg[] {
+    const { roster, settings } = this.ports;
     const { nowS } = navigator;
     const standing = this.rosterRevision === roster.revision ? this.schedule : undefined;
     if (standing && (nowS < standing.reviewS || gimbal.isSlewing)) return standing.legs;
@@ -52,7 +68,7 @@ export class Planner {
     const candidates = roster.candidates(nowS);
     const current = candidates.find((target) => target.name === gimbal.target);
     this.rosterRevision = roster.revision;
-    this.schedule = SCHEDULERS[config.settings.scheduler]({
+    this.schedule = SCHEDULERS[settings.scheduler]({
       nowS,
       forecast,
       belief,

@@ -2,7 +2,7 @@ import type { Vec3 } from '../../core/math/vec3.js';
 import type { Span } from '../../core/time/span.js';
 import type { Belief } from '../filter/belief.js';
 import type { OrbitFilter } from '../filter/orbit-filter.js';
-import type { Target } from '../target.js';
+import type { Target } from '../targets/target.js';
 import type { Forecast } from './forecast.js';
 
 /** A time given to one pulsar, including the slew to it. */

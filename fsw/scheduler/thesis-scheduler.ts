@@ -3,7 +3,7 @@ import { semiMajorAxisGradient } from '../../core/orbit/kepler.js';
 import { cramerRaoBound } from '../../core/pulsar/cramer-rao.js';
 import { Belief } from '../filter/belief.js';
 import { measurePhaseAndFrequency } from '../filter/phase-and-frequency.js';
-import type { Target } from '../target.js';
+import type { Target } from '../targets/target.js';
 import { NODE_S } from './forecast.js';
 import type { Leg, Schedule, Situation } from './scheduler.js';
 

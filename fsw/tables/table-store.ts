@@ -16,7 +16,7 @@ import {
   instantOf,
 } from '../../proto/messages.js';
 import { MAX_PULSARS, NOT_ON_BOARD, SUPERSEDED } from '../../proto/table-limits.js';
-import type { Raise } from '../raise.js';
+import type { Raise } from '../ports.js';
 import { Refusal, refuseUnless } from '../refusal.js';
 import { type OnboardPulsar, type OnboardTable, onboardTable } from './onboard-table.js';
 import { PulsarTables, type Slot } from './pulsar-tables.js';

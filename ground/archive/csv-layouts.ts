@@ -1,6 +1,6 @@
 import { type CsvCell, csvLine } from '../../core/output/csv.js';
 import type { Estimate, Event, Measurement, Status } from '../../proto/messages.js';
-import { utcText } from '../station/context.js';
+import { utcText } from '../station-ports.js';
 
 export interface CsvLayout<Row> {
   readonly header: string;

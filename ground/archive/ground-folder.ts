@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { messageOf } from '../../core/input/input-error.js';
 import { MIB, readBytes } from '../../core/input/text.js';
 import { removeDrafts, writeAtomically } from '../../core/output/drafts.js';
-import type { AuditEntry } from '../station/context.js';
+import type { AuditEntry } from '../station-ports.js';
 import type { StationSnapshot, StationStore } from '../station/station-store.js';
 import { AppendFile } from './append-file.js';
 import { readChunks } from './read-chunks.js';

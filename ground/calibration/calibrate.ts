@@ -1,18 +1,17 @@
 import { basename } from 'node:path';
-import { EARTH_RADIUS_KM } from '../../core/constants.js';
+import { EARTH_RADIUS_KM, REFERENCE_AREA_CM2 } from '../../core/constants.js';
 import type { GoodTime } from '../../core/events/events.js';
 import { InputError } from '../../core/input/input-error.js';
 import { logLinear } from '../../core/math/log-linear.js';
 import { norm } from '../../core/math/vec3.js';
 import { Profile, type ProfileShape } from '../../core/pulsar/profile.js';
-import { REFERENCE_AREA_CM2 } from '../../core/pulsar/reference-area.js';
 import { totalLengthS } from '../../core/time/span.js';
 import { visibilitySettingsSchema } from '../../core/visibility/settings.js';
 import { findInCatalogue } from '../timing/catalogue.js';
 import { readModelFile } from '../timing/model-file.js';
 import { type ProfileFile, parseProfileFile } from '../timing/profile-file.js';
 import { type ProfileFit, type ShapeMethod, fitProfile } from './fit-profile.js';
-import { type Fold, type Observation, foldEvents, rebin } from './fold.js';
+import { type Fold, type Observation, foldEvents, rebin } from './fold-observation.js';
 import { spansOnTarget } from './selection.js';
 
 export interface CalibrationOptions {

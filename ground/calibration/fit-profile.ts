@@ -1,8 +1,8 @@
 import { mean } from '../../core/math/statistics.js';
 import type { ProfileShape } from '../../core/pulsar/profile.js';
 import { fitBins } from './binned-fit.js';
+import { poissonDeviance } from './count-fit.js';
 import { fitGaussians } from './gaussian-fit.js';
-import { poissonDeviance } from './likelihood.js';
 import { type TemplateFit, fitTemplate } from './template-fit.js';
 
 /** `template` slides a known shape; `gaussians` and `bins` take the shape from the photons. */

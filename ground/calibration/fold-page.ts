@@ -1,12 +1,12 @@
 import { basename } from 'node:path';
-import { REFERENCE_AREA_CM2 } from '../../core/pulsar/reference-area.js';
+import { REFERENCE_AREA_CM2 } from '../../core/constants.js';
 import { formatUtc } from '../../core/time/utc.js';
-import { profileChart } from '../report/charts.js';
-import { formatNumber } from '../report/format.js';
-import { renderPage } from '../report/page.js';
-import type { Block, Chart, Figure, Series } from '../report/spec.js';
+import { profileChart } from '../pages/charts.js';
+import { formatNumber } from '../pages/format.js';
+import { renderPage } from '../pages/page.js';
+import type { Block, Chart, Figure, Series } from '../pages/spec.js';
 import type { Calibration } from './calibrate.js';
-import { type Fold, type Observation, rebin } from './fold.js';
+import { type Fold, type Observation, rebin } from './fold-observation.js';
 import { hTest } from './h-test.js';
 
 export interface FoldView {

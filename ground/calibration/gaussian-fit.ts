@@ -2,7 +2,7 @@ import { TWO_PI } from '../../core/constants.js';
 import { mean } from '../../core/math/statistics.js';
 import { fractionOf } from '../../core/pulsar/phase.js';
 import type { ProfileShape } from '../../core/pulsar/profile.js';
-import { type CountFit, type CountModel, fitCounts } from './likelihood.js';
+import { type CountFit, type CountModel, fitCounts } from './count-fit.js';
 import { LEAST_COUNT } from './template-fit.js';
 
 const MAX_COMPONENTS = 12;

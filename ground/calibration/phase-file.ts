@@ -2,7 +2,7 @@ import { closeSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } fro
 import { dirname } from 'node:path';
 import { explainFileError } from '../../core/input/input-error.js';
 import { draftPathOf } from '../../core/output/drafts.js';
-import type { PhaseListener } from './fold.js';
+import type { PhaseListener } from './fold-observation.js';
 
 /** Nine digits are the most that integer arithmetic holds. */
 const DIGITS = 9;

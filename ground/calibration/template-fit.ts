@@ -1,7 +1,7 @@
 import { mean } from '../../core/math/statistics.js';
 import { fractionOf, wrapCycles } from '../../core/pulsar/phase.js';
 import { Profile, type ProfileShape } from '../../core/pulsar/profile.js';
-import { type CountModel, fitCounts } from './likelihood.js';
+import { type CountModel, fitCounts } from './count-fit.js';
 
 /** A shape with its levels: a bin at phase φ expects background + pulsed·h(φ) photons. */
 export interface TemplateFit {

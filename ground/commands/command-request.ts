@@ -5,7 +5,7 @@ import { checkSettings, formatKey } from '../../core/input/settings.js';
 import { canonicalPulsarName } from '../../core/pulsar/names.js';
 import { parseUtc } from '../../core/time/parse-time.js';
 import type { Action, Time } from '../../proto/messages.js';
-import { utcText } from '../station/context.js';
+import { utcText } from '../station-ports.js';
 
 const MAX_OBSERVATIONS = 1000;
 const MAX_VERSION = 2 ** 32 - 1;

@@ -3,7 +3,7 @@ import { InputError, messageOf, quote } from '../../core/input/input-error.js';
 import { trim } from '../../core/maps.js';
 import { decodeTable } from '../../proto/codec.js';
 import type { Action, CommandStatus, TableDump, TimingTable } from '../../proto/messages.js';
-import { type StationContext, utcText } from '../station/context.js';
+import { type StationPorts, utcText } from '../station-ports.js';
 import { type WrittenAction, writeAction } from './command-request.js';
 
 /** `timedOut` is not an outcome: the command may have run, and a late answer or a repeat will tell. */
@@ -47,7 +47,7 @@ export class CommandTracker {
   private readonly dumps = new Map<string, TimingTable>();
 
   constructor(
-    private readonly context: StationContext,
+    private readonly context: StationPorts,
     private readonly timeoutS: number,
     saved: readonly TrackedCommand[] = [],
   ) {

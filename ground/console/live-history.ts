@@ -8,7 +8,7 @@ import {
   type Time,
   instantOf,
 } from '../../proto/messages.js';
-import { type EstimateSample, estimateSample } from '../report/samples.js';
+import { type EstimateSample, estimateSample } from '../pages/samples.js';
 
 /** The true GCRF state, if a bench knows it. */
 export type Truth = (time: Instant) => ArrayLike<number> | undefined;

@@ -1,7 +1,7 @@
 import type { Status } from '../../proto/messages.js';
 import { exportNames } from '../archive/export.js';
+import type { Block, Table } from '../pages/spec.js';
 import { clockText, eventsTable, intakeTable, linksTable } from '../report/health-blocks.js';
-import type { Block, Table } from '../report/spec.js';
 import type { GroundStation } from '../station/ground-station.js';
 import { LiveHistory, type Truth } from './live-history.js';
 import { alarmTable, commandsTable, expiryFigure, tablesTable, uploadsTable } from './station-panels.js';

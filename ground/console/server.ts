@@ -6,7 +6,7 @@ import { MIB } from '../../core/input/text.js';
 import { hostAndPort } from '../../proto/links/address.js';
 import { listen } from '../../proto/links/tcp.js';
 import type { Log } from '../../proto/log.js';
-import { htmlDocument } from '../report/document.js';
+import { htmlDocument } from '../pages/document.js';
 import type { GroundStation } from '../station/ground-station.js';
 import { Access } from './access.js';
 import type { Truth } from './live-history.js';

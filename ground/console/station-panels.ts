@@ -2,9 +2,9 @@
 import type { TableState } from '../../proto/messages.js';
 import type { WrittenAction } from '../commands/command-request.js';
 import type { CommandRecord, Progress } from '../commands/command-tracker.js';
-import { pulsarCell } from '../report/charts.js';
-import { HOUR_S, formatDuration, formatFixed, sentenceCase } from '../report/format.js';
-import type { Block, Button, Cell, Figure, Table, Tone } from '../report/spec.js';
+import { pulsarCell } from '../pages/charts.js';
+import { HOUR_S, formatDuration, formatFixed, sentenceCase } from '../pages/format.js';
+import type { Block, Button, Cell, Figure, Table, Tone } from '../pages/spec.js';
 import type { Alarm } from '../station/alarms.js';
 import type { TableRow } from '../station/ground-station.js';
 import type { Preview, TableChange } from '../uplink/preview.js';

@@ -10,10 +10,10 @@ import {
   residualChart,
   spansInHours,
   withData,
-} from '../report/charts.js';
-import { HOUR_S, formatFixed, sentenceCase } from '../report/format.js';
-import { residualSample } from '../report/samples.js';
-import type { Axis, Block, Cell, Chart, Figure, Span, Table, Timeline, TimelineRow } from '../report/spec.js';
+} from '../pages/charts.js';
+import { HOUR_S, formatFixed, sentenceCase } from '../pages/format.js';
+import { residualSample } from '../pages/samples.js';
+import type { Axis, Block, Cell, Chart, Figure, Span, Table, Timeline, TimelineRow } from '../pages/spec.js';
 import type { LiveHistory } from './live-history.js';
 
 const MAX_POINTS = 1500;

@@ -1,4 +1,4 @@
-import type { Block } from '../report/spec.js';
+import type { Block } from '../pages/spec.js';
 
 /** All that the console's page shows. The page asks for it afresh each second, so it has no state to lose. */
 export interface ConsoleView {

@@ -1,4 +1,4 @@
-import type { Span } from './spec.js';
+import type { Span } from '../pages/spec.js';
 
 /** Keeps every item until it has `limit`, then every second, every fourth, and so on, evenly over all that it saw. */
 export class Thinned<Item> {

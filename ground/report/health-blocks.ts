@@ -1,10 +1,10 @@
 // The tables of events and counters that a run's report and the live console both show.
 import { formatUtc } from '../../core/time/utc.js';
 import { type Event, type LinkReport, type Severity, type Status, type Time, instantOf } from '../../proto/messages.js';
-import { pulsarCell } from './charts.js';
-import { sentenceCase } from './format.js';
+import { pulsarCell } from '../pages/charts.js';
+import { sentenceCase } from '../pages/format.js';
+import type { Block, Cell, Table, Tone } from '../pages/spec.js';
 import type { RunHistory } from './run-history.js';
-import type { Block, Cell, Table, Tone } from './spec.js';
 
 const SEVERITY_TONES: Record<Severity, Tone> = {
   unspecified: 'muted',

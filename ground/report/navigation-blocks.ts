@@ -2,11 +2,11 @@ import { ricAxes } from '../../core/frames/ric.js';
 import { quantile } from '../../core/math/statistics.js';
 import { dot } from '../../core/math/vec3.js';
 import { orbitalPeriodS, stateToKepler } from '../../core/orbit/kepler.js';
-import { hoursOf, positionChart, sizeAxis, withData } from './charts.js';
-import { formatDuration, formatFixed } from './format.js';
+import { hoursOf, positionChart, sizeAxis, withData } from '../pages/charts.js';
+import { formatDuration, formatFixed } from '../pages/format.js';
+import type { Deviation, EstimateSample } from '../pages/samples.js';
+import type { Axis, Block, Chart, OrbitView, Table } from '../pages/spec.js';
 import type { RunHistory } from './run-history.js';
-import type { Deviation, EstimateSample } from './samples.js';
-import type { Axis, Block, Chart, OrbitView, Table } from './spec.js';
 
 type Reader = (deviation: Deviation) => number;
 

@@ -1,7 +1,7 @@
-import { profileCharts, pulsarCell, residualChart, residualSeries, spansInHours, widthAmong } from './charts.js';
-import { HOUR_S } from './format.js';
+import { profileCharts, pulsarCell, residualChart, residualSeries, spansInHours, widthAmong } from '../pages/charts.js';
+import { HOUR_S } from '../pages/format.js';
+import type { Axis, Block, Cell, Chart, SpanLayer, TimelineRow } from '../pages/spec.js';
 import type { PulsarHistory, RunHistory } from './run-history.js';
-import type { Axis, Block, Cell, Chart, SpanLayer, TimelineRow } from './spec.js';
 
 function timelineRow({ name, visible, observed }: PulsarHistory): TimelineRow {
   const layers: SpanLayer[] = [

@@ -8,8 +8,8 @@ import {
   type Status,
   instantOf,
 } from '../../proto/messages.js';
+import { type EstimateSample, type ResidualSample, estimateSample, residualSample } from '../pages/samples.js';
 import { SpanSet, Thinned } from './bounded.js';
-import { type EstimateSample, type ResidualSample, estimateSample, residualSample } from './samples.js';
 
 const MAX_ESTIMATES = 2200;
 const MAX_RESIDUALS = 4000;

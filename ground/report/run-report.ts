@@ -1,13 +1,13 @@
 import { DAY_S } from '../../core/constants.js';
 import { instantOf } from '../../proto/messages.js';
-import { clockAxis } from './charts.js';
-import { HOUR_S, formatDuration, formatFixed, formatNumber } from './format.js';
+import { clockAxis } from '../pages/charts.js';
+import { HOUR_S, formatDuration, formatFixed, formatNumber } from '../pages/format.js';
+import { renderPage } from '../pages/page.js';
+import type { Block, Figure, Page } from '../pages/spec.js';
 import { clockText, healthBlocks } from './health-blocks.js';
 import { accuracyBlocks, orbitBlocks } from './navigation-blocks.js';
 import { observationBlocks, profileBlocks, residualBlocks } from './observation-blocks.js';
-import { renderPage } from './page.js';
 import type { RunHistory } from './run-history.js';
-import type { Block, Figure, Page } from './spec.js';
 
 /** The thesis counts a case above this as diverged, and SEXTANT took it as its goal. */
 const CONVERGED_KM = 10;

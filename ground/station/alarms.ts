@@ -1,6 +1,6 @@
 import { trim } from '../../core/maps.js';
 import type { Event, EventCode } from '../../proto/messages.js';
-import { BY_STATION, type StationContext, utcText } from './context.js';
+import { BY_STATION, type StationPorts, utcText } from '../station-ports.js';
 
 const MAX_ALARMS = 200;
 
@@ -20,7 +20,7 @@ export class Alarms {
   private readonly alarms: Map<string, Alarm>;
 
   constructor(
-    private readonly context: StationContext,
+    private readonly context: StationPorts,
     saved: readonly Alarm[] = [],
   ) {
     this.alarms = new Map(saved.map((alarm) => [alarm.id, alarm]));

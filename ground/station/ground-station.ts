@@ -13,6 +13,8 @@ import {
 } from '../../proto/messages.js';
 import { readCommandRequest } from '../commands/command-request.js';
 import { type CommandRecord, CommandTracker } from '../commands/command-tracker.js';
+import type { GroundSettings } from '../settings.js';
+import { type AuditEntry, BY_STATION, type StationPorts, utcText } from '../station-ports.js';
 import type { Pulsar } from '../timing/pulsar.js';
 import { ModelLibrary } from '../uplink/model-library.js';
 import type { OfferedFile } from '../uplink/offered-file.js';
@@ -22,9 +24,7 @@ import { Uplink } from '../uplink/uplink.js';
 import { UploadDesk } from '../uplink/upload-desk.js';
 import { type UploadRecord, isFinished, isUnderWay, recordOf } from '../uplink/upload.js';
 import { type Alarm, Alarms } from './alarms.js';
-import { type AuditEntry, BY_STATION, type StationContext, utcText } from './context.js';
 import { isPlausible } from './plausible.js';
-import type { GroundSettings } from './settings.js';
 import type { Archive, StationSnapshot, StationStore } from './station-store.js';
 
 export interface StationSetup {
@@ -82,7 +82,7 @@ export class GroundStation {
     private readonly host: StationHost = {},
   ) {
     const saved = host.store?.saved;
-    const context: StationContext = {
+    const context: StationPorts = {
       now: () => this.now,
       newId: () => `${host.session ?? 'g'}-${++this.ids}`,
       send: (message) => this.outgoing.push(message),

@@ -1,9 +1,9 @@
 import type { Message } from '../../proto/messages.js';
 import type { TrackedCommand } from '../commands/command-tracker.js';
+import type { AuditEntry } from '../station-ports.js';
 import type { SavedModels } from '../uplink/model-library.js';
 import type { Upload } from '../uplink/upload.js';
 import type { Alarm } from './alarms.js';
-import type { AuditEntry } from './context.js';
 
 /** What a station needs to carry on after a restart. Plain JSON. */
 export interface StationSnapshot {

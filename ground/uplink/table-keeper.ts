@@ -3,8 +3,8 @@ import { trim } from '../../core/maps.js';
 import { PhaseTable } from '../../core/pulsar/phase-table.js';
 import { type TableState, type TableSummary, type Time, type TimingTable, instantOf } from '../../proto/messages.js';
 import { SYNC_PERIOD_S } from '../../proto/periods.js';
-import { BY_STATION, type StationContext, utcText } from '../station/context.js';
-import type { GroundSettings } from '../station/settings.js';
+import type { GroundSettings } from '../settings.js';
+import { BY_STATION, type StationPorts, utcText } from '../station-ports.js';
 import { buildTable } from '../timing/build-table.js';
 import type { Pulsar } from '../timing/pulsar.js';
 import type { ModelChoice, ModelLibrary } from './model-library.js';
@@ -32,7 +32,7 @@ export class TableKeeper {
   private readonly attempts = new Map<string, Attempt>();
 
   constructor(
-    private readonly context: StationContext,
+    private readonly context: StationPorts,
     private readonly settings: GroundSettings,
     private readonly models: ModelLibrary,
     private readonly uplink: Uplink,

@@ -10,7 +10,7 @@ import {
 } from '../../proto/messages.js';
 import { NOT_ON_BOARD, SUPERSEDED } from '../../proto/table-limits.js';
 import { type CommandTracker, type TrackedCommand, isDeferred } from '../commands/command-tracker.js';
-import { BY_STATION, type StationContext } from '../station/context.js';
+import { BY_STATION, type StationPorts } from '../station-ports.js';
 import {
   type Upload,
   type UploadPlan,
@@ -33,7 +33,7 @@ export class Uplink {
   private readonly asked = new Set<string>();
 
   constructor(
-    private readonly context: StationContext,
+    private readonly context: StationPorts,
     private readonly commands: CommandTracker,
     private readonly chunkBytes: number,
     saved: readonly Upload[] = [],

@@ -6,7 +6,7 @@ import { PhaseTable } from '../../core/pulsar/phase-table.js';
 import { decodeTable, encodeTable } from '../../proto/codec.js';
 import type { TimingTable } from '../../proto/messages.js';
 import { utcSetting } from '../commands/command-request.js';
-import { type StationContext, utcText } from '../station/context.js';
+import { type StationPorts, utcText } from '../station-ports.js';
 import type { Pulsar } from '../timing/pulsar.js';
 import type { ModelLibrary } from './model-library.js';
 import { type OfferedFile, pulsarWith } from './offered-file.js';
@@ -35,7 +35,7 @@ export class UploadDesk {
   private readonly offers = new Map<string, Offer>();
 
   constructor(
-    private readonly context: StationContext,
+    private readonly context: StationPorts,
     private readonly models: ModelLibrary,
     private readonly keeper: TableKeeper,
     private readonly uplink: Uplink,

@@ -6,10 +6,10 @@ import { writeAtomically } from '../../core/output/drafts.js';
 import type { Instant } from '../../core/time/instant.js';
 import { formatUtc } from '../../core/time/utc.js';
 import { OBSTRUCTIONS } from '../../core/visibility/sky.js';
+import { formatDuration, sentenceCase } from '../../ground/pages/format.js';
+import { renderPage } from '../../ground/pages/page.js';
+import type { Axis, Chart, Colour, Figures, Section, Span, Table, Timeline } from '../../ground/pages/spec.js';
 import { SpanSet } from '../../ground/report/bounded.js';
-import { formatDuration, sentenceCase } from '../../ground/report/format.js';
-import { renderPage } from '../../ground/report/page.js';
-import type { Axis, Chart, Colour, Figures, Section, Span, Table, Timeline } from '../../ground/report/spec.js';
 import type { Survey } from './survey.js';
 
 const MOST_MONTH_TICKS = 6;

@@ -4,11 +4,11 @@ import { InputError } from '../../core/input/input-error.js';
 import { orbitalPeriodS, semiMajorAxisKm } from '../../core/orbit/kepler.js';
 import { OrbitDecayed, Propagator } from '../../core/orbit/propagator.js';
 import { OBSTRUCTIONS, type Obstruction, Sky } from '../../core/visibility/sky.js';
-import { pulsarsOf } from '../scenario/pulsars.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { VisibilityTally } from '../score/pulsar-tally.js';
 import type { VisibilityFigures } from '../score/summary.js';
-import { truthOf } from '../truth/truth.js';
+import { pulsarsOf } from '../world/pulsars.js';
+import { truthOf } from '../world/truth.js';
 
 const SURVEY_VERSION = 1;
 const PLANNING_TOLERANCE = 1e-8;

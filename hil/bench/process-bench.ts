@@ -1,8 +1,8 @@
 import { instantOf } from '../../proto/messages.js';
 import type { Board } from '../board/board.js';
-import { Countdown, faultsOf } from '../faults/timeline.js';
 import { type FlyOptions, type ProcessFigures, type RunningBench, flyProcesses } from '../launch/fly-processes.js';
 import { serveBoard } from '../launch/serve-board.js';
+import { Countdown, faultsOf } from '../scenario/fault-timeline.js';
 import type { Scenario } from '../scenario/scenario.js';
 
 export interface ProcessBenchOptions extends Omit<FlyOptions, 'board'> {

@@ -1,4 +1,4 @@
-import type { DetectorSettings } from './detector-settings.js';
+import type { DetectorSettings } from '../scenario/detector-settings.js';
 
 export const SPECTRUM_QUANTILES = 4096;
 

@@ -1,13 +1,12 @@
-import { RAD_PER_DEG } from '../../core/constants.js';
+import { RAD_PER_DEG, REFERENCE_AREA_CM2 } from '../../core/constants.js';
 import { Random } from '../../core/math/random.js';
 import { clamp } from '../../core/math/statistics.js';
-import { REFERENCE_AREA_CM2 } from '../../core/pulsar/reference-area.js';
 import type { Instant } from '../../core/time/instant.js';
 import { nearestWholeSecond } from '../../core/time/whole-second.js';
 import { BatchPacker, type TaggedEvents } from '../../proto/batch-packer.js';
 import type { Message, MessageOf, Time } from '../../proto/messages.js';
-import { Oscillator } from './detector-oscillator.js';
-import { type DetectorSettings, RESOLUTION_S } from './detector-settings.js';
+import { type DetectorSettings, RESOLUTION_S } from '../scenario/detector-settings.js';
+import { Oscillator } from '../world/oscillator.js';
 import { SPECTRUM_QUANTILES, channelTable } from './detector-spectrum.js';
 
 /** The events that got past dead time and the buffer. */

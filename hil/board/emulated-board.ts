@@ -1,9 +1,9 @@
 import { batchAfter, emptyBatch } from '../../proto/empty-batch.js';
 import { type Message, type MessageOf, type Proceed, type Slew, instantOf } from '../../proto/messages.js';
-import { LinkFaults, hasLinkFaults } from '../faults/link-faults.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Board, BoardReply } from './board.js';
 import { Instrument, type InstrumentOptions } from './instrument.js';
+import { LinkFaults, hasLinkFaults } from './link-faults.js';
 
 const MAX_WAITING_SLEWS = 16;
 /** In real time, a late call to `advance` catches up by no more than this at once, which bounds its reply. */

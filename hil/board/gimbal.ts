@@ -1,20 +1,7 @@
-import { z } from 'zod';
 import { RAD_PER_DEG } from '../../core/constants.js';
-import { durationSetting } from '../../core/input/setting-types.js';
 import { type Vec3, add, angleRad, cross, norm, scale, unit, vec3 } from '../../core/math/vec3.js';
 import type { GimbalMotion, MessageOf, Slew } from '../../proto/messages.js';
-
-export const gimbalSettingsSchema = z.strictObject({
-  rateDegS: z.number().min(0.001).max(360).default(1).describe('The constant rate of a slew.'),
-  settle: durationSetting(0, 3600).prefault('2s').describe('From the end of a slew until the target is held.'),
-  refuses: z.boolean().default(false).describe('Refuse every slew.'),
-  startOn: z
-    .string()
-    .optional()
-    .describe('The pulsar that it holds at the epoch; otherwise it faces away from the Sun.'),
-});
-
-export type GimbalSettings = z.output<typeof gimbalSettingsSchema>;
+import type { GimbalSettings } from '../scenario/gimbal-settings.js';
 
 /** The Sun is checked this often along a slew. */
 const STEP_RAD = 1 * RAD_PER_DEG;

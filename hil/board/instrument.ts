@@ -1,11 +1,11 @@
 import { RAD_PER_DEG } from '../../core/constants.js';
 import { type Vec3, dot, scale } from '../../core/math/vec3.js';
 import type { Message, Slew } from '../../proto/messages.js';
-import type { FaultOf } from '../faults/settings.js';
-import { Countdown, faultUnderWay, faultsOf } from '../faults/timeline.js';
-import { apparentDirectionOf, pulsarNamed } from '../scenario/pulsars.js';
+import type { FaultOf } from '../scenario/fault-settings.js';
+import { Countdown, faultUnderWay, faultsOf } from '../scenario/fault-timeline.js';
 import type { Scenario } from '../scenario/scenario.js';
-import { type TrueSky, trueSkyOf } from '../truth/true-sky.js';
+import { apparentDirectionOf, pulsarNamed } from '../world/pulsars.js';
+import { type TrueSky, trueSkyOf } from '../world/true-sky.js';
 import { type BoardReply, mapReply } from './board.js';
 import { Detector } from './detector.js';
 import { ExposureLog, type ExposureReport } from './exposure-log.js';

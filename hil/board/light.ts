@@ -1,12 +1,12 @@
 import { type Vec3, angleRad } from '../../core/math/vec3.js';
 import { Profile } from '../../core/pulsar/profile.js';
 import type { Pulsar } from '../../ground/timing/pulsar.js';
-import { faultUnderWay } from '../faults/timeline.js';
-import { apparentDirectionOf, pulsarNamed, pulsarsOf } from '../scenario/pulsars.js';
+import { faultUnderWay } from '../scenario/fault-timeline.js';
 import type { Scenario } from '../scenario/scenario.js';
-import { type Pulse, TruePulse } from '../truth/true-pulse.js';
-import { type SkySpan, type TrueSky, trueSkyOf } from '../truth/true-sky.js';
-import { truthOf } from '../truth/truth.js';
+import { apparentDirectionOf, pulsarNamed, pulsarsOf } from '../world/pulsars.js';
+import { type Pulse, TruePulse } from '../world/true-pulse.js';
+import { type SkySpan, type TrueSky, trueSkyOf } from '../world/true-sky.js';
+import { truthOf } from '../world/truth.js';
 import type { Detector } from './detector.js';
 import type { Pointing } from './gimbal.js';
 

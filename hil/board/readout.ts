@@ -2,7 +2,7 @@ import { Random } from '../../core/math/random.js';
 import { cramerRaoBound } from '../../core/pulsar/cramer-rao.js';
 import { fractionOf } from '../../core/pulsar/phase.js';
 import type { PhaseSample } from '../../proto/messages.js';
-import { quickFisherPerS } from '../truth/fisher-table.js';
+import { quickFisherPerS } from '../world/fisher-table.js';
 import { Arrivals } from './arrivals.js';
 import type { BoardReply } from './board.js';
 import type { Detector } from './detector.js';

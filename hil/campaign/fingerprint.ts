@@ -3,8 +3,8 @@ import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { bundledPath } from '../../core/bundled.js';
 import { explainFileError } from '../../core/input/input-error.js';
-import { pulsarsOf } from '../scenario/pulsars.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { pulsarsOf } from '../world/pulsars.js';
 
 function digest(parts: Iterable<string | Uint8Array>): string {
   const hash = createHash('sha256');

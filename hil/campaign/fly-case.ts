@@ -1,8 +1,8 @@
 // The entry point of a campaign's threads.
 import { InputError, messageOf } from '../../core/input/input-error.js';
-import { runScenario } from '../bench/run-scenario.js';
+import { runScenario } from '../run-scenario.js';
+import { OrbitBelowSurface } from '../scenario/orbit-check.js';
 import { reviveScenario } from '../scenario/scenario.js';
-import { OrbitBelowSurface } from '../truth/orbit-check.js';
 import { type CaseJob, type CaseOutcome, flownCase } from './case.js';
 import { Fingerprinter } from './fingerprint.js';
 

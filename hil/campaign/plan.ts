@@ -1,8 +1,8 @@
 import { InputError } from '../../core/input/input-error.js';
 import { type KeplerElements, stateToKepler } from '../../core/orbit/kepler.js';
+import { OrbitBelowSurface } from '../scenario/orbit-check.js';
 import { type Scenario, withSettings } from '../scenario/scenario.js';
-import { OrbitBelowSurface } from '../truth/orbit-check.js';
-import { truthOf } from '../truth/truth.js';
+import { truthOf } from '../world/truth.js';
 import type { Campaign } from './campaign.js';
 import { type Changes, MAX_CASES, MAX_COMBINATIONS, valuesOf } from './settings.js';
 

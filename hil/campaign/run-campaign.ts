@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { InputError } from '../../core/input/input-error.js';
 import { writeAtomically } from '../../core/output/drafts.js';
-import { renderPage } from '../../ground/report/page.js';
+import { renderPage } from '../../ground/pages/page.js';
 import { portableScenario } from '../scenario/scenario.js';
 import type { Campaign } from './campaign.js';
 import { type CaseJob, type CaseRunner, caseId } from './case.js';

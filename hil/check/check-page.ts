@@ -1,7 +1,7 @@
 import { mean } from '../../core/math/statistics.js';
-import { sentenceCase } from '../../ground/report/format.js';
-import { histogram } from '../../ground/report/histogram.js';
-import { type Chart, type Series, renderPage } from '../../ground/report/page.js';
+import { sentenceCase } from '../../ground/pages/format.js';
+import { histogram } from '../../ground/pages/histogram.js';
+import { type Chart, type Series, renderPage } from '../../ground/pages/page.js';
 import type { Measurements } from './measure.js';
 import { type Finding, headline, passes, timeUnitFor } from './verdict.js';
 

@@ -5,8 +5,8 @@ import type { Link, LinkOptions } from '../../proto/links/link.js';
 import { openLink } from '../../proto/links/open-link.js';
 import { withGimbal } from '../../proto/links/with-gimbal.js';
 import { type LinkReport, type Message, instantOf } from '../../proto/messages.js';
-import { boardOf } from '../board/board-of.js';
 import type { InstrumentOptions } from '../board/instrument.js';
+import { boardOf } from '../emulation.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { type BoardRun, type ServeOptions, serveBoard } from './serve-board.js';
 

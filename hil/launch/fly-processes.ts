@@ -7,19 +7,19 @@ import type { Credentials, Link } from '../../proto/links/link.js';
 import { openLink } from '../../proto/links/open-link.js';
 import type { Message } from '../../proto/messages.js';
 import type { InstrumentOptions } from '../board/instrument.js';
-import { flightConfigOf } from '../scenario/parts.js';
+import { flightConfigOf } from '../process-configs.js';
+import type { Wiring } from '../processes/child.js';
+import { type PtyPair, openPtyPair } from '../processes/pty-pair.js';
+import { type ProcessName, Supervised } from '../processes/supervised.js';
+import { WorkFolder } from '../processes/work-folder.js';
 import { type Scenario, portableScenario } from '../scenario/scenario.js';
-import type { Wiring } from './child.js';
 import type { BoardLaunch } from './children/board.js';
 import type { BrokerLaunch } from './children/broker.js';
 import type { FlightLaunch } from './children/flight.js';
 import type { GroundLaunch } from './children/ground.js';
 import { checkReachable, ownTopicsOn, serialAddressOf } from './given-links.js';
 import { MissionWatch } from './mission-watch.js';
-import { type PtyPair, openPtyPair } from './pty-pair.js';
 import type { BoardRun } from './serve-board.js';
-import { type ProcessName, Supervised } from './supervised.js';
-import { WorkFolder } from './work-folder.js';
 
 export interface RunningBench {
   /** SIGKILL. The process is started again. */
@@ -197,7 +197,8 @@ class Launch {
     hear?: (note: never) => void,
   ): Supervised<Settings, Ready, Done> {
     const onNote = (note: unknown): void => this.guard(() => hear?.(note as never));
-    const child = new Supervised<Settings, Ready, Done>(name, { onFailure: this.fail, onNote });
+    const script = new URL(`./children/${name}.js`, import.meta.url);
+    const child = new Supervised<Settings, Ready, Done>(name, script, { onFailure: this.fail, onNote });
     this.children.push(child as never);
     return child;
   }

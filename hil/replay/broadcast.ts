@@ -6,8 +6,8 @@ import type { Link, LinkOptions } from '../../proto/links/link.js';
 import { openLink } from '../../proto/links/open-link.js';
 import type { LinkReport } from '../../proto/messages.js';
 import { serveBoard } from '../launch/serve-board.js';
+import { ReplayBoard } from './playback/replay-board.js';
 import type { Prepared } from './prepare.js';
-import { ReplayBoard } from './replay-board.js';
 import type { ReplayFigures } from './replay.js';
 
 /** A free-running replay sends a batch this often by the wall clock, as a board would. */

@@ -4,7 +4,7 @@ import { InputError } from '../../core/input/input-error.js';
 import { identityOf } from '../../core/output/overwriting.js';
 import type { Instant } from '../../core/time/instant.js';
 import { Recording, isRecording } from '../../proto/recording/recording.js';
-import { type Survey, surveyRecording } from './recording-survey.js';
+import { type Survey, surveyRecording } from './recording/recording-survey.js';
 
 export interface RecordingInput {
   readonly recording: Recording;

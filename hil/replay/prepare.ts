@@ -4,14 +4,14 @@ import { InputError } from '../../core/input/input-error.js';
 import type { Instant } from '../../core/time/instant.js';
 import { parseDurationS, parseUtc } from '../../core/time/parse-time.js';
 import { formatUtc } from '../../core/time/utc.js';
-import { flightConfigOf } from '../scenario/parts.js';
+import { flightConfigOf } from '../process-configs.js';
 import { type Scenario, withSettings } from '../scenario/scenario.js';
-import { EVERY_ENERGY, outgrowsDefaultBand } from './energy-band.js';
-import { EventFeed } from './event-feed.js';
-import { extentOf, planEvents } from './event-plan.js';
-import type { Feed } from './feed.js';
+import { EVERY_ENERGY, outgrowsDefaultBand } from './events/energy-band.js';
+import { EventFeed } from './events/event-feed.js';
+import { extentOf, planEvents } from './events/event-plan.js';
 import { type RecordingInput, openInputs } from './inputs.js';
-import { RecordingFeed } from './recording-feed.js';
+import type { Feed } from './playback/feed.js';
+import { RecordingFeed } from './recording/recording-feed.js';
 
 /** The light time from the barycentre or the geocentre to anywhere near the Earth is less than this. */
 const LIGHT_TIME_S = { spacecraft: 0, geocentre: 10, barycentre: 520 };

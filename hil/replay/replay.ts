@@ -1,13 +1,13 @@
 import { refuseOverwriting } from '../../core/output/overwriting.js';
 import { type Message, instantOf } from '../../proto/messages.js';
-import { type RunOptions, runScenario } from '../bench/run-scenario.js';
+import { type RunOptions, runScenario } from '../run-scenario.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { Scorer } from '../score/scorer.js';
 import type { Summary } from '../score/summary.js';
-import { type Agreement, replayExactly } from './exact-replay.js';
 import type { RecordingInput } from './inputs.js';
+import { ReplayBoard } from './playback/replay-board.js';
 import { type PrepareOptions, type Prepared, fliesTheSame, hasRecordedSettings, prepareReplay } from './prepare.js';
-import { ReplayBoard } from './replay-board.js';
+import { type Agreement, replayExactly } from './recording/exact-replay.js';
 
 /** Past this, the count rates are no longer those that a profile calibrated on all energies expects. */
 const NOTABLE_CUT_SHARE = 0.1;

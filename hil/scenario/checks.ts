@@ -1,7 +1,7 @@
 import { bundledEphemeris } from '../../core/ephemeris/ephemeris.js';
 import { InputError } from '../../core/input/input-error.js';
-import { checkOrbit } from '../truth/orbit-check.js';
-import { writtenState } from '../truth/truth.js';
+import { checkOrbit } from './orbit-check.js';
+import { writtenState } from './orbit-settings.js';
 import type { Scenario } from './scenario.js';
 
 function checkStates({ orbit, estimate, placeOf }: Scenario): void {

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { keplerToState } from '../../core/orbit/kepler.js';
 
 /** The Earth's sphere of influence: beyond it an orbit is not the Earth's. */
 const MAX_RADIUS_KM = 1.5e6;
@@ -45,3 +46,7 @@ export const estimateSettingsSchema = z.union([
   }),
   z.strictObject({ ...state, ...sigmas }),
 ]);
+
+export function writtenState(orbit: Exclude<OrbitSettings, { file: string }>): Float64Array {
+  return 'smaKm' in orbit ? keplerToState(orbit) : Float64Array.of(...orbit.positionKm, ...orbit.velocityKmS);
+}

@@ -1,20 +1,21 @@
 import { z } from 'zod';
 import { DAY_S } from '../../core/constants.js';
 import { forceSettingsSchema } from '../../core/forces/settings.js';
-import { durationSetting, textSetting, versionSetting } from '../../core/input/setting-types.js';
+import { textSetting, versionSetting } from '../../core/input/setting-types.js';
+import { durationSetting } from '../../core/time/duration-setting.js';
 import type { Instant } from '../../core/time/instant.js';
 import { parseUtc } from '../../core/time/parse-time.js';
 import { fromUnixMs } from '../../core/time/utc.js';
 import { visibilitySettingsSchema } from '../../core/visibility/settings.js';
 import { flightSettingsSchema } from '../../fsw/settings.js';
-import { groundSettingsSchema } from '../../ground/station/settings.js';
+import { groundSettingsSchema } from '../../ground/settings.js';
 import { MAX_PULSARS } from '../../proto/table-limits.js';
-import { detectorSettingsSchema } from '../board/detector-settings.js';
-import { gimbalSettingsSchema } from '../board/gimbal.js';
-import { faultSchema } from '../faults/settings.js';
-import { expectSettingsSchema } from '../score/expect-settings.js';
-import { sourceSettingsSchema } from '../source/settings.js';
+import { detectorSettingsSchema } from './detector-settings.js';
+import { expectSettingsSchema } from './expect-settings.js';
+import { faultSchema } from './fault-settings.js';
+import { gimbalSettingsSchema } from './gimbal-settings.js';
 import { estimateSettingsSchema, orbitSettingsSchema } from './orbit-settings.js';
+import { sourceSettingsSchema } from './source-settings.js';
 
 const MAX_DURATION_S = 366 * DAY_S;
 const MAX_FAULTS = 1000;

@@ -1,7 +1,7 @@
 import { DAY_S } from '../../core/constants.js';
 import { solveSymmetric } from '../../core/math/matrix.js';
 import { mean } from '../../core/math/statistics.js';
-import type { Deviation, EstimateSample } from '../../ground/report/samples.js';
+import type { Deviation, EstimateSample } from '../../ground/pages/samples.js';
 import { ESTIMATE_PERIOD_S } from '../../proto/periods.js';
 import type { AccuracySummary, ConsistencySummary, ErrorFigures, Quantity } from './summary.js';
 

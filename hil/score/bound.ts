@@ -8,8 +8,8 @@ import { Profile } from '../../core/pulsar/profile.js';
 import type { Instant } from '../../core/time/instant.js';
 import type { Pulsar } from '../../ground/timing/pulsar.js';
 import type { TrueExposure } from '../board/exposure-log.js';
-import type { StartEstimate } from '../scenario/start-estimate.js';
-import { quickFisherPerS } from '../truth/fisher-table.js';
+import { quickFisherPerS } from '../world/fisher-table.js';
+import type { StartEstimate } from '../world/start-estimate.js';
 
 /** The linearisation is tied to the true state again this often. Between, J₂ alone keeps within a kilometre of it. */
 const ANCHOR_S = 1800;

@@ -1,7 +1,7 @@
 import { samePulsar } from '../../core/pulsar/names.js';
-import { formatDuration, formatNumber } from '../../ground/report/format.js';
+import { formatDuration, formatNumber } from '../../ground/pages/format.js';
 import { type Event, severityValues } from '../../proto/messages.js';
-import type { ExpectSettings, ExpectedEvent } from './expect-settings.js';
+import type { ExpectSettings, ExpectedEvent } from '../scenario/expect-settings.js';
 import type { Summary, Verdict } from './summary.js';
 
 type Results = Omit<Summary, 'expectations' | 'passed'>;

@@ -10,9 +10,9 @@ import { type BenchView, RunHistory } from '../../ground/report/run-history.js';
 import { renderRunReport } from '../../ground/report/run-report.js';
 import { type Message, instantOf } from '../../proto/messages.js';
 import { ESTIMATE_PERIOD_S } from '../../proto/periods.js';
-import { pulsarsOf } from '../scenario/pulsars.js';
 import type { Scenario } from '../scenario/scenario.js';
-import { knownTrueState } from '../truth/truth.js';
+import { pulsarsOf } from '../world/pulsars.js';
+import { knownTrueState } from '../world/truth.js';
 import { junitXml } from './junit.js';
 import type { Summary } from './summary.js';
 

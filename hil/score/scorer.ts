@@ -1,8 +1,8 @@
+import { REFERENCE_AREA_CM2 } from '../../core/constants.js';
 import { orbitalPeriodS, semiMajorAxisKm } from '../../core/orbit/kepler.js';
-import { REFERENCE_AREA_CM2 } from '../../core/pulsar/reference-area.js';
 import { formatUtc } from '../../core/time/utc.js';
 import { Sky } from '../../core/visibility/sky.js';
-import { type EstimateSample, estimateSample } from '../../ground/report/samples.js';
+import { type EstimateSample, estimateSample } from '../../ground/pages/samples.js';
 import type { Pulsar } from '../../ground/timing/pulsar.js';
 import {
   type Event,
@@ -14,10 +14,10 @@ import {
   instantOf,
 } from '../../proto/messages.js';
 import type { ExposureReport } from '../board/exposure-log.js';
-import { checkExpectedPulsars, pulsarsOf, warningsOf } from '../scenario/pulsars.js';
 import type { Scenario } from '../scenario/scenario.js';
-import { startEstimateOf } from '../scenario/start-estimate.js';
-import { knownTrueState } from '../truth/truth.js';
+import { checkExpectedPulsars, pulsarsOf, warningsOf } from '../world/pulsars.js';
+import { startEstimateOf } from '../world/start-estimate.js';
+import { knownTrueState } from '../world/truth.js';
 import { Accuracy, nees } from './accuracy.js';
 import { PosteriorBound } from './bound.js';
 import { Expectations } from './expectations.js';

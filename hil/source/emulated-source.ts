@@ -2,9 +2,9 @@ import { Random } from '../../core/math/random.js';
 import { Profile, profileProblem } from '../../core/pulsar/profile.js';
 import { type Message, type RateSpan, type SourceProfile, type SourceRate, instantOf } from '../../proto/messages.js';
 import { Arrivals } from '../board/arrivals.js';
-import type { DetectorSettings } from '../board/detector-settings.js';
 import { Detector } from '../board/detector.js';
 import type { LightSpan } from '../board/light.js';
+import type { DetectorSettings } from '../scenario/detector-settings.js';
 
 const SOURCE_LIMITS = { profiles: 256, spans: 100_000, spanS: 60, eventsInSpan: 1e7, stepS: 120, missionS: 1e9 };
 

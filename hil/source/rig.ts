@@ -7,9 +7,9 @@ import { redact } from '../../proto/links/address.js';
 import type { Credentials, Link } from '../../proto/links/link.js';
 import { openLink } from '../../proto/links/open-link.js';
 import type { Message } from '../../proto/messages.js';
-import { openPtyPair } from '../launch/pty-pair.js';
-import { Supervised } from '../launch/supervised.js';
-import { WorkFolder } from '../launch/work-folder.js';
+import { openPtyPair } from '../processes/pty-pair.js';
+import { Supervised } from '../processes/supervised.js';
+import { WorkFolder } from '../processes/work-folder.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { Drive } from './drive.js';
 import type { SourceWiring } from './source-process.js';
@@ -76,7 +76,10 @@ export class Rig {
     const [rates, events] =
       source.link === 'serial' ? [await this.serialCable(), await this.serialCable()] : await this.broker();
     await new Promise<void>((ready, fail) => {
-      const child = new Supervised<SourceWiring>('source', { onFailure: (error) => fail((this.failure = error)) });
+      const script = new URL('./source-child.js', import.meta.url);
+      const child = new Supervised<SourceWiring>('source', script, {
+        onFailure: (error) => fail((this.failure = error)),
+      });
       this.closers.push(() => child.stop());
       void child.start(() => ({ drive: rates.sourceEnd, events: events.sourceEnd, detector, seed })).then(ready);
     });

@@ -4,7 +4,7 @@ import { openImpersonatingLink } from '../../proto/adapters/impersonator.js';
 import { untilStopped } from '../../proto/interrupt.js';
 import type { LinkOptions } from '../../proto/links/link.js';
 import { openLink } from '../../proto/links/open-link.js';
-import type { DetectorSettings } from '../board/detector-settings.js';
+import type { DetectorSettings } from '../scenario/detector-settings.js';
 import { EmulatedSource } from './emulated-source.js';
 
 const BATCH_MS = 20;

@@ -1,9 +1,9 @@
 import { expect } from 'chai';
-import { FlightShell } from '#fsw/shell/flight-shell.js';
-import { flightConfigOf } from '#hil/scenario/parts.js';
-import { loadScenario } from '#hil/scenario/scenario.js';
 import { startBroker } from '#proto/broker/broker.js';
 import { openLink } from '#proto/links/open-link.js';
+import { FlightShell } from '#fsw/shell/flight-shell.js';
+import { flightConfigOf } from '#hil/process-configs.js';
+import { loadScenario } from '#hil/scenario/scenario.js';
 import { closingAfterEach, freePort, listening, startXnav, until } from '../support/links.js';
 import { scratchFile, scratchFolder, xnav } from '../support/xnav.js';
 

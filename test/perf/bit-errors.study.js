@@ -1,5 +1,5 @@
-import { openPtyPair } from '#hil/launch/pty-pair.js';
 import { openLink } from '#proto/links/open-link.js';
+import { openPtyPair } from '#hil/processes/pty-pair.js';
 import { bitErrors, sendThroughNoise } from '../support/noisy-line.js';
 import { scratchFolder } from '../support/xnav.js';
 

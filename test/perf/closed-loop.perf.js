@@ -1,5 +1,5 @@
 import { median } from '#core/math/statistics.js';
-import { runScenario } from '#hil/bench/run-scenario.js';
+import { runScenario } from '#hil/run-scenario.js';
 import { loadScenario } from '#hil/scenario/scenario.js';
 import { holdToOneCore } from '../support/cores.js';
 

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { quantile } from '#core/math/statistics.js';
-import { FlightShell } from '#fsw/shell/flight-shell.js';
-import { openPtyPair } from '#hil/launch/pty-pair.js';
-import { flightConfigOf } from '#hil/scenario/parts.js';
-import { loadScenario } from '#hil/scenario/scenario.js';
 import { openLink } from '#proto/links/open-link.js';
+import { FlightShell } from '#fsw/shell/flight-shell.js';
+import { flightConfigOf } from '#hil/process-configs.js';
+import { openPtyPair } from '#hil/processes/pty-pair.js';
+import { loadScenario } from '#hil/scenario/scenario.js';
 import { listening, startProgram, startXnav, until } from '../support/links.js';
 import { scratchFolder } from '../support/xnav.js';
 

@@ -1,4 +1,4 @@
-import { runScenario } from '#hil/bench/run-scenario.js';
+import { runScenario } from '#hil/run-scenario.js';
 import { bundledScenarioNames } from '#hil/scenario/bundled-scenarios.js';
 import { loadScenario } from '#hil/scenario/scenario.js';
 

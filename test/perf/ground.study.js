@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Random } from '#core/math/random.js';
 import { median } from '#core/math/statistics.js';
 import { GroundFolder } from '#ground/archive/ground-folder.js';
-import { runScenario } from '#hil/bench/run-scenario.js';
+import { runScenario } from '#hil/run-scenario.js';
 import { loadScenario, withSettings } from '#hil/scenario/scenario.js';
 import { GroundBench } from '../support/ground-bench.js';
 import { until } from '../support/links.js';

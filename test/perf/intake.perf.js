@@ -1,11 +1,11 @@
 import { Instant } from '#core/time/instant.js';
-import { Intake } from '#fsw/intake/intake.js';
-import { intakeSettingsSchema } from '#fsw/intake/settings.js';
-import { detectorSettingsSchema } from '#hil/board/detector-settings.js';
-import { Detector } from '#hil/board/detector.js';
 import { Adapter } from '#proto/adapters/adapter.js';
 import { loadBoardConfig } from '#proto/adapters/board-config.js';
 import { Impersonator } from '#proto/adapters/impersonator.js';
+import { Intake } from '#fsw/intake/intake.js';
+import { intakeSettingsSchema } from '#fsw/intake/settings.js';
+import { Detector } from '#hil/board/detector.js';
+import { detectorSettingsSchema } from '#hil/scenario/detector-settings.js';
 
 const CRAB_CPS = 14_520;
 const SECONDS = 60;

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
-import { runScenario } from '#hil/bench/run-scenario.js';
+import { runScenario } from '#hil/run-scenario.js';
 import { loadScenario, withSettings } from '#hil/scenario/scenario.js';
 import { needReference } from '../support/needs.js';
 import { UplinkRig } from '../support/uplink-rig.js';

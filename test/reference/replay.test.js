@@ -8,7 +8,7 @@ import { parseUtc } from '#core/time/parse-time.js';
 import { loadPulsar } from '#ground/timing/pulsar.js';
 import { replay } from '#hil/replay/replay.js';
 import { scenarioFrom } from '#hil/scenario/scenario.js';
-import { truthOf } from '#hil/truth/truth.js';
+import { truthOf } from '#hil/world/truth.js';
 import { eventFile, readAllEvents } from '../support/fits.js';
 import { needReference } from '../support/needs.js';
 import { apartKm } from '../support/orbits.js';

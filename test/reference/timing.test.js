@@ -13,7 +13,7 @@ import { bundledPulsarNames } from '#ground/timing/catalogue.js';
 import { readModelFile } from '#ground/timing/model-file.js';
 import { parsePredictor } from '#ground/timing/predictors/predictor.js';
 import { loadPulsar } from '#ground/timing/pulsar.js';
-import { runScenario } from '#hil/bench/run-scenario.js';
+import { runScenario } from '#hil/run-scenario.js';
 import { loadScenario, withSettings } from '#hil/scenario/scenario.js';
 import { needReference } from '../support/needs.js';
 import { readRows, timeOfMjd, worstAboutMeanNs, worstNs } from '../support/phases.js';

@@ -5,7 +5,7 @@ import { FlightSoftware, flightConfigOf, loadScenario, replay } from 'xnav-hil';
 import { CheckpointStore } from '#fsw/shell/checkpoint-store.js';
 import { GroundFolder } from '#ground/archive/ground-folder.js';
 import { GroundStation } from '#ground/station/ground-station.js';
-import { groundSetupOf } from '#hil/scenario/parts.js';
+import { groundSetupOf } from '#hil/process-configs.js';
 import { scratchFolder } from '../support/xnav.js';
 import { interfaceLines } from './interface.js';
 

@@ -6,8 +6,8 @@ import { mean } from '#core/math/statistics.js';
 import { Propagator } from '#core/orbit/propagator.js';
 import { Profile } from '#core/pulsar/profile.js';
 import { Sky } from '#core/visibility/sky.js';
-import { flightConfigOf } from '#hil/scenario/parts.js';
-import { pulsarsOf } from '#hil/scenario/pulsars.js';
+import { flightConfigOf } from '#hil/process-configs.js';
+import { pulsarsOf } from '#hil/world/pulsars.js';
 
 const STEP_S = 60;
 const ROUNDS = 40;

@@ -1,4 +1,4 @@
-import { runScenario } from '#hil/bench/run-scenario.js';
+import { runScenario } from '#hil/run-scenario.js';
 import { scenarioWith } from './scenarios.js';
 
 export const THESIS_METHOD = { estimator: 'thesis', scheduler: 'thesis' };

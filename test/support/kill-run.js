@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { Random } from '#core/math/random.js';
+import { openLink } from '#proto/links/open-link.js';
+import { instantOf } from '#proto/messages.js';
 import { readArchive } from '#ground/archive/telemetry-archive.js';
 import { flyProcesses } from '#hil/launch/fly-processes.js';
 import { loadScenario, withSettings } from '#hil/scenario/scenario.js';
-import { truthOf } from '#hil/truth/truth.js';
-import { openLink } from '#proto/links/open-link.js';
-import { instantOf } from '#proto/messages.js';
+import { truthOf } from '#hil/world/truth.js';
 import { scratchFolder } from './xnav.js';
 
 const VICTIMS = ['flight', 'ground', 'board', 'broker'];

@@ -1,12 +1,12 @@
 // Photons from a pulsar whose phase is known in closed form, for testing estimators against theory.
-import { loadPulsar } from '#ground/timing/pulsar.js';
 import { PhaseTable } from '#core/pulsar/phase-table.js';
 import { Profile } from '#core/pulsar/profile.js';
 import { Instant } from '#core/time/instant.js';
-import { Fold } from '#fsw/measurement/fold.js';
-import { likelihoodOf } from '#fsw/measurement/likelihood.js';
 import { searchPhaseAndFrequency } from '#fsw/measurement/phase-frequency-search.js';
-import { Target } from '#fsw/target.js';
+import { likelihoodOf } from '#fsw/measurement/phase-likelihood.js';
+import { Fold } from '#fsw/measurement/window-fold.js';
+import { Target } from '#fsw/targets/target.js';
+import { loadPulsar } from '#ground/timing/pulsar.js';
 
 export const EPOCH = Instant.fromTt(5e8);
 export const SPIN_HZ = 30;

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { runScenario } from '#hil/bench/run-scenario.js';
+import { runScenario } from '#hil/run-scenario.js';
 import { scenarioFrom } from '#hil/scenario/scenario.js';
 import { scratchFile, scratchFolder } from './xnav.js';
 

@@ -3,7 +3,7 @@ import { bundledPath } from '#core/bundled.js';
 import { FlightSoftware } from '#fsw/flight-software.js';
 import { GroundStation } from '#ground/station/ground-station.js';
 import { EmulatedBoard } from '#hil/board/emulated-board.js';
-import { flightConfigOf, groundSetupOf } from '#hil/scenario/parts.js';
+import { flightConfigOf, groundSetupOf } from '#hil/process-configs.js';
 import { scenarioFrom } from '#hil/scenario/scenario.js';
 
 export const PULSAR = 'B1937+21';

@@ -1,4 +1,4 @@
-import { element, fill } from '../../report/browser/dom.js';
+import { element, fill } from '../../pages/browser/dom.js';
 import type { Choices } from '../view.js';
 import type { Client } from './client.js';
 import { COMMAND_KINDS, type Field } from './command-kinds.js';

@@ -1,5 +1,5 @@
 import { messageOf } from '../../../core/input/input-error.js';
-import { type Child, element, fill } from '../../report/browser/dom.js';
+import { type Child, element, fill } from '../../pages/browser/dom.js';
 
 export function field(label: string, control: HTMLElement): HTMLElement {
   control.ariaLabel = label;

@@ -1,8 +1,8 @@
 // Lays out the console, and keeps it up to date.
-import { BlockGrid } from '../../report/browser/block-grid.js';
-import { type Child, element, patch } from '../../report/browser/dom.js';
-import { resetZooms } from '../../report/browser/plot-view.js';
-import type { Button } from '../../report/spec.js';
+import { BlockGrid } from '../../pages/browser/block-grid.js';
+import { type Child, element, patch } from '../../pages/browser/dom.js';
+import { resetZooms } from '../../pages/browser/plot-view.js';
+import type { Button } from '../../pages/spec.js';
 import type { ConsoleView, PanelName } from '../view.js';
 import { Client, TokenRefused } from './client.js';
 import { CommandForm } from './command-form.js';

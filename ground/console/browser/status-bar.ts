@@ -1,6 +1,6 @@
-import { element, patch } from '../../report/browser/dom.js';
-import { formatDuration } from '../../report/format.js';
-import type { Tone } from '../../report/spec.js';
+import { element, patch } from '../../pages/browser/dom.js';
+import { formatDuration } from '../../pages/format.js';
+import type { Tone } from '../../pages/spec.js';
 import type { ConsoleView, Contact } from '../view.js';
 import type { Client } from './client.js';
 import { Outcome, actionForm, field, input } from './controls.js';

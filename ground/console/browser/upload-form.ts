@@ -1,5 +1,5 @@
-import { BlockGrid } from '../../report/browser/block-grid.js';
-import { element } from '../../report/browser/dom.js';
+import { BlockGrid } from '../../pages/browser/block-grid.js';
+import { element } from '../../pages/browser/dom.js';
 import type { Choices, PreviewView } from '../view.js';
 import type { Client } from './client.js';
 import { Outcome, actionForm, asOptions, field, input, offer } from './controls.js';

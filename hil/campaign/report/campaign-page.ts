@@ -1,5 +1,5 @@
-import { HOUR_S, formatNumber } from '../../../ground/report/format.js';
-import type { Block, Cell, Figures, Page, Section, Table } from '../../../ground/report/spec.js';
+import { HOUR_S, formatNumber } from '../../../ground/pages/format.js';
+import type { Block, Cell, Figures, Page, Section, Table } from '../../../ground/pages/spec.js';
 import { type Variant, showSetting, showSettings } from '../plan.js';
 import { type Aggregate, type CaseResult, byVariant } from '../results.js';
 import type { CampaignSummary } from '../summary.js';

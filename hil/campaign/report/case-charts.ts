@@ -1,6 +1,6 @@
 // Plots with a mark for every case, as in Yu (2015), section 6.3.
 import { keplerToState } from '../../../core/orbit/kepler.js';
-import type { Chart, Colour, OrbitView, Series } from '../../../ground/report/spec.js';
+import type { Chart, Colour, OrbitView, Series } from '../../../ground/pages/spec.js';
 import { showSetting, showSettings } from '../plan.js';
 import { type CaseResult, byValue, metricOf } from '../results.js';
 import { DIVERGED, byKeyLabel } from './trend-charts.js';

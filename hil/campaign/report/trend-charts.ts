@@ -1,7 +1,7 @@
 // The plots of Yu (2015), section 6.2: each metric against the one key that a study varies.
 import { mean, median, quantile } from '../../../core/math/statistics.js';
-import { withData } from '../../../ground/report/charts.js';
-import type { Axis, Chart, Series } from '../../../ground/report/spec.js';
+import { withData } from '../../../ground/pages/charts.js';
+import type { Axis, Chart, Series } from '../../../ground/pages/spec.js';
 import type { MetricName, PulsarMetricName } from '../case.js';
 import { showSetting } from '../plan.js';
 import { type CaseResult, byValue, metricOf, pulsarNames } from '../results.js';

@@ -1,9 +1,9 @@
 import { aborted } from '../../../proto/interrupt.js';
 import { loadMqtt } from '../../../proto/links/mqtt.js';
 import { createLog } from '../../../proto/log.js';
+import { type Wiring, runChild } from '../../processes/child.js';
 import { type PortableScenario, reviveScenario } from '../../scenario/scenario.js';
 import { runBoardProcess } from '../board-process.js';
-import { type Wiring, runChild } from '../child.js';
 
 export interface BoardLaunch extends Wiring {
   readonly scenario: PortableScenario;

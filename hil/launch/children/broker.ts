@@ -1,7 +1,7 @@
 import { startBroker } from '../../../proto/broker/broker.js';
 import { aborted } from '../../../proto/interrupt.js';
 import { createLog } from '../../../proto/log.js';
-import { runChild } from '../child.js';
+import { runChild } from '../../processes/child.js';
 
 export interface BrokerLaunch {
   readonly port: number;

@@ -3,7 +3,7 @@ import { messageToBase64 } from '../../../proto/codec.js';
 import { loadMqtt } from '../../../proto/links/mqtt.js';
 import { createLog } from '../../../proto/log.js';
 import type { Message } from '../../../proto/messages.js';
-import { type Wiring, runChild } from '../child.js';
+import { type Wiring, runChild } from '../../processes/child.js';
 
 export type FlightLaunch = FlightProcessSettings & Wiring;
 

@@ -4,10 +4,10 @@ import { untilStopped } from '../../../proto/interrupt.js';
 import { loadMqtt } from '../../../proto/links/mqtt.js';
 import { openLink } from '../../../proto/links/open-link.js';
 import { createLog } from '../../../proto/log.js';
-import { groundSetupOf } from '../../scenario/parts.js';
+import { groundSetupOf } from '../../process-configs.js';
+import { type Wiring, runChild } from '../../processes/child.js';
 import { type PortableScenario, reviveScenario } from '../../scenario/scenario.js';
-import { knownTrueState } from '../../truth/truth.js';
-import { type Wiring, runChild } from '../child.js';
+import { knownTrueState } from '../../world/truth.js';
 
 export interface GroundLaunch extends Wiring {
   readonly scenario: PortableScenario;

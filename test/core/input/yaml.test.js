@@ -1,9 +1,10 @@
 import { expect } from 'chai';
 import { z } from 'zod';
 import { InputError } from '#core/input/input-error.js';
-import { durationSetting, versionSetting } from '#core/input/setting-types.js';
+import { versionSetting } from '#core/input/setting-types.js';
 import { checkSettings } from '#core/input/settings.js';
 import { parseSettings, readSettings } from '#core/input/yaml.js';
+import { durationSetting } from '#core/time/duration-setting.js';
 import { scratchFile } from '../../support/xnav.js';
 
 const schema = z.strictObject({

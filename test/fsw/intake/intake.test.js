@@ -3,8 +3,8 @@ import fc from 'fast-check';
 import { parseUtc } from '#core/time/parse-time.js';
 import { Intake } from '#fsw/intake/intake.js';
 import { intakeSettingsSchema } from '#fsw/intake/settings.js';
-import { detectorSettingsSchema } from '#hil/board/detector-settings.js';
 import { Detector } from '#hil/board/detector.js';
+import { detectorSettingsSchema } from '#hil/scenario/detector-settings.js';
 
 const epoch = parseUtc('2017-02-25T00:00:00Z', 'test');
 const BAND = { minKev: 0.2, maxKev: 12 };

@@ -5,8 +5,8 @@ import { mean } from '#core/math/statistics.js';
 import { Propagator } from '#core/orbit/propagator.js';
 import { cramerRaoBound } from '#core/pulsar/cramer-rao.js';
 import { phaseDifference } from '#core/pulsar/phase.js';
-import { PHASE_BINS } from '#fsw/measurement/fold.js';
-import { backgroundFactorOf } from '#fsw/measurement/likelihood.js';
+import { backgroundFactorOf } from '#fsw/measurement/phase-likelihood.js';
+import { PHASE_BINS } from '#fsw/measurement/window-fold.js';
 import { EPOCH, drawPhotons, estimatePhaseAndFrequency, foldOf, steadyTarget } from '../../support/pulses.js';
 
 const LOW_ORBIT = [6678, 0, 0, 0, 5.46, 5.46];

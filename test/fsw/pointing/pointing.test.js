@@ -1,6 +1,6 @@
 import { expect } from 'chai';
-import { runScenario } from '#hil/bench/run-scenario.js';
 import { instantOf } from '#proto/messages.js';
+import { runScenario } from '#hil/run-scenario.js';
 import { THESIS_METHOD, flown } from '../../support/flights.js';
 import { scenarioWith } from '../../support/scenarios.js';
 import { UplinkRig } from '../../support/uplink-rig.js';

@@ -2,10 +2,10 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { Subject } from 'rxjs';
-import { FlightShell } from '#fsw/shell/flight-shell.js';
-import { flightConfigOf } from '#hil/scenario/parts.js';
-import { loadScenario } from '#hil/scenario/scenario.js';
 import { linkPair } from '#proto/links/memory.js';
+import { FlightShell } from '#fsw/shell/flight-shell.js';
+import { flightConfigOf } from '#hil/process-configs.js';
+import { loadScenario } from '#hil/scenario/scenario.js';
 import { closingAfterEach, listTables, listening, until } from '../../support/links.js';
 import { scratchFolder } from '../../support/xnav.js';
 

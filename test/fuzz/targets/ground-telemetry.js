@@ -1,6 +1,6 @@
-import { GroundStation } from '#ground/station/ground-station.js';
-import { groundSetupOf } from '#hil/scenario/parts.js';
 import { decodeEnvelope, encodeEnvelope } from '#proto/codec.js';
+import { GroundStation } from '#ground/station/ground-station.js';
+import { groundSetupOf } from '#hil/process-configs.js';
 import { UplinkRig } from '../../support/uplink-rig.js';
 
 const rig = new UplinkRig({ ground: { tableLength: '4h' } }).flyTo(0.5);

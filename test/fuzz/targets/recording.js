@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { bufferSource } from '#core/input/byte-source.js';
-import { surveyRecording } from '#hil/replay/recording-survey.js';
 import { Recorder } from '#proto/recording/recorder.js';
 import { Recording } from '#proto/recording/recording.js';
+import { surveyRecording } from '#hil/replay/recording/recording-survey.js';
 import { listTables, numberedBatch } from '../../support/links.js';
 import { EPOCH } from '../../support/orbits.js';
 import { scratchFolder } from '../../support/xnav.js';

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { InputError } from '#core/input/input-error.js';
 import { Random } from '#core/math/random.js';
-import { FINE_BINS, rebin } from '#ground/calibration/fold.js';
+import { FINE_BINS, rebin } from '#ground/calibration/fold-observation.js';
 import { hTest } from '#ground/calibration/h-test.js';
 import { loadPhaseSource } from '#ground/calibration/phase-source.js';
 import { PhotonPhases } from '#ground/calibration/photon-phases.js';

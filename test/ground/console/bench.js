@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { bundledPath } from '#core/bundled.js';
 import { startConsole } from '#ground/console/server.js';
-import { runScenario } from '#hil/bench/run-scenario.js';
+import { runScenario } from '#hil/run-scenario.js';
 import { scenarioFrom } from '#hil/scenario/scenario.js';
-import { knownTrueState } from '#hil/truth/truth.js';
+import { knownTrueState } from '#hil/world/truth.js';
 
 const SETTINGS = {
   epoch: '2017-02-25T00:00:00Z',

@@ -3,8 +3,8 @@ import { GroundFolder } from '#ground/archive/ground-folder.js';
 import { LiveHistory } from '#ground/console/live-history.js';
 import { LiveView } from '#ground/console/live-view.js';
 import { GroundStation } from '#ground/station/ground-station.js';
-import { runScenario } from '#hil/bench/run-scenario.js';
-import { groundSetupOf } from '#hil/scenario/parts.js';
+import { groundSetupOf } from '#hil/process-configs.js';
+import { runScenario } from '#hil/run-scenario.js';
 import { loadScenario, withSettings } from '#hil/scenario/scenario.js';
 import { scratchFolder } from '../../support/xnav.js';
 

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { watchModels } from '#ground/shell/model-watch.js';
-import { groundSetupOf } from '#hil/scenario/parts.js';
+import { groundSetupOf } from '#hil/process-configs.js';
 import { until } from '../../support/links.js';
 import { PULSAR, UplinkRig, shiftedPar } from '../../support/uplink-rig.js';
 import { scratchFile } from '../../support/xnav.js';

@@ -3,11 +3,11 @@ import { RAD_PER_DEG } from '#core/constants.js';
 import { Random } from '#core/math/random.js';
 import { mean, median } from '#core/math/statistics.js';
 import { parseUtc } from '#core/time/parse-time.js';
-import { Oscillator } from '#hil/board/detector-oscillator.js';
-import { detectorSettingsSchema } from '#hil/board/detector-settings.js';
-import { Detector } from '#hil/board/detector.js';
 import { encodeEnvelope } from '#proto/codec.js';
 import { frame } from '#proto/framing.js';
+import { Detector } from '#hil/board/detector.js';
+import { detectorSettingsSchema } from '#hil/scenario/detector-settings.js';
+import { Oscillator } from '#hil/world/oscillator.js';
 
 const epoch = parseUtc('2017-02-25T00:00:00Z', 'test');
 const detectorWith = (settings) => new Detector(detectorSettingsSchema.parse(settings), epoch, 1);

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { runScenario } from '#hil/bench/run-scenario.js';
+import { runScenario } from '#hil/run-scenario.js';
 import { loadScenario, withSettings } from '#hil/scenario/scenario.js';
 import { heard } from '../../support/replay.js';
 

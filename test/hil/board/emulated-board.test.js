@@ -5,9 +5,9 @@ import { angleRad, cross, scale, unit } from '#core/math/vec3.js';
 import { wrapCycles } from '#core/pulsar/phase.js';
 import { Profile } from '#core/pulsar/profile.js';
 import { EmulatedBoard } from '#hil/board/emulated-board.js';
-import { apparentDirectionOf, pulsarsOf } from '#hil/scenario/pulsars.js';
-import { trueSkyOf } from '#hil/truth/true-sky.js';
-import { truthOf } from '#hil/truth/truth.js';
+import { apparentDirectionOf, pulsarsOf } from '#hil/world/pulsars.js';
+import { trueSkyOf } from '#hil/world/true-sky.js';
+import { truthOf } from '#hil/world/truth.js';
 import { scenarioWith } from '../../support/scenarios.js';
 
 const TICK_S = 40e-9;

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
-import { runScenario } from '#hil/bench/run-scenario.js';
+import { runScenario } from '#hil/run-scenario.js';
 import { loadScenario, withSettings } from '#hil/scenario/scenario.js';
 import { card, figure, useBrowser } from '../../support/browser.js';
 import { journalledCases, resultFiles, smallCampaign } from '../../support/campaigns.js';

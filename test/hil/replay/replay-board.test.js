@@ -1,6 +1,6 @@
 import { expect } from 'chai';
+import { ReplayBoard } from '#hil/replay/playback/replay-board.js';
 import { prepareReplay } from '#hil/replay/prepare.js';
-import { ReplayBoard } from '#hil/replay/replay-board.js';
 import { eventsCsv, scenarioWith } from '../../support/replay.js';
 
 describe('ReplayBoard', () => {

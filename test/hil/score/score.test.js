@@ -5,11 +5,11 @@ import { diagonal, solveSymmetric } from '#core/math/matrix.js';
 import { dot, subtract } from '#core/math/vec3.js';
 import { Propagator } from '#core/orbit/propagator.js';
 import { Profile } from '#core/pulsar/profile.js';
-import { pulsarsOf } from '#hil/scenario/pulsars.js';
 import { PosteriorBound } from '#hil/score/bound.js';
 import { junitXml } from '#hil/score/junit.js';
 import { Scorer } from '#hil/score/scorer.js';
-import { truthOf } from '#hil/truth/truth.js';
+import { pulsarsOf } from '#hil/world/pulsars.js';
+import { truthOf } from '#hil/world/truth.js';
 import { scenarioWith } from '../../support/scenarios.js';
 
 describe('the posterior bound', () => {

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { InputError } from '#core/input/input-error.js';
-import { runScenario } from '#hil/bench/run-scenario.js';
+import { runScenario } from '#hil/run-scenario.js';
 import { loadScenario, withSettings } from '#hil/scenario/scenario.js';
 import { hardwareBoard } from '#hil/source/hardware-board.js';
 import { needProgram } from '../../support/needs.js';

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { Profile } from '#core/pulsar/profile.js';
 import { parseUtc } from '#core/time/parse-time.js';
-import { detectorSettingsSchema } from '#hil/board/detector-settings.js';
+import { detectorSettingsSchema } from '#hil/scenario/detector-settings.js';
 import { Drive } from '#hil/source/drive.js';
 import { EmulatedSource } from '#hil/source/emulated-source.js';
 

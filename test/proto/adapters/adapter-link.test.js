@@ -2,11 +2,11 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { expect } from 'chai';
 import { filter, firstValueFrom, scan } from 'rxjs';
-import { openPtyPair } from '#hil/launch/pty-pair.js';
 import { openAdapterLink } from '#proto/adapters/adapter-link.js';
 import { loadBoardConfig } from '#proto/adapters/board-config.js';
 import { startBroker } from '#proto/broker/broker.js';
 import { openTransport } from '#proto/links/open-link.js';
+import { openPtyPair } from '#hil/processes/pty-pair.js';
 import { needProgram } from '../../support/needs.js';
 import { scratchFolder, xnav } from '../../support/xnav.js';
 

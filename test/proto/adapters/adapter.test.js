@@ -2,13 +2,13 @@ import { expect } from 'chai';
 import { InputError } from '#core/input/input-error.js';
 import { parseSettings } from '#core/input/yaml.js';
 import { parseUtc } from '#core/time/parse-time.js';
-import { Intake } from '#fsw/intake/intake.js';
-import { intakeSettingsSchema } from '#fsw/intake/settings.js';
-import { detectorSettingsSchema } from '#hil/board/detector-settings.js';
-import { Detector } from '#hil/board/detector.js';
 import { Adapter } from '#proto/adapters/adapter.js';
 import { boardConfigSchema, bundledBoardNames, loadBoardConfig } from '#proto/adapters/board-config.js';
 import { Impersonator } from '#proto/adapters/impersonator.js';
+import { Intake } from '#fsw/intake/intake.js';
+import { intakeSettingsSchema } from '#fsw/intake/settings.js';
+import { Detector } from '#hil/board/detector.js';
+import { detectorSettingsSchema } from '#hil/scenario/detector-settings.js';
 
 const epoch = parseUtc('2017-02-25T12:00:00Z', 'test');
 const configFrom = (text) => parseSettings(text, 'board.yaml', boardConfigSchema);

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import { openPtyPair } from '#hil/launch/pty-pair.js';
 import { startBroker } from '#proto/broker/broker.js';
 import { MAX_BATCH_EVENTS } from '#proto/limits.js';
 import { linkPair } from '#proto/links/memory.js';
 import { openLink, openTransport } from '#proto/links/open-link.js';
+import { openPtyPair } from '#hil/processes/pty-pair.js';
 import {
   block,
   closingAfterEach,

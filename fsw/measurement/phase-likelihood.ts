@@ -1,0 +1,97 @@
+import { TWO_PI } from '../../core/constants.js';
+import { Fourier, type Spectrum } from '../../core/math/fourier.js';
+import { wrapCycles } from '../../core/pulsar/phase.js';
+import type { PhaseLikelihood } from '../filter/posterior.js';
+import type { Target } from '../targets/target.js';
+import { type Fold, PHASE_BINS, type SampleOffset } from './window-fold.js';
+
+/** The belt model counts for this many events in the estimate of the background. */
+const PRIOR_EVENTS = 10;
+/** The likelihood takes the background to the nearest 10%, which loses nothing and lets templates be kept. */
+const TEMPLATE_STEP = 0.1;
+/** A sample with a smaller σ, in cycles, is never half a cycle out. */
+const NARROW_SAMPLE = 0.1;
+
+const fourier = new Fourier(PHASE_BINS);
+const templates = new WeakMap<Target, Map<number, Spectrum>>();
+
+/** How many times the table's background the counts show. Fewer counts mean a duller detector, so it is at least 1. */
+export function backgroundFactorOf(folds: readonly Fold[]): number {
+  const { target, modelBackgroundFactor } = folds[0];
+  if (folds.some((fold) => fold.samples.length > 0)) return modelBackgroundFactor;
+  const expectedCps = target.pulsedCps + target.backgroundCps * modelBackgroundFactor;
+  const events = folds.reduce((sum, fold) => sum + fold.events, PRIOR_EVENTS);
+  const exposureS = folds.reduce((sum, fold) => sum + fold.exposureS, PRIOR_EVENTS / expectedCps);
+  return target.backgroundCps > 0 ? Math.max(1, (events / exposureS - target.pulsedCps) / target.backgroundCps) : 1;
+}
+
+/** λ(φ) over its mean, where λ = β + α·h(φ). */
+export function relativeRate(target: Target, backgroundFactor: number, phase: number): number {
+  // No phase is ever taken as impossible, even for a table with no background.
+  const pulsed = Math.min(0.999, target.pulsedCps / (target.pulsedCps + target.backgroundCps * backgroundFactor));
+  return 1 - pulsed + pulsed * target.table.profile.at(phase);
+}
+
+/** The spectrum of ln λ over the bins. */
+function logRateTemplate(target: Target, backgroundFactor: number): Spectrum {
+  const step = Math.round(Math.log(backgroundFactor) / TEMPLATE_STEP);
+  const logRateIn = (bin: number): number =>
+    Math.log(relativeRate(target, Math.exp(step * TEMPLATE_STEP), (bin + 0.5) / PHASE_BINS));
+  const kept = templates.get(target) ?? new Map<number, Spectrum>();
+  const template = kept.get(step) ?? fourier.spectrumOf(new Float64Array(PHASE_BINS).map((_, bin) => logRateIn(bin)));
+  templates.set(target, kept.set(step, template));
+  return template;
+}
+
+/** Σ ln λ(φₖ + offset) at every bin's offset in one correlation, and by a cubic between them. */
+class PhotonLikelihood implements PhaseLikelihood {
+  private readonly logs: Float64Array;
+  readonly sigma: number;
+
+  constructor({ target, counts, exposureS }: Fold, backgroundFactor: number) {
+    this.logs = fourier.correlate(counts, logRateTemplate(target, backgroundFactor));
+    this.sigma = 1 / Math.sqrt(target.informationPerS(backgroundFactor) * exposureS);
+  }
+
+  logAt(offset: number): number {
+    const { logs } = this;
+    const bin = Math.floor(offset * PHASE_BINS);
+    const u = offset * PHASE_BINS - bin;
+    const a = logs[(bin - 1) & (PHASE_BINS - 1)];
+    const b = logs[bin & (PHASE_BINS - 1)];
+    const c = logs[(bin + 1) & (PHASE_BINS - 1)];
+    const d = logs[(bin + 2) & (PHASE_BINS - 1)];
+    const cubic = d - a + 3 * (b - c);
+    const quadratic = 3 * (a + c) - 6 * b;
+    return b + (u / 6) * (6 * (c - b) - quadratic - cubic + u * (quadratic + u * cubic));
+  }
+}
+
+/** ln of the wrapped normal density: its two nearest terms when narrow, its Fourier series when wide. */
+function logWrappedNormal(cycles: number, sigma: number): number {
+  if (sigma > 0.28) return Math.log1p(2 * Math.exp(-2 * (Math.PI * sigma) ** 2) * Math.cos(TWO_PI * cycles));
+  const near = Math.abs(wrapCycles(cycles));
+  const farTerm = Math.log1p(Math.exp((near - 0.5) / sigma ** 2));
+  return farTerm - 0.5 * (near / sigma) ** 2 - Math.log(sigma * Math.sqrt(TWO_PI));
+}
+
+/** The product of the samples' wrapped normal densities. */
+function sampleLikelihood(samples: readonly SampleOffset[]): PhaseLikelihood {
+  const sum = (term: (sample: SampleOffset) => number): number =>
+    samples.reduce((total, sample) => total + term(sample), 0);
+  const logAt = (offset: number): number =>
+    sum(({ cycles, sigmaCycles }) => logWrappedNormal(offset - cycles, sigmaCycles));
+  const sigma = 1 / Math.sqrt(sum(({ sigmaCycles }) => sigmaCycles ** -2));
+  if (samples.some(({ sigmaCycles }) => sigmaCycles > NARROW_SAMPLE)) return { sigma, logAt };
+
+  // Narrow samples multiply to one normal density, which is much quicker.
+  const [sin, cos] = [Math.sin, Math.cos].map((wave) => sum(({ cycles }) => wave(TWO_PI * cycles)));
+  const rough = Math.atan2(sin, cos) / TWO_PI;
+  const centre = rough + sigma ** 2 * sum(({ cycles, sigmaCycles }) => wrapCycles(cycles - rough) / sigmaCycles ** 2);
+  const peak = logAt(centre);
+  return { sigma, logAt: (offset) => peak - 0.5 * (wrapCycles(offset - centre) / sigma) ** 2 };
+}
+
+export function likelihoodOf(fold: Fold, backgroundFactor: number): PhaseLikelihood {
+  return fold.samples.length > 0 ? sampleLikelihood(fold.samples) : new PhotonLikelihood(fold, backgroundFactor);
+}

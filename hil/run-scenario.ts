@@ -1,0 +1,75 @@
+import { InputError } from '../core/input/input-error.js';
+import { type Message, instantOf } from '../proto/messages.js';
+import { MemoryBench, type MemoryBenchOptions } from './bench/memory-bench.js';
+import type { Board } from './board/board.js';
+import type { ExposureReport } from './board/exposure-log.js';
+import { boardOf, checkEmulation } from './emulation.js';
+import type { FlyOptions, ProcessFigures } from './launch/fly-processes.js';
+import { faultsOf } from './scenario/fault-timeline.js';
+import { type Scenario, withSettings } from './scenario/scenario.js';
+import { Scorer } from './score/scorer.js';
+import type { Summary } from './score/summary.js';
+
+export interface RunOptions
+  extends
+    Pick<MemoryBenchOptions, 'record' | 'signal' | 'onStation'>,
+    Pick<FlyOptions, 'broker' | 'ports' | 'credentials' | 'console' | 'onStarted' | 'onEnded'> {
+  /** `memory` unless given. On the others, the board, the flight software and the ground are processes of their own. */
+  readonly link?: 'memory' | 'mqtt' | 'serial';
+  /** In place of the scenario's. */
+  readonly seed?: number;
+  /** Mission seconds for each second of wall time: `max` in lockstep and 1 in real time, unless given. */
+  readonly speed?: number | 'max';
+  /** The folder for the run's files. Without it nothing is written. */
+  readonly out?: string;
+  /** In place of the emulated board, as in a replay. */
+  readonly board?: Board;
+  readonly onProgress?: (doneS: number, totalS: number) => void;
+  /** Hears each message from the flight software to the ground. */
+  readonly onTelemetry?: (message: Message) => void;
+}
+
+/** A fault that cannot be injected must not let a run pass as if it had been survived. */
+function checkKills({ faults, placeOf }: Scenario, { board, broker }: RunOptions): void {
+  for (const kill of faultsOf(faults, 'kill')) {
+    if (!(kill.process === 'board' && board) && !(kill.process === 'broker' && broker)) continue;
+    const problem = `this run does not start the ${kill.process}, so it cannot kill it`;
+    throw new InputError(placeOf(['faults', faults.indexOf(kill)]), problem, 'take the fault out');
+  }
+}
+
+async function fly(scenario: Scenario, scorer: Scorer, options: RunOptions): Promise<ProcessFigures | undefined> {
+  const { link = 'memory', board, credentials } = options;
+  const lockstep = scenario.clock === 'lockstep';
+  const speed = options.speed ?? (lockstep ? 'max' : 1);
+  const onExposure = (report: ExposureReport): void => scorer.addExposures(report);
+  const onTelemetry = (message: Message): void => {
+    scorer.add(message);
+    options.onTelemetry?.(message);
+    if (message.type !== 'estimate' && message.type !== 'status') return;
+    options.onProgress?.(instantOf(message.time).secondsSince(scenario.epoch), scenario.durationS);
+  };
+  if (link !== 'memory') {
+    // Loaded only here: serialport aborts a worker thread, and campaigns run in those.
+    const { flyAsProcesses } = await import('./bench/process-bench.js');
+    return flyAsProcesses(scenario, { ...options, link, lockstep, speed, onTelemetry, onExposure });
+  }
+  const openBoard = (startS: number): Board | Promise<Board> =>
+    board ?? boardOf(scenario, { onExposure, startS, speed, credentials });
+  await new MemoryBench(scenario, { ...options, openBoard, lockstep, speed, onTelemetry }).fly();
+  return undefined;
+}
+
+/** Flies a scenario to its end, and scores it. Bad settings are refused before any file is touched. */
+export async function runScenario(given: Scenario, options: RunOptions = {}): Promise<Summary> {
+  const { link = 'memory', seed = given.seed, out, board } = options;
+  const scenario = seed === given.seed ? given : withSettings(given, { seed });
+  checkKills(scenario, options);
+  if (!board) checkEmulation(scenario);
+  const scorer = new Scorer(scenario, { link, out, exposures: board ? 'telemetry' : 'board' });
+  const processes = await fly(scenario, scorer, options).catch((error: unknown) => {
+    scorer.close();
+    throw error;
+  });
+  return scorer.finish(processes);
+}

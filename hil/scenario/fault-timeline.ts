@@ -1,0 +1,33 @@
+import type { Fault, FaultOf } from './fault-settings.js';
+
+/** The faults of one kind, earliest first. */
+export function faultsOf<Kind extends Fault['kind']>(faults: readonly Fault[], kind: Kind): FaultOf<Kind>[] {
+  return faults.filter((fault): fault is FaultOf<Kind> => fault.kind === kind).sort((a, b) => a.startS - b.startS);
+}
+
+export function isUnderWay(fault: Fault, tS: number): boolean {
+  return fault.startS <= tS && tS < fault.endS;
+}
+
+export function faultUnderWay<Kind extends Fault['kind']>(
+  faults: readonly Fault[],
+  kind: Kind,
+  tS: number,
+): FaultOf<Kind> | undefined {
+  for (const fault of faults) if (fault.kind === kind && isUnderWay(fault, tS)) return fault as FaultOf<Kind>;
+  return undefined;
+}
+
+/** Hands out each fault once, when its time has come. */
+export class Countdown<Item extends Fault> {
+  private next = 0;
+
+  /** @param faults earliest first */
+  constructor(private readonly faults: readonly Item[]) {}
+
+  due(tS: number): Item[] {
+    const first = this.next;
+    while (this.next < this.faults.length && this.faults[this.next].startS <= tS) this.next++;
+    return this.faults.slice(first, this.next);
+  }
+}

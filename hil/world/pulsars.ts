@@ -1,0 +1,65 @@
+import { loadEphemeris } from '../../core/ephemeris/ephemeris.js';
+import { InputError, quote } from '../../core/input/input-error.js';
+import { suggest } from '../../core/input/nearest.js';
+import type { KeyPath } from '../../core/input/settings.js';
+import { type Vec3, unit } from '../../core/math/vec3.js';
+import { samePulsar } from '../../core/pulsar/names.js';
+import type { Instant } from '../../core/time/instant.js';
+import { type Pulsar, loadPulsar } from '../../ground/timing/pulsar.js';
+import { atKey, oncePerScenario } from '../scenario/derived.js';
+import type { Scenario } from '../scenario/scenario.js';
+
+/** Undefined for the bundled one. */
+export const ephemerisOf = oncePerScenario((scenario) => {
+  const path = scenario.ephemeris;
+  return path === undefined ? undefined : atKey(scenario, ['ephemeris'], () => loadEphemeris(path));
+});
+
+function loadPulsars(scenario: Scenario): Pulsar[] {
+  const ephemeris = ephemerisOf(scenario);
+  const pulsars = scenario.pulsars.map((spec, i) =>
+    atKey(scenario, ['pulsars', i], () => loadPulsar(spec, { ephemeris })),
+  );
+  pulsars.forEach(({ name }, index) => {
+    if (pulsars.findIndex((other) => samePulsar(other.name, name)) === index) return;
+    throw new InputError(scenario.placeOf(['pulsars', index]), `${quote(name)} is listed twice`, 'keep one');
+  });
+  return pulsars;
+}
+
+export const pulsarsOf = oncePerScenario(loadPulsars);
+
+/** @param key the setting that gave the name */
+export function pulsarNamed(scenario: Scenario, name: string, key: KeyPath): Pulsar {
+  const pulsars = pulsarsOf(scenario);
+  const pulsar = pulsars.find((other) => samePulsar(other.name, name));
+  if (pulsar) return pulsar;
+  const cure = suggest(
+    name,
+    pulsars.map((other) => other.name),
+  );
+  throw new InputError(scenario.placeOf(key), `${quote(name)} is not one of the scenario's pulsars`, cure);
+}
+
+/** Where to point: the direction after proper motion and the aberration of the Earth's motion. */
+export function apparentDirectionOf({ model }: Pulsar, time: Instant): Vec3 {
+  return unit(model.solarSystem.apparentDirection(time));
+}
+
+/** What the user should know about the timing models, for these dates. */
+export function warningsOf(scenario: Scenario): string[] {
+  const { epoch, durationS } = scenario;
+  return pulsarsOf(scenario).flatMap(({ warnings, model }) => [
+    ...warnings,
+    ...model.warningsFor(epoch, epoch.plus(durationS)),
+  ]);
+}
+
+/** A mistyped name in `noEvents` would otherwise always pass. */
+export function checkExpectedPulsars(scenario: Scenario): void {
+  for (const list of ['events', 'noEvents'] as const) {
+    scenario.expect[list].forEach(
+      ({ pulsar }, i) => pulsar && pulsarNamed(scenario, pulsar, ['expect', list, i, 'pulsar']),
+    );
+  }
+}

@@ -1,0 +1,73 @@
+import { DAY_S } from '../../core/constants.js';
+import { chebyshevNodes, chebyshevSeries, chebyshevToPowers } from '../../core/math/chebyshev.js';
+import { polynomialAt, polynomialSlopeAt } from '../../core/math/polynomial.js';
+import type { Trajectory } from '../../core/orbit/trajectory.js';
+import { phaseDifference } from '../../core/pulsar/phase.js';
+import type { TimingModel } from '../../ground/timing/model/timing-model.js';
+import type { FaultOf } from '../scenario/fault-settings.js';
+
+/** Five nodes over two minutes follow the full model to under a centimetre in the lowest orbit. */
+const SEGMENT_S = 120;
+const NODES = chebyshevNodes(5);
+
+export type SpinFault = FaultOf<'glitch' | 'staleModel'>;
+
+/** The pulse as the detector meets it, for a short while. Phases are in cycles, less some whole number. */
+export interface Pulse {
+  phaseAt(tS: number): number;
+  frequencyHz(tS: number): number;
+}
+
+/** How far the pulsar runs ahead of its model, in seconds: a polynomial in the time since the fault began. */
+function leadPolynomial(fault: SpinFault): number[] {
+  if (fault.kind === 'glitch') return [fault.phaseStepUs * 1e-6, fault.frequencyStep];
+  return [0, 0, (fault.afterOneDayUs * 1e-6) / DAY_S ** 2];
+}
+
+/** The full timing model on the true orbit, interpolated so that a photon costs a few multiplications. */
+export class TruePulse {
+  private segment?: { readonly startS: number; readonly endS: number; readonly pulse: Pulse };
+
+  constructor(
+    private readonly model: TimingModel,
+    private readonly truth: Trajectory,
+    private readonly durationS: number,
+    private readonly faults: readonly SpinFault[],
+  ) {}
+
+  /** @param endS at most two minutes after `startS` */
+  over(startS: number, endS: number): Pulse {
+    if (!this.segment || startS < this.segment.startS || endS > this.segment.endS) {
+      // At the end of the run the segment reaches back instead, since a true orbit from a file may stop there.
+      const lastS = Math.min(startS + SEGMENT_S, this.durationS);
+      const firstS = Math.max(0, lastS - SEGMENT_S);
+      this.segment = { startS: firstS, endS: lastS, pulse: this.fit(firstS, lastS) };
+    }
+    let { pulse } = this.segment;
+    for (const fault of this.faults) if (fault.startS <= startS) pulse = ahead(pulse, fault, startS);
+    return pulse;
+  }
+
+  private fit(startS: number, endS: number): Pulse {
+    const [middleS, halfS] = [(startS + endS) / 2, (endS - startS) / 2];
+    const middle = this.truth.epoch.plus(middleS);
+    const phases = NODES.map((x) =>
+      this.model.phaseAt(middle.plus(x * halfS), this.truth.stateAt(middleS + x * halfS)),
+    );
+    const origin = { turns: phases[0].turns, fraction: 0 };
+    const powers = chebyshevToPowers(chebyshevSeries(phases.map((phase) => phaseDifference(phase, origin))), halfS);
+    return {
+      phaseAt: (tS) => polynomialAt(powers, tS - middleS),
+      frequencyHz: (tS) => polynomialSlopeAt(powers, tS - middleS),
+    };
+  }
+}
+
+function ahead(pulse: Pulse, fault: SpinFault, nowS: number): Pulse {
+  const lead = leadPolynomial(fault);
+  const spinHz = pulse.frequencyHz(nowS);
+  return {
+    phaseAt: (tS) => pulse.phaseAt(tS) + spinHz * polynomialAt(lead, tS - fault.startS),
+    frequencyHz: (tS) => pulse.frequencyHz(tS) + spinHz * polynomialSlopeAt(lead, tS - fault.startS),
+  };
+}
