@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Centre } from '../core/bodies.js';
 import type { ForceSettings } from '../core/forces/settings.js';
 import type { VisibilitySettings } from '../core/visibility/settings.js';
 import type { Time } from '../proto/messages.js';
@@ -52,7 +53,9 @@ export type FlightSettings = z.infer<typeof flightSettingsSchema>;
 export interface FlightConfig {
   readonly version: 1;
   readonly epoch: Time;
-  /** At the epoch: GCRF position in km and velocity in km/s, with the 1-sigma error of each axis. */
+  /** The origin of every state. It is left out for the Earth: read it with `centreOf`. */
+  readonly centre?: Centre;
+  /** At the epoch: position in km and velocity in km/s, with the 1-sigma error of each axis. */
   readonly estimate: { readonly state: readonly number[]; readonly sigmaKm: number; readonly sigmaKmS: number };
   readonly forces: ForceSettings;
   readonly visibility: VisibilitySettings;
@@ -60,4 +63,8 @@ export interface FlightConfig {
   readonly settings: FlightSettings;
   /** In lockstep, how many of the board's polls a GroundSync may go unanswered before time moves on without it. */
   readonly groundPatience: number;
+}
+
+export function centreOf({ centre = 'earth' }: Pick<FlightConfig, 'centre'>): Centre {
+  return centre;
 }

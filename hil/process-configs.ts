@@ -19,6 +19,7 @@ export function flightConfigOf(scenario: Scenario): FlightConfig {
   return {
     version: 1,
     epoch: { seconds: epoch.seconds, fraction: epoch.fraction },
+    ...(scenario.centre !== 'earth' && { centre: scenario.centre }),
     estimate: { state: [...state], sigmaKm, sigmaKmS },
     forces: scenario.filterForces,
     visibility: scenario.visibility,

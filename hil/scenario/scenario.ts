@@ -1,4 +1,5 @@
 import { basename, dirname, extname, resolve } from 'node:path';
+import { type EpochScale, epochScaleOf } from '../../core/ephemeris/tdb.js';
 import { isPath } from '../../core/input/path-or-name.js';
 import { type PlaceOf, formatKey, respellSettings } from '../../core/input/settings.js';
 import { type YamlFile, readYaml } from '../../core/input/yaml.js';
@@ -25,6 +26,8 @@ export interface PortableScenario {
 export interface Scenario extends Omit<ScenarioSettings, 'duration' | 'tick' | 'pulsars'>, PortableScenario {
   /** Whether the file said `epoch: now`. */
   readonly startsNow: boolean;
+  /** That of the epoch as it was written, and so of the run's OEM files. Mission seconds are TT in either case. */
+  readonly epochScale: EpochScale;
   readonly durationS: number;
   readonly tickS: number;
   readonly pulsars: readonly (string | PulsarSpec)[];
@@ -53,6 +56,7 @@ export function scenarioFromYaml({ value, placeOf }: YamlFile, baseDir: string, 
     written,
     placeOf,
     startsNow,
+    epochScale: epochScaleOf(String(written.epoch)),
     durationS: duration,
     tickS: tick ?? DEFAULT_TICK_S[settings.clock],
     orbit: orbit && 'file' in orbit ? { file: resolve(baseDir, orbit.file) } : orbit,

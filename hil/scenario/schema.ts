@@ -1,10 +1,11 @@
 import { z } from 'zod';
+import { CENTRES } from '../../core/bodies.js';
 import { DAY_S } from '../../core/constants.js';
+import { parseEpoch } from '../../core/ephemeris/tdb.js';
 import { forceSettingsSchema } from '../../core/forces/settings.js';
 import { textSetting, versionSetting } from '../../core/input/setting-types.js';
 import { durationSetting } from '../../core/time/duration-setting.js';
 import type { Instant } from '../../core/time/instant.js';
-import { parseUtc } from '../../core/time/parse-time.js';
 import { fromUnixMs } from '../../core/time/utc.js';
 import { visibilitySettingsSchema } from '../../core/visibility/settings.js';
 import { flightSettingsSchema } from '../../fsw/settings.js';
@@ -17,7 +18,7 @@ import { gimbalSettingsSchema } from './gimbal-settings.js';
 import { estimateSettingsSchema, orbitSettingsSchema } from './orbit-settings.js';
 import { sourceSettingsSchema } from './source-settings.js';
 
-const MAX_DURATION_S = 366 * DAY_S;
+const MAX_DURATION_S = 20 * 366 * DAY_S;
 const MAX_FAULTS = 1000;
 const MINUTE_MS = 60_000;
 
@@ -25,8 +26,8 @@ export function meansNow(epoch: unknown): boolean {
   return typeof epoch === 'string' && epoch.trim().toLowerCase() === 'now';
 }
 
-function parseEpoch(text: string): Instant {
-  return meansNow(text) ? fromUnixMs(Math.floor(Date.now() / MINUTE_MS) * MINUTE_MS) : parseUtc(text, 'epoch');
+function parseStart(text: string): Instant {
+  return meansNow(text) ? fromUnixMs(Math.floor(Date.now() / MINUTE_MS) * MINUTE_MS) : parseEpoch(text, 'epoch');
 }
 
 const text = z.string().min(1);
@@ -48,7 +49,9 @@ const pulsarSchema = z.union([
 export const scenarioSchema = z.strictObject({
   version: versionSetting(),
   description: z.string().max(2000).optional().describe('What the scenario is for.'),
-  epoch: textSetting(parseEpoch).describe('The start in UTC, or `now` for the start of the current minute.'),
+  epoch: textSetting(parseStart).describe(
+    'The start: in UTC, in TDB if it ends with `TDB`, or `now` for the start of the current minute.',
+  ),
   duration: durationSetting(1, MAX_DURATION_S).prefault('3d').describe('How long to fly: a number and s, min, h or d.'),
   seed: z.int().min(0).default(1).describe('Fixes every random draw.'),
   level: z
@@ -60,6 +63,10 @@ export const scenarioSchema = z.strictObject({
     .default('lockstep')
     .describe('Whether the board waits for the flight software at each tick, or runs free as hardware does.'),
   tick: durationSetting(0.001, 60).optional().describe("The board's step: 30s in lockstep, 50ms in real time."),
+  centre: z
+    .enum(CENTRES)
+    .default('earth')
+    .describe('The origin of `orbit`, `estimate` and the OEM files, on ICRF axes.'),
   orbit: orbitSettingsSchema.optional().describe('The true orbit. In a replay it is optional, and only scores.'),
   estimate: estimateSettingsSchema.prefault({}).describe('Where the filter starts.'),
   pulsars: z
