@@ -16,11 +16,23 @@ export interface Codec<Value> {
   decode(bytes: Uint8Array): Value;
 }
 
+/**
+ * A property has its field's JSON name. protoc refuses two names that differ only in underscores, as `gaps` and `gap_s`
+ * do, so one of such a pair has a longer name in the `.proto` file and the short one as its `json_name`.
+ */
+function loadSchema(): protobuf.Root {
+  const root = protobuf.loadSync(bundledPath('proto', 'schema', 'xnav.proto'));
+  root.resolveAll();
+  for (const type of (root.lookup('xnav') as protobuf.Namespace).nestedArray) {
+    if (!(type instanceof protobuf.Type)) continue;
+    for (const field of type.fieldsArray) field.name = field.jsonName ?? field.name;
+    type.fields = Object.fromEntries(type.fieldsArray.map((field) => [field.name, field]));
+  }
+  return root;
+}
+
 /** Every message of the protocol, as protobufjs reflects it. */
-export const schema: protobuf.Root = protobuf.loadSync(
-  ['xnav.proto', 'table.proto'].map((file) => bundledPath('proto', 'schema', file)),
-);
-schema.resolveAll();
+export const schema: protobuf.Root = loadSchema();
 
 /** The codec for one message of the schema, named as in its `.proto` file. */
 function codecOf<Value>(name: string): Codec<Value> {

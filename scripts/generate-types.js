@@ -37,7 +37,7 @@ function declareMessage({ name, fieldsArray, oneofsArray }) {
   const isOptional = (field) => field.getOption('proto3_optional');
   const fields = fieldsArray
     .filter((field) => !field.partOf || isOptional(field))
-    .map((field) => `  readonly ${field.name}${isOptional(field) ? '?' : ''}: ${fieldType(field)};`);
+    .map((field) => `  readonly ${field.jsonName}${isOptional(field) ? '?' : ''}: ${fieldType(field)};`);
   const unions = oneofsArray
     .filter((oneof) => !isOptional(oneof.fieldsArray[0]))
     .map((oneof) => {

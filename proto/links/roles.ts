@@ -6,8 +6,7 @@ interface ChannelRule {
   readonly maxFramesPerS: number;
 }
 
-/** Each direction of each link, named by its MQTT topic. A message of any other type is refused. */
-export const CHANNELS = {
+const DIRECT = {
   'board/out': {
     carries: ['boardHello', 'photonBatch', 'pulsePerSecond', 'slewAck', 'gimbalState', 'endOfStream'],
     maxFramesPerS: 100_000,
@@ -37,6 +36,20 @@ export const CHANNELS = {
   },
 } as const satisfies Record<string, ChannelRule>;
 
+/** Each direction of each link, named by its MQTT topic. A message of any other type is refused. */
+export const CHANNELS = {
+  ...DIRECT,
+  // Under --flight, one link to the bench stands for the board's and the ground's.
+  'flight/in': {
+    carries: ['flightSetup', 'timingTable', ...DIRECT['board/out'].carries, ...DIRECT.commands.carries],
+    maxFramesPerS: 100_000,
+  },
+  'flight/out': {
+    carries: ['flightReady', ...DIRECT['board/in'].carries, ...DIRECT.telemetry.carries],
+    maxFramesPerS: 100_000,
+  },
+} as const satisfies Record<string, ChannelRule>;
+
 export type Channel = keyof typeof CHANNELS;
 
 export interface RoleRule {
@@ -59,6 +72,8 @@ export const ROLES = {
   flightToBoard: { self: 'flight', peer: 'board', sends: 'board/in', hears: 'board/out' },
   flightToGimbal: { self: 'flight', peer: 'gimbal', sends: 'gimbal/in', hears: 'gimbal/out' },
   flightToGround: { self: 'flight', peer: 'ground', sends: 'telemetry', hears: 'commands' },
+  flightToBench: { self: 'flight', peer: 'bench', sends: 'flight/out', hears: 'flight/in' },
+  bench: { self: 'bench', peer: 'flight', sends: 'flight/in', hears: 'flight/out' },
 } as const satisfies Record<string, RoleRule>;
 
 export type Role = keyof typeof ROLES;

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 
-function skip(context, reason) {
+export function skip(context, reason) {
   if (process.env.XNAV_REQUIRE_ALL) throw new Error(`${reason}, and XNAV_REQUIRE_ALL forbids skipping`);
   console.log(`\n  skipped ${context.test.fullTitle()}: ${reason}`);
   context.skip();
