@@ -1,5 +1,6 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
+import type { Body } from '../bodies.js';
 import { bundledPath } from '../bundled.js';
 import { InputError, explainFileError } from '../input/input-error.js';
 import { Instant } from '../time/instant.js';
@@ -7,8 +8,18 @@ import { formatUtc } from '../time/utc.js';
 import { type ByteSource, type SpkSegment, readSpk } from './spk.js';
 
 /** NAIF's numbers. A planet other than Earth stands for the barycentre of its system. */
-const NAIF_IDS = { sun: 10, moon: 301, earth: 399, venus: 2, jupiter: 5, saturn: 6, uranus: 7, neptune: 8 };
-export type Body = keyof typeof NAIF_IDS;
+const NAIF_IDS: Record<Body, number> = {
+  sun: 10,
+  moon: 301,
+  earth: 399,
+  mercury: 1,
+  venus: 2,
+  mars: 4,
+  jupiter: 5,
+  saturn: 6,
+  uranus: 7,
+  neptune: 8,
+};
 
 const BARYCENTRE = 0;
 /** The pseudo-body whose x is TT − TDB at the geocentre, in seconds. */
@@ -30,10 +41,11 @@ export class Ephemeris {
   private lastTime?: Instant;
   private lastTdbMinusTtS = 0;
 
-  constructor(source: ByteSource) {
+  /** @param supplements kernels with further bodies of the same ephemeris */
+  constructor(source: ByteSource, ...supplements: ByteSource[]) {
     this.place = source.place;
     this.name = /de\d{3}/i.exec(basename(source.place))?.[0].toUpperCase() ?? basename(source.place);
-    for (const segment of readSpk(source)) {
+    for (const segment of [source, ...supplements].flatMap(readSpk)) {
       if (!this.segments.has(segment.target)) this.segments.set(segment.target, []);
       this.segments.get(segment.target)?.push(segment);
     }
@@ -59,8 +71,17 @@ export class Ephemeris {
   }
 
   /** Geometric, with no light time. */
-  geocentricKm(body: Body, time: Instant, out: Float64Array = new Float64Array(3)): Float64Array {
-    return this.add(this.positionKm(body, time, out), 3, -1, 'earth', time);
+  relativeKm(body: Body, centre: Body, time: Instant, out: Float64Array = new Float64Array(3)): Float64Array {
+    return this.add(this.positionKm(body, time, out), 3, -1, centre, time);
+  }
+
+  /** Position and velocity from another body. */
+  relativeState(body: Body, centre: Body, time: Instant, out: Float64Array = new Float64Array(6)): Float64Array {
+    return this.add(this.state(body, time, out), 6, -1, centre, time);
+  }
+
+  geocentricKm(body: Body, time: Instant, out?: Float64Array): Float64Array {
+    return this.relativeKm(body, 'earth', time, out);
   }
 
   /** At the geocentre. Most of JPL's kernels lack this; the bundled one then supplies it. */
@@ -123,12 +144,16 @@ function readRange(path: string, offset: number, length: number): Buffer {
   return bytes;
 }
 
+export function kernelSource(path: string): ByteSource {
+  const stats = statSync(path);
+  if (!stats.isFile()) throw new InputError(path, 'this is not a file', 'name an SPK kernel');
+  return { place: path, size: stats.size, read: (offset, length) => readRange(path, offset, length) };
+}
+
 /** A user's kernel, of any size: only the records in use are read. */
 export function loadEphemeris(path: string): Ephemeris {
   try {
-    const stats = statSync(path);
-    if (!stats.isFile()) throw new InputError(path, 'this is not a file', 'name an SPK kernel');
-    return new Ephemeris({ place: path, size: stats.size, read: (offset, length) => readRange(path, offset, length) });
+    return new Ephemeris(kernelSource(path));
   } catch (error) {
     throw explainFileError(error, path);
   }
@@ -138,5 +163,8 @@ let bundled: Ephemeris | undefined;
 
 /** JPL's DE405, from 1995 to 2040. */
 export function bundledEphemeris(): Ephemeris {
-  return (bundled ??= loadEphemeris(bundledPath('configs', 'data', 'de405-1995-2040.bsp')));
+  return (bundled ??= new Ephemeris(
+    kernelSource(bundledPath('configs', 'data', 'de405-1995-2040.bsp')),
+    kernelSource(bundledPath('configs', 'data', 'de405-mars-mercury-1995-2040.bsp')),
+  ));
 }

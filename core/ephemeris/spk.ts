@@ -1,4 +1,5 @@
 // JPL's SPK kernels: Chebyshev segments in a DAF container (NAIF's "DAF Required Reading" and "SPK Required Reading").
+// A binary PCK kernel is laid out in the same way, with three angles in place of a position.
 import { InputError } from '../input/input-error.js';
 import { chebyshevAt, chebyshevSlopeAt } from '../math/chebyshev.js';
 
@@ -24,14 +25,24 @@ const CACHED_RECORDS = 64;
 class Daf {
   private readonly littleEndian: boolean;
 
-  constructor(readonly source: ByteSource) {
+  constructor(
+    readonly source: ByteSource,
+    private readonly kind: 'SPK' | 'PCK',
+  ) {
     const header = source.size >= BLOCK_BYTES ? source.read(0, BLOCK_BYTES) : Buffer.alloc(BLOCK_BYTES);
-    // Old kernels do not name their byte order, but an SPK summary always has two doubles and six integers.
+    // Old kernels do not name their byte order, but a summary always has two doubles.
     this.littleEndian = header.readInt32LE(8) === 2;
-    const isDaf = /^(DAF\/SPK |NAIF\/DAF)/.test(header.toString('latin1', 0, 8));
-    if (!isDaf || this.integers(8, 2).join() !== '2,6') {
-      throw new InputError(source.place, 'this is not a binary SPK kernel', 'give a JPL file such as de440s.bsp');
+    const isDaf = [`DAF/${kind} `, 'NAIF/DAF'].includes(header.toString('latin1', 0, 8));
+    if (!isDaf || this.integers(8, 2).join() !== (kind === 'SPK' ? '2,6' : '2,5')) {
+      throw new InputError(source.place, `this is not a binary ${kind} kernel`, 'give a JPL file such as de440s.bsp');
     }
+  }
+
+  /** Target, centre, frame, type, first word and last word. Angles have no centre. */
+  descriptor(summaryByte: number): number[] {
+    return this.kind === 'SPK'
+      ? this.integers(summaryByte + 16, 6)
+      : this.integers(summaryByte + 16, 5).toSpliced(1, 0, 0);
   }
 
   integers(offset: number, count: number): number[] {
@@ -80,7 +91,7 @@ export class SpkSegment {
     sets: number,
   ) {
     [this.startS, this.endS] = daf.doubles(summaryByte, 2);
-    const [target, centre, , , firstWord, lastWord] = daf.integers(summaryByte + 16, 6);
+    const [target, centre, , , firstWord, lastWord] = daf.descriptor(summaryByte);
     [this.target, this.centre, this.firstByte] = [target, centre, (firstWord - 1) * WORD_BYTES];
     const directory = daf.doubles((lastWord - 4) * WORD_BYTES, 4);
     [this.firstRecordS, this.recordSpanS, this.recordWords, this.recordCount] = directory;
@@ -119,9 +130,7 @@ export class SpkSegment {
   }
 }
 
-/** The kernel's Chebyshev segments (types 2 and 3) in the J2000 frame, in file order. Either byte order is read. */
-export function readSpk(source: ByteSource): SpkSegment[] {
-  const daf = new Daf(source);
+function readSegments(daf: Daf): SpkSegment[] {
   const segments: SpkSegment[] = [];
   let [block] = daf.integers(76, 1);
   for (let visited = 0; block !== 0; visited++) {
@@ -133,11 +142,21 @@ export function readSpk(source: ByteSource): SpkSegment[] {
     if (count > SUMMARIES_IN_BLOCK) throw daf.damaged(`block ${block} claims ${count} segments`);
     for (let i = 0; i < count; i++) {
       const summaryByte = blockByte + 3 * WORD_BYTES + i * SUMMARY_BYTES;
-      const [frame, type] = daf.integers(summaryByte + 24, 2);
+      const [, , frame, type] = daf.descriptor(summaryByte);
       const sets = SETS_BY_TYPE[type];
       if (sets && frame === J2000_FRAME) segments.push(new SpkSegment(daf, summaryByte, sets));
     }
     block = next;
   }
   return segments;
+}
+
+/** The kernel's Chebyshev segments (types 2 and 3) in the J2000 frame, in file order. Either byte order is read. */
+export function readSpk(source: ByteSource): SpkSegment[] {
+  return readSegments(new Daf(source, 'SPK'));
+}
+
+/** The same for a body's Euler angles, in radians. */
+export function readPck(source: ByteSource): SpkSegment[] {
+  return readSegments(new Daf(source, 'PCK'));
 }

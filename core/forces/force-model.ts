@@ -1,6 +1,6 @@
+import type { Centre } from '../bodies.js';
 import { AU_KM, EARTH_RADIUS_KM, SPEED_OF_LIGHT_KM_S } from '../constants.js';
 import { bodyTrack } from '../ephemeris/body-track.js';
-import type { Ephemeris } from '../ephemeris/ephemeris.js';
 import { EARTH_ROTATION_RAD_S, EarthOrientation } from '../frames/earth-fixed.js';
 import { earthFixedToGeodetic } from '../frames/geodetic.js';
 import { rotate, rotateBack } from '../frames/rotation.js';
@@ -55,11 +55,11 @@ export class ForceModel {
   constructor(
     readonly settings: ForceSettings,
     readonly epoch: Instant,
-    ephemeris?: Ephemeris,
+    readonly centre: Centre = 'earth',
   ) {
     this.earth = new EarthOrientation(epoch);
-    this.sun = bodyTrack('sun', epoch, ephemeris);
-    this.moon = bodyTrack('moon', epoch, ephemeris);
+    this.sun = bodyTrack('sun', epoch);
+    this.moon = bodyTrack('moon', epoch);
     this.floorKm = EARTH_RADIUS_KM + (settings.drag ? REENTRY_ALTITUDE_KM : 0);
   }
 

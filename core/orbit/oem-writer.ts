@@ -1,10 +1,33 @@
 import { writeFileSync } from 'node:fs';
+import { BODIES, type Centre } from '../bodies.js';
+import { bundledEphemeris } from '../ephemeris/ephemeris.js';
+import { formatTdb } from '../ephemeris/tdb.js';
+import { norm } from '../math/vec3.js';
 import { TextFile } from '../output/text-file.js';
 import type { Instant } from '../time/instant.js';
 import { formatUtc, fromUnixMs } from '../time/utc.js';
 
+/** What an OEM's states are measured from, and its times in. */
+export interface OemFrame {
+  readonly centre: Centre;
+  /** Given for a file in TDB. A state for so many TT seconds after this is written for as many TDB seconds after it. */
+  readonly tdbEpoch?: Instant;
+}
+
+const GCRF_IN_UTC: OemFrame = { centre: 'earth' };
+
+/** How much later than `time` its row stands: up to 3 ms in TDB, which keeps whole minutes whole. */
+function slipS(time: Instant, { tdbEpoch }: OemFrame): number {
+  return tdbEpoch ? bundledEphemeris().tdbMinusTtS(tdbEpoch) - bundledEphemeris().tdbMinusTtS(time) : 0;
+}
+
+/** The date that the file gives a state for this time. */
+export function oemTime(time: Instant, frame: OemFrame = GCRF_IN_UTC): string {
+  return frame.tdbEpoch ? formatTdb(time.plus(slipS(time, frame)), 6) : formatUtc(time, 6);
+}
+
 /** Its length does not depend on the times. */
-export function oemHeader(name: string, start: Instant, stop: Instant): string {
+export function oemHeader(name: string, start: Instant, stop: Instant, frame: OemFrame = GCRF_IN_UTC): string {
   const printable =
     name
       .replace(/[^ -~]/g, '_')
@@ -17,24 +40,31 @@ ORIGINATOR = XNAV
 META_START
 OBJECT_NAME = ${printable}
 OBJECT_ID = ${printable}
-CENTER_NAME = EARTH
-REF_FRAME = GCRF
-TIME_SYSTEM = UTC
-START_TIME = ${formatUtc(start, 6)}
-STOP_TIME = ${formatUtc(stop, 6)}
+CENTER_NAME = ${frame.centre.toUpperCase()}
+REF_FRAME = ${frame.centre === 'earth' ? 'GCRF' : 'ICRF'}
+TIME_SYSTEM = ${frame.tdbEpoch ? 'TDB' : 'UTC'}
+START_TIME = ${oemTime(start, frame)}
+STOP_TIME = ${oemTime(stop, frame)}
 META_STOP
 
 `;
 }
 
+/** The state some milliseconds later. */
+function slipped(state: ArrayLike<number>, byS: number, centre: Centre): number[] {
+  const pull = -BODIES[centre].gmKm3S2 / norm(state) ** 3;
+  return Array.from(state, (value, i) => value + byS * (i < 3 ? state[i + 3] : pull * state[i - 3]));
+}
+
 /** One state, to 0.1 mm and 0.01 µm/s, with its line ending. */
-export function oemLine(time: Instant, state: ArrayLike<number>): string {
-  let line = formatUtc(time, 6).replace(/000$/, '');
+export function oemLine(time: Instant, given: ArrayLike<number>, frame: OemFrame = GCRF_IN_UTC): string {
+  const state = frame.tdbEpoch ? slipped(given, slipS(time, frame), frame.centre) : given;
+  let line = oemTime(time, frame).replace(/000$/, '');
   for (let i = 0; i < 6; i++) line += ` ${state[i].toFixed(i < 3 ? 7 : 11)}`;
   return `${line}\n`;
 }
 
-/** Streams states to a CCSDS orbit ephemeris message, in GCRF and UTC. */
+/** Streams states to a CCSDS orbit ephemeris message. */
 export class OemWriter {
   private readonly file: TextFile;
   private span?: { readonly start: Instant; stop: Instant };
@@ -42,6 +72,7 @@ export class OemWriter {
   constructor(
     path: string,
     private readonly name: string,
+    private readonly frame: OemFrame = GCRF_IN_UTC,
   ) {
     this.file = new TextFile(path);
   }
@@ -49,15 +80,16 @@ export class OemWriter {
   add(time: Instant, state: ArrayLike<number>): void {
     if (!this.span) {
       this.span = { start: time, stop: time };
-      this.file.write(oemHeader(this.name, time, time));
+      this.file.write(oemHeader(this.name, time, time, this.frame));
     }
     this.span.stop = time;
-    this.file.write(oemLine(time, state));
+    this.file.write(oemLine(time, state, this.frame));
   }
 
   close(): void {
     this.file.close();
     // Only now is STOP_TIME known: the header is written again over itself.
-    if (this.span) writeFileSync(this.file.path, oemHeader(this.name, this.span.start, this.span.stop), { flag: 'r+' });
+    if (this.span)
+      writeFileSync(this.file.path, oemHeader(this.name, this.span.start, this.span.stop, this.frame), { flag: 'r+' });
   }
 }

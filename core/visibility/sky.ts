@@ -1,6 +1,6 @@
+import type { Centre } from '../bodies.js';
 import { EARTH_RADIUS_KM, RAD_PER_DEG } from '../constants.js';
 import { bodyTrack } from '../ephemeris/body-track.js';
-import type { Ephemeris } from '../ephemeris/ephemeris.js';
 import { EarthOrientation } from '../frames/earth-fixed.js';
 import { earthFixedToGeodetic } from '../frames/geodetic.js';
 import { rotate } from '../frames/rotation.js';
@@ -76,12 +76,12 @@ export class Sky {
   constructor(
     readonly settings: VisibilitySettings,
     epoch: Instant,
-    ephemeris?: Ephemeris,
+    readonly centre: Centre = 'earth',
   ) {
     const { poles, belts } = settings;
     this.earth = new EarthOrientation(epoch);
-    this.sun = bodyTrack('sun', epoch, ephemeris);
-    this.moon = bodyTrack('moon', epoch, ephemeris);
+    this.sun = bodyTrack('sun', epoch);
+    this.moon = bodyTrack('moon', epoch);
     this.cosSun = Math.cos(settings.sunKeepOutDeg * RAD_PER_DEG);
     this.cosMoon = Math.cos(settings.moonKeepOutDeg * RAD_PER_DEG);
     this.cosLimb = Math.cos(settings.earthKeepOutDeg * RAD_PER_DEG);

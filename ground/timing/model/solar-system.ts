@@ -1,5 +1,6 @@
+import type { Body } from '../../../core/bodies.js';
 import { AU_KM, SPEED_OF_LIGHT_KM_S as C } from '../../../core/constants.js';
-import { type Body, type Ephemeris, bundledEphemeris } from '../../../core/ephemeris/ephemeris.js';
+import { type Ephemeris, bundledEphemeris } from '../../../core/ephemeris/ephemeris.js';
 import { type Vec3, type Vec3Like, add, dot, norm, scale, subtract, vec3 } from '../../../core/math/vec3.js';
 import type { Instant } from '../../../core/time/instant.js';
 import type { ParFile } from '../par/par-file.js';
