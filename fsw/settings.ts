@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Centre } from '../core/bodies.js';
 import type { ForceSettings } from '../core/forces/settings.js';
+import type { OscillatorName } from '../core/time/oscillators.js';
 import type { VisibilitySettings } from '../core/visibility/settings.js';
 import type { Time } from '../proto/messages.js';
 import { intakeSettingsSchema } from './intake/settings.js';
@@ -60,6 +61,8 @@ export interface FlightConfig {
   readonly forces: ForceSettings;
   readonly visibility: VisibilitySettings;
   readonly detectorAreaCm2: number;
+  /** The class of the board's clock. Left out, the clock is taken as perfect, but for what `settings` say. */
+  readonly oscillator?: OscillatorName;
   readonly settings: FlightSettings;
   /** In lockstep, how many of the board's polls a GroundSync may go unanswered before time moves on without it. */
   readonly groundPatience: number;

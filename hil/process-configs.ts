@@ -2,6 +2,7 @@
 import type { FlightConfig } from '../fsw/settings.js';
 import type { StationSetup } from '../ground/station/ground-station.js';
 import type { Scenario } from './scenario/scenario.js';
+import { uncertaintyOf } from './world/model-ages.js';
 import { ephemerisOf, pulsarNamed, pulsarsOf } from './world/pulsars.js';
 import { startEstimateOf } from './world/start-estimate.js';
 
@@ -24,12 +25,20 @@ export function flightConfigOf(scenario: Scenario): FlightConfig {
     forces: scenario.filterForces,
     visibility: scenario.visibility,
     detectorAreaCm2: scenario.detector.areaCm2,
+    ...(scenario.detector.oscillator && { oscillator: scenario.detector.oscillator }),
     settings,
     groundPatience: GROUND_PATIENCE_POLLS,
   };
 }
 
-export function groundSetupOf(scenario: Scenario): StationSetup {
+/** @param isEmulated the photons are known to come from this scenario's own sky */
+export function groundSetupOf(scenario: Scenario, isEmulated: boolean = false): StationSetup {
   const { epoch, ground } = scenario;
-  return { epoch, pulsars: pulsarsOf(scenario), settings: ground, ephemeris: ephemerisOf(scenario) };
+  return {
+    epoch,
+    pulsars: pulsarsOf(scenario),
+    settings: ground,
+    ephemeris: ephemerisOf(scenario),
+    uncertaintyOf: (pulsar) => uncertaintyOf(scenario, pulsar, isEmulated),
+  };
 }

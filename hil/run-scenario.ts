@@ -56,7 +56,7 @@ async function fly(scenario: Scenario, scorer: Scorer, options: RunOptions): Pro
   }
   const openBoard = (startS: number): Board | Promise<Board> =>
     board ?? boardOf(scenario, { onExposure, startS, speed, credentials });
-  await new MemoryBench(scenario, { ...options, openBoard, lockstep, speed, onTelemetry }).fly();
+  await new MemoryBench(scenario, { ...options, openBoard, isEmulated: !board, lockstep, speed, onTelemetry }).fly();
   return undefined;
 }
 

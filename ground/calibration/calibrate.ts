@@ -6,6 +6,7 @@ import { logLinear } from '../../core/math/log-linear.js';
 import { norm } from '../../core/math/vec3.js';
 import { Profile, type ProfileShape } from '../../core/pulsar/profile.js';
 import { totalLengthS } from '../../core/time/span.js';
+import { formatUtc } from '../../core/time/utc.js';
 import { visibilitySettingsSchema } from '../../core/visibility/settings.js';
 import { findInCatalogue } from '../timing/catalogue.js';
 import { readModelFile } from '../timing/model-file.js';
@@ -100,14 +101,17 @@ export async function calibrate(observation: Observation, options: CalibrationOp
   const [pulsedCps, backgroundCps] = [fit.pulsed, fit.background].map((inBin) => (inBin * FIT_BINS) / exposureS);
   const toReference = REFERENCE_AREA_CM2 / options.areaCm2;
   const beltFactor = options.belts ? meanBeltFactor(observation, spans) : 1;
+  const offsetSigma = 1 / Math.sqrt(new Profile(fit.shape).fisherPerS(pulsedCps, backgroundCps) * exposureS);
+  const middleS = spans.reduce((sum, { startS, endS }) => sum + (endS ** 2 - startS ** 2) / 2, 0) / exposureS;
   const profile = {
     pulsar: source.pulsar,
     source: `${fit.method} fitted to ${fold.events} photons of ${basename(events.name)}, with ${basename(source.path)}`,
     pulsedRateCps: rounded(pulsedCps * toReference),
     backgroundRateCps: rounded((backgroundCps * toReference) / beltFactor),
     dwellS: template?.dwellS,
+    phaseSigmaCycles: rounded(Math.min(1, offsetSigma)),
+    calibratedAt: `${formatUtc(events.epoch.plus(middleS), 0)}Z`,
     ...roundedShape(fit.shape),
   };
-  const offsetSigma = 1 / Math.sqrt(new Profile(fit.shape).fisherPerS(pulsedCps, backgroundCps) * exposureS);
   return { profile, fold, fit, exposureS, offsetSigma };
 }

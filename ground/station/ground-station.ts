@@ -9,6 +9,7 @@ import {
   type Status,
   type TableSummary,
   type Time,
+  type TimingTable,
   instantOf,
 } from '../../proto/messages.js';
 import { readCommandRequest } from '../commands/command-request.js';
@@ -16,6 +17,7 @@ import { type CommandRecord, CommandTracker } from '../commands/command-tracker.
 import type { GroundSettings } from '../settings.js';
 import { type AuditEntry, BY_STATION, type StationPorts, utcText } from '../station-ports.js';
 import type { Pulsar } from '../timing/pulsar.js';
+import { modelUncertainty } from '../timing/uncertainty.js';
 import { ModelLibrary } from '../uplink/model-library.js';
 import type { OfferedFile } from '../uplink/offered-file.js';
 import type { Preview } from '../uplink/preview.js';
@@ -33,6 +35,8 @@ export interface StationSetup {
   readonly settings: GroundSettings;
   /** For the files that operators upload. */
   readonly ephemeris?: Ephemeris;
+  /** What a model's tables say of its errors; by default, what its own files tell. */
+  readonly uncertaintyOf?: (pulsar: Pulsar) => TimingTable['uncertainty'];
 }
 
 /** What a process adds to a station that otherwise lives in memory. */
@@ -78,7 +82,7 @@ export class GroundStation {
   private refusals = 0;
 
   constructor(
-    { epoch, pulsars, settings, ephemeris }: StationSetup,
+    { epoch, pulsars, settings, ephemeris, uncertaintyOf = (pulsar) => modelUncertainty(pulsar, epoch) }: StationSetup,
     private readonly host: StationHost = {},
   ) {
     const saved = host.store?.saved;
@@ -94,7 +98,7 @@ export class GroundStation {
     this.commandTracker = new CommandTracker(context, settings.commandTimeout, saved?.commands);
     this.models = new ModelLibrary(ephemeris, saved?.models);
     this.uplink = new Uplink(context, this.commandTracker, settings.chunkBytes, saved?.uploads);
-    this.keeper = new TableKeeper(context, settings, this.models, this.uplink);
+    this.keeper = new TableKeeper(context, settings, this.models, this.uplink, uncertaintyOf);
     this.desk = new UploadDesk(context, this.models, this.keeper, this.uplink);
     this.alarmList = new Alarms(context, saved?.alarms);
     for (const name of this.models.retireAllBut(pulsars)) this.uplink.retire(name);

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
 import { InputError } from '../../core/input/input-error.js';
 import { add, scale, subtract } from '../../core/math/vec3.js';
@@ -10,6 +11,7 @@ import { PhaseFit } from './fit.js';
 import type { SolarSystem } from './model/solar-system.js';
 import type { TimingModel } from './model/timing-model.js';
 import type { Pulsar } from './pulsar.js';
+import { modelUncertainty } from './uncertainty.js';
 
 const TOLERANCE_S = 1e-9;
 /** Over this long, the apparent direction is a straight line to 0.1 ns at geostationary radius. */
@@ -58,6 +60,12 @@ function withDirection(polynomial: PhasePolynomial, solarSystem: SolarSystem): T
   };
 }
 
+/** Names a pulsar's model by the content of its files. */
+export function modelIdOf({ name, sources: { par, polyco, profile } }: Pulsar): string {
+  const content = JSON.stringify([name, par.text, polyco?.text, profile?.text]);
+  return createHash('sha256').update(content).digest('hex').slice(0, 16);
+}
+
 /**
  * What the flight software needs for one pulsar. From a par file it covers all of [start, end]; from a polyco or
  * predictor, as much as that covers without a gap.
@@ -65,6 +73,7 @@ function withDirection(polynomial: PhasePolynomial, solarSystem: SolarSystem): T
 export function buildTable(pulsar: Pulsar, start: Instant, end: Instant, version: number): TimingTable {
   const { model, predictor } = pulsar;
   const polynomials = predictor?.within(start, end) ?? fitPolynomials(model, start, end);
+  const uncertainty = modelUncertainty(pulsar, start);
   return {
     format: TABLE_FORMAT,
     pulsar: pulsar.name,
@@ -75,5 +84,7 @@ export function buildTable(pulsar: Pulsar, start: Instant, end: Instant, version
     backgroundRateCps: pulsar.backgroundRateCps,
     dwellS: pulsar.dwellS,
     segments: polynomials.map((polynomial) => withDirection(polynomial, model.solarSystem)),
+    ...(uncertainty && { uncertainty }),
+    modelId: modelIdOf(pulsar),
   };
 }

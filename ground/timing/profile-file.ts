@@ -1,9 +1,11 @@
 import { stringify } from 'yaml';
 import { z } from 'zod';
 import { InputError } from '../../core/input/input-error.js';
-import { versionSetting } from '../../core/input/setting-types.js';
+import { textSetting, versionSetting } from '../../core/input/setting-types.js';
 import { parseSettings } from '../../core/input/yaml.js';
 import { PROFILE_LIMITS, type ProfileShape, profileProblem } from '../../core/pulsar/profile.js';
+import { parseUtc } from '../../core/time/parse-time.js';
+import { formatUtc } from '../../core/time/utc.js';
 import { readBinTable } from './bin-table.js';
 import type { ModelFile } from './model-file.js';
 
@@ -22,6 +24,10 @@ const profileFileSchema = z.strictObject({
   pulsedRateCps: z.number().positive().max(1e7).optional().describe('Pulsed counts a second on 1800 cm².'),
   backgroundRateCps: z.number().min(0).max(1e7).optional().describe('All other counts a second, outside the belts.'),
   dwellS: z.number().min(1).max(1e6).optional().describe("The exposure for one measurement by the thesis's method."),
+  phaseSigmaCycles: z.number().min(0).max(1).optional().describe("The 1-sigma error of the pulse's phase."),
+  calibratedAt: textSetting((text) => `${formatUtc(parseUtc(text), 0)}Z`)
+    .optional()
+    .describe('When that phase was measured, in UTC.'),
   components: z.array(componentSchema).default([]).describe('Wrapped Gaussians.'),
   bins: z.array(z.number()).default([]).describe('Equal bins, of which the first starts at phase 0. Any scale.'),
 });

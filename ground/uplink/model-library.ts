@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
 import type { Ephemeris } from '../../core/ephemeris/ephemeris.js';
 import { samePulsar } from '../../core/pulsar/names.js';
+import { modelIdOf } from '../timing/build-table.js';
 import { type Pulsar, type PulsarSpec, loadPulsar } from '../timing/pulsar.js';
 
 /** All that is needed to load a pulsar again, whatever has become of its files. */
@@ -37,11 +37,8 @@ export class ModelLibrary {
   }
 
   add(pulsar: Pulsar): string {
-    const source = { name: pulsar.name, ...pulsar.sources };
-    const { name, par, polyco, profile } = source;
-    const content = JSON.stringify([name, par?.text, polyco?.text, profile?.text]);
-    const id = createHash('sha256').update(content).digest('hex').slice(0, 16);
-    this.sources.set(id, source);
+    const id = modelIdOf(pulsar);
+    this.sources.set(id, { name: pulsar.name, ...pulsar.sources });
     this.loaded.set(id, pulsar);
     return id;
   }

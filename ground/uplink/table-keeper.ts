@@ -36,6 +36,7 @@ export class TableKeeper {
     private readonly settings: GroundSettings,
     private readonly models: ModelLibrary,
     private readonly uplink: Uplink,
+    private readonly uncertaintyOf: (pulsar: Pulsar) => TimingTable['uncertainty'],
   ) {}
 
   hearTables(tables: readonly TableSummary[]): void {
@@ -65,7 +66,8 @@ export class TableKeeper {
     const known = [...(this.onBoard ?? []), ...this.uplink.all()].filter(({ pulsar }) => pulsar === model.name);
     const version = 1 + Math.max(0, ...known.map((table) => table.version));
     const now = this.context.now();
-    return buildTable(model, now.plus(-LEAD_S), now.plus(this.settings.tableLength), version);
+    const table = buildTable(model, now.plus(-LEAD_S), now.plus(this.settings.tableLength), version);
+    return { ...table, uncertainty: this.uncertaintyOf(model) };
   }
 
   upload(table: TimingTable, plan: UploadPlan): Upload {

@@ -16,6 +16,8 @@ const MAX_IDLE_POLLS = 10_000;
 export interface MemoryBenchOptions {
   /** Called again if the board is killed. */
   readonly openBoard: (startS: number) => Board | Promise<Board>;
+  /** The board is the scenario's own emulator, and no replay. */
+  readonly isEmulated: boolean;
   readonly lockstep: boolean;
   readonly speed: number | 'max';
   readonly record?: string;
@@ -120,7 +122,7 @@ export class MemoryBench {
     };
     const isToBeKilled = faultsOf(this.scenario.faults, 'kill').some(({ process }) => process === 'ground');
     const host = { session: `g${++this.groundStarts}`, ...(isToBeKilled && { store }) };
-    return new GroundStation(groundSetupOf(this.scenario), host);
+    return new GroundStation(groundSetupOf(this.scenario, this.options.isEmulated), host);
   }
 
   /** Whatever was on its way is lost. In memory, that is all that a killed broker means. */

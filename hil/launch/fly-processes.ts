@@ -157,7 +157,13 @@ class Launch {
     broker: string,
   ): Promise<string | undefined> {
     const console = this.options.console ? { port: 0, token: randomBytes(16).toString('hex') } : undefined;
-    const settings = { scenario: portableScenario(this.scenario), broker, folder: this.folder.ground, console };
+    const settings = {
+      scenario: portableScenario(this.scenario),
+      isEmulated: !this.options.board,
+      broker,
+      folder: this.folder.ground,
+      console,
+    };
     const consoleUrl = await ground.start(() => ({ ...settings, ...this.wiring('ground') }));
     if (console && consoleUrl) console.port = Number(new URL(consoleUrl).port);
     return consoleUrl;

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { REFERENCE_AREA_CM2 } from '../../core/constants.js';
+import { OSCILLATOR_NAMES } from '../../core/time/oscillators.js';
 
 /** Time resolution by type, from Yu (2015), appendix A. It gives none for scintillators: that one is a stand-in. */
 export const RESOLUTION_S = {
@@ -45,6 +46,10 @@ export const detectorSettingsSchema = z
     counterBits: z.int().min(8).max(64).default(64).describe('The width of the time counter.'),
     deadTimeS: z.number().min(0).max(10).default(0).describe('How long one detector is blind after an event.'),
     jitterS: z.number().min(0).max(0.1).optional().describe("The 1-sigma error of a time tag; by default, the type's."),
+    oscillator: z
+      .enum(OSCILLATOR_NAMES)
+      .optional()
+      .describe('The class of its clock, which the flight software is told. The next four keys add errors untold.'),
     offsetS: z.number().min(-1).max(1).default(0).describe("The board's clock minus true time, at the epoch."),
     driftPpm: z.number().min(-400).max(400).default(0).describe('How fast the oscillator runs, in parts per million.'),
     whiteNoise: z.number().min(0).max(1e-5).default(0).describe('Allan deviation at 1 s from white frequency noise.'),

@@ -8,6 +8,7 @@ import type { PulsarSpec } from '../../ground/timing/pulsar.js';
 import { bundledScenarioPath } from './bundled-scenarios.js';
 import { checkScenario } from './checks.js';
 import { type ScenarioSettings, meansNow, scenarioSchema } from './schema.js';
+import type { SkySpec } from './sky-settings.js';
 
 const DEFAULT_TICK_S = { lockstep: 30, realtime: 0.05 };
 
@@ -30,17 +31,21 @@ export interface Scenario extends Omit<ScenarioSettings, 'duration' | 'tick' | '
   readonly epochScale: EpochScale;
   readonly durationS: number;
   readonly tickS: number;
-  readonly pulsars: readonly (string | PulsarSpec)[];
+  readonly pulsars: readonly (string | (PulsarSpec & SkySpec))[];
   readonly filterForces: ScenarioSettings['forces'];
   readonly placeOf: PlaceOf;
 }
 
-function resolvePulsar(pulsar: ScenarioSettings['pulsars'][number], baseDir: string): string | PulsarSpec {
+function resolvePulsar(pulsar: ScenarioSettings['pulsars'][number], baseDir: string): Scenario['pulsars'][number] {
   if (typeof pulsar === 'string') return /\.(par|eph)$|[/\\]/i.test(pulsar) ? resolve(baseDir, pulsar) : pulsar;
   const [par, polyco, profile] = [pulsar.par, pulsar.polyco, pulsar.profile].map(
     (path) => path && resolve(baseDir, path),
   );
-  return { name: pulsar.name, par, polyco, profile };
+  const sky = (['truePar', 'trueProfile'] as const).flatMap((key) => {
+    const path = pulsar[key];
+    return path ? [[key, resolve(baseDir, path)] as const] : [];
+  });
+  return { ...pulsar, name: pulsar.name, par, polyco, profile, ...Object.fromEntries(sky) };
 }
 
 export function scenarioFromYaml({ value, placeOf }: YamlFile, baseDir: string, name: string): Scenario {

@@ -16,6 +16,7 @@ import { expectSettingsSchema } from './expect-settings.js';
 import { faultSchema } from './fault-settings.js';
 import { gimbalSettingsSchema } from './gimbal-settings.js';
 import { estimateSettingsSchema, orbitSettingsSchema } from './orbit-settings.js';
+import { backgroundSettingsSchema, modelAgeSetting } from './sky-settings.js';
 import { sourceSettingsSchema } from './source-settings.js';
 
 const MAX_DURATION_S = 20 * 366 * DAY_S;
@@ -40,9 +41,12 @@ const pulsarSchema = z.union([
       .describe(
         "Its name, if its files do not give it. Whatever is left out comes from the catalogue's pulsar of that name.",
       ),
-    par: text.optional().describe('Its timing model. The emulated photons follow this.'),
+    par: text.optional().describe('Its timing model. The emulated photons follow this, unless truePar is given.'),
     polyco: text.optional().describe('A polyco or predictor to upload, in place of polynomials fitted to the model.'),
     profile: text.optional().describe('Its pulse shape and count rates.'),
+    modelAge: modelAgeSetting.optional().describe("How old its timing model is, in place of the scenario's modelAge."),
+    truePar: text.optional().describe('The timing model that the emulated photons follow. The ground never sees it.'),
+    trueProfile: text.optional().describe('The pulse shape and count rates that they have, likewise.'),
   }),
 ]);
 
@@ -75,6 +79,12 @@ export const scenarioSchema = z.strictObject({
     .max(MAX_PULSARS)
     .default(['B1937+21', 'B1821-24', 'J0218+4232', 'J0437-4715'])
     .describe('Catalogue names, paths of par files, or sets of files.'),
+  modelAge: modelAgeSetting
+    .optional()
+    .describe('How old the timing models are at the epoch. The sky differs from them by as much as that allows.'),
+  background: backgroundSettingsSchema
+    .prefault('steady')
+    .describe('Whether the emulated background has a log-normal part that changes by the minute.'),
   forces: forceSettingsSchema.prefault({}).describe('The forces on the true orbit, and by default in the filter.'),
   filterForces: forceSettingsSchema
     .optional()

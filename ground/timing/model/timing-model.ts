@@ -12,6 +12,7 @@ import type { BinaryDelay } from '../binary/orbit.js';
 import type { ModelFile } from '../model-file.js';
 import { ParFile } from '../par/par-file.js';
 import { Astrometry } from './astrometry.js';
+import { type FitQuality, readFitQuality } from './fit-quality.js';
 import { type PhaseTerm, readIrregularities } from './irregularities.js';
 import { readPhaseZero } from './phase-zero.js';
 import { ORIGIN, SolarSystem, readShapiroBodies } from './solar-system.js';
@@ -39,6 +40,8 @@ export class TimingModel {
   readonly solarSystem: SolarSystem;
   /** What the user should know about how the file was read. */
   readonly warnings: readonly string[];
+  /** What the file says of its own errors. */
+  readonly quality: FitQuality;
   private readonly timeScale: BarycentricScale;
   private readonly spin: Spin;
   private readonly astrometry: Astrometry;
@@ -69,6 +72,7 @@ export class TimingModel {
       par.warnings.push(`${file.path}: EPHEM is ${fittedWith}, but ${ephemeris.name} is in use, so ${cure}`);
     }
     par.refuseUnused();
+    this.quality = readFitQuality(par, this.frequencyHz, this.direction);
     this.warnings = par.warnings;
   }
 

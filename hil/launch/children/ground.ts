@@ -11,6 +11,7 @@ import { knownTrueState } from '../../world/truth.js';
 
 export interface GroundLaunch extends Wiring {
   readonly scenario: PortableScenario;
+  readonly isEmulated: boolean;
   readonly broker: string;
   readonly folder: string;
   /** A restart is given the same port and token, so that an open page carries on. */
@@ -20,7 +21,7 @@ export interface GroundLaunch extends Wiring {
 loadMqtt();
 runChild<GroundLaunch>(async (settings, parent) => {
   const scenario = reviveScenario(settings.scenario);
-  const setup = groundSetupOf(scenario);
+  const setup = groundSetupOf(scenario, settings.isEmulated);
   const truth: Truth = (time) => knownTrueState(scenario, time.secondsSince(scenario.epoch));
   const console = settings.console && { ...settings.console, truth };
   const log = createLog('ground', 'info', settings.logFile);
