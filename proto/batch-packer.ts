@@ -21,9 +21,12 @@ export class BatchPacker {
   eventsBefore = 0;
   private readonly longestTicks: number;
 
-  constructor(private readonly counterBits: number) {
+  constructor(
+    private readonly counterBits: number,
+    longestTicks: number = Infinity,
+  ) {
     // A quarter of a wrap leaves no doubt about which wrap the next batch is in.
-    this.longestTicks = Math.min(MAX_DELTA_TICKS, 2 ** (counterBits - 2));
+    this.longestTicks = Math.min(MAX_DELTA_TICKS, 2 ** (counterBits - 2), longestTicks);
   }
 
   /** At least one batch, even for an empty interval. */

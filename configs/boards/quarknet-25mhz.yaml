@@ -8,6 +8,7 @@ lines:
   minColumns: 16
   # ST and DS lines are the board's status and scalers.
   skip: ['#', '*', 'ST ', 'DS ']
+  remarks: true
 # An edge is timed to a 32nd of the clock.
 time: { column: 1, radix: 16, unitS: 40e-9, tickS: 1.25e-9, counterBits: 32 }
 edges: { columns: [2, 4, 6, 8], validBit: 5, startBit: 7 }

@@ -3,7 +3,7 @@ import { parseAddress } from '../links/address.js';
 import type { Link, LinkOptions } from '../links/link.js';
 import { openTransport } from '../links/open-link.js';
 import type { Message } from '../messages.js';
-import { Adapter } from './adapter.js';
+import { Adapter, type AdapterNotes } from './adapter.js';
 import type { BoardConfig } from './board-config.js';
 
 const POLL_MS = 20;
@@ -12,13 +12,17 @@ const NEWLINE = Uint8Array.of(10);
 const nowS = (): number => performance.now() / 1000;
 
 /** The flight software's end of the link to a board with a format of its own. */
-export function openAdapterLink(address: string, config: BoardConfig, options: LinkOptions = {}): Link {
+export function openAdapterLink(
+  address: string,
+  config: BoardConfig,
+  options: LinkOptions = {},
+): Link & { notes(): AdapterNotes } {
   const transport = openTransport(address, 'flightToBoard', { baud: config.baud, ...options });
   const adapter = new Adapter(config, nowS(), options.log);
   const messages$ = new Subject<Message>();
   const emit = (messages: readonly Message[]): void => messages.forEach((message) => messages$.next(message));
   // Publishers on MQTT often send one bare line as each payload. One that sends line endings may cut anywhere.
-  let payloadsAreLines = config.lines !== undefined && parseAddress(address).kind === 'mqtt';
+  let payloadsAreLines = config.records === undefined && parseAddress(address).kind === 'mqtt';
 
   transport.chunks$.subscribe((chunk) => {
     payloadsAreLines &&= !chunk.includes(NEWLINE[0]);
@@ -37,6 +41,8 @@ export function openAdapterLink(address: string, config: BoardConfig, options: L
     // Nothing is passed on: a stray byte can put a board into its menu.
     send: ({ type }) => type === 'helloRequest' && adapter.repeatHello(),
     report: () => ({ link: 'board', up: transport.up, ...adapter.counts, lost: 0, repeated: 0, reordered: 0, shed: 0 }),
+    // A live stream may stop anywhere.
+    notes: () => ({ ...adapter.notes, isCutShort: false, spareBytes: 0, recordsOwed: 0 }),
     opened: () => transport.opened(),
     flushed: (signal) => transport.flushed(signal),
     async close() {

@@ -1,10 +1,12 @@
+import type { Instant } from '../../core/time/instant.js';
 import type { Log } from '../log.js';
 import type { Message, MessageOf } from '../messages.js';
-import { type BoardConfig, tickSOf } from './board-config.js';
+import { Alignment } from './alignment.js';
+import { type BoardConfig, tickSOf, ticksPerUnitOf, wrapTicksOf } from './board-config.js';
 import { CounterTracker, type Fit } from './counter-tracker.js';
 import { EventSorter } from './event-sorter.js';
 import { readerOf } from './formats.js';
-import type { Reader, Reading } from './reading.js';
+import type { Reader, ReaderNotes, Reading } from './reading.js';
 
 /** Past this, events go out without waiting for those that may be out of order. */
 const MAX_WAITING_EVENTS = 1_000_000;
@@ -14,6 +16,14 @@ const SILENCE_RATE = 0.999;
 const LONGEST_POLL_S = 0.5;
 /** This many readings in a row on another time line show that the counter has restarted. */
 const STRAYS_TO_BELIEVE = 3;
+
+/** What an adapter can say of its stream, beyond the counts. */
+export interface AdapterNotes extends ReaderNotes {
+  /** Why binary records seem to be out of step. */
+  readonly misalignment?: string;
+  /** Events on inputs that the board file leaves out. */
+  readonly ignored: number;
+}
 
 /** The time from one restart of the counter to the next. */
 interface Run {
@@ -28,20 +38,27 @@ interface Run {
  */
 export class Adapter {
   private readonly reader: Reader;
+  private readonly alignment?: Alignment;
   private run: Run;
   private waits = 0;
   private boots = 0;
   private outbox: Message[] = [];
   private doubted: { readonly raw: Reading; readonly reading: Reading; readonly fit: Fit }[] = [];
   private garbled = 0;
+  private ignored = 0;
   private silentS = 0;
 
+  /** @param isSaved the bytes come from a file, so the host's clock says nothing, and holes between batches are quiet time */
   constructor(
     private readonly config: BoardConfig,
     private polledAtS: number,
-    log?: Log,
+    private readonly log?: Log,
+    private readonly isSaved: boolean = false,
   ) {
     this.reader = readerOf(config, log);
+    if (config.records) {
+      this.alignment = new Alignment(BigInt(ticksPerUnitOf(config)), isSaved ? wrapTicksOf(config) : undefined);
+    }
     this.run = this.startRun(undefined, polledAtS);
   }
 
@@ -50,12 +67,21 @@ export class Adapter {
     return { received: this.reader.received - this.garbled, damaged: this.reader.damaged + this.garbled };
   }
 
+  get notes(): AdapterNotes {
+    return { ...this.reader.notes, misalignment: this.alignment?.problem, ignored: this.ignored };
+  }
+
   push(bytes: Uint8Array, nowS: number): void {
+    const { missed, notes: before } = this.reader;
     for (const item of this.reader.push(bytes)) {
       if (item !== 'restart') this.take(item, nowS);
       else if (!this.run.hello.provisional) this.restart(undefined, nowS);
     }
-    if (this.run.sorter.size > MAX_WAITING_EVENTS) this.send(this.run.sorter.skipTo(0n));
+    const { refusal } = this.reader.notes;
+    if (refusal && !before.refusal && !this.isSaved)
+      this.log?.error(`the board is not understood: ${refusal.problem}; ${refusal.cure}`);
+    this.run.sorter.overflowed += this.reader.missed - missed;
+    if (this.run.sorter.size > MAX_WAITING_EVENTS) this.send(this.run.sorter.makeRoom());
   }
 
   /** The messages that are ready. Call it often: it is what moves time on through a silence. */
@@ -113,6 +139,7 @@ export class Adapter {
       if (!follows || fit !== previous.fit) this.dropDoubted();
     }
     if (fit === 'inLine') return this.believe(reading, nowS);
+    if (fit !== 'ahead') this.alignment?.addStray();
     if (this.doubted.push({ raw, reading, fit }) < STRAYS_TO_BELIEVE) return;
     const doubted = this.doubted.splice(0);
     this.restart(doubted[0].raw, nowS);
@@ -122,12 +149,17 @@ export class Adapter {
   private believe(reading: Reading, nowS: number): void {
     const { counter, sorter } = this.run;
     if (reading.tick >= counter.newest) this.silentS = this.polledAtS - nowS;
-    if (counter.believe(reading, nowS) && reading.pulse) {
-      const { tick, time } = reading.pulse;
-      this.outbox.push({ type: 'pulsePerSecond', tick: BigInt.asUintN(64, tick), time: { ...time } });
-    }
-    if (reading.detector !== this.config.ppsDetector) sorter.add(reading);
-    else this.outbox.push({ type: 'pulsePerSecond', tick: BigInt.asUintN(64, reading.tick) });
+    this.alignment?.add(reading);
+    if (counter.believe(reading, nowS) && reading.pulse) this.sendPulse(reading.pulse.tick, reading.pulse.time);
+    if (reading.detector === this.config.ppsDetector) this.sendPulse(reading.tick);
+    else if (this.config.ignore.includes(reading.detector)) this.ignored++;
+    else sorter.add(reading);
+  }
+
+  private sendPulse(tick: bigint, time?: Instant): void {
+    // A file comes in blocks that may hold hours, and a pulse must not set the clock for events long before it.
+    if (this.isSaved) this.send(this.run.sorter.release(this.settledTick()));
+    this.outbox.push({ type: 'pulsePerSecond', tick: BigInt.asUintN(64, tick), ...(time && { time: { ...time } }) });
   }
 
   private believeDoubted(nowS: number): void {
@@ -144,6 +176,7 @@ export class Adapter {
   private restart(first: Reading | undefined, nowS: number): void {
     this.dropDoubted();
     this.send(this.run.sorter.skipTo(0n));
+    this.alignment?.restart();
     this.run = this.startRun(first, nowS);
   }
 
@@ -168,6 +201,6 @@ export class Adapter {
     this.silentS = this.polledAtS - nowS;
     const counter = new CounterTracker(this.config, first?.tick ?? 0n, nowS);
     const earliest = counter.newest - counter.ticksIn(reorderS);
-    return { hello, counter, sorter: new EventSorter(earliest > 0n ? earliest : 0n) };
+    return { hello, counter, sorter: new EventSorter(earliest > 0n ? earliest : 0n, hello.tickS, this.isSaved) };
   }
 }

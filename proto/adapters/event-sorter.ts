@@ -4,6 +4,10 @@ import type { Reading } from './reading.js';
 
 /** A longer stretch with no event, passed at one go, is left as a hole: it would take over 256 batches. */
 const LONGEST_QUIET_TICKS = 1n << 40n;
+/** The same in a saved capture, where one batch will do: a day of picosecond ticks would take 20 million. */
+const LONGEST_SAVED_QUIET_TICKS = 1n << 32n;
+/** Well within the hour that the flight software takes. */
+const LONGEST_BATCH_S = 600;
 /** A larger step in a board's event number is a garbled digit. */
 const MOST_MISSING = 1e6;
 
@@ -16,14 +20,24 @@ function inTimeOrder(a: Reading, b: Reading): number {
 
 /** Holds unwrapped readings from all of a board's channels, and lets them out in order, as batches. */
 export class EventSorter {
-  private readonly packer = new BatchPacker(64);
+  /** Add to this for events that the board had no room for, and the next batch will say so. */
+  overflowed = 0;
+  private readonly packer: BatchPacker;
+  private readonly longestQuietTicks: bigint;
   private waiting: Reading[] = [];
   private lastCount?: number;
   private late = 0;
   private duplicates = 0;
 
   /** @param frontier every event before this tick has been let out */
-  constructor(private frontier: bigint) {}
+  constructor(
+    private frontier: bigint,
+    tickS: number,
+    isSaved: boolean,
+  ) {
+    this.packer = new BatchPacker(64, Math.floor(LONGEST_BATCH_S / tickS));
+    this.longestQuietTicks = isSaved ? LONGEST_SAVED_QUIET_TICKS : LONGEST_QUIET_TICKS;
+  }
 
   get size(): number {
     return this.waiting.length;
@@ -38,8 +52,15 @@ export class EventSorter {
   /** Lets out everything that waits, and leaves a hole up to `tick`. */
   skipTo(tick: bigint): Batch[] {
     const batches = this.release(this.waiting.reduce((end, each) => (each.tick < end ? end : each.tick + 1n), 0n));
+    if (this.overflowed + this.late > 0) batches.push(...this.pack([], this.frontier));
     if (tick > this.frontier) this.frontier = tick;
     return batches;
+  }
+
+  /** Lets out the older half of what waits. */
+  makeRoom(): Batch[] {
+    const middle = this.waiting.sort(inTimeOrder)[this.waiting.length >> 1];
+    return this.release(middle.tick + 1n);
   }
 
   /** The batches up to `untilTick`. */
@@ -50,7 +71,7 @@ export class EventSorter {
     let missing = 0;
     const crossQuiet = (tick: bigint): void => {
       const busyUntil = run.length > 0 ? run[run.length - 1].tick + 1n : this.frontier;
-      if (tick - busyUntil <= LONGEST_QUIET_TICKS) return;
+      if (tick - busyUntil <= this.longestQuietTicks) return;
       runs.push(this.pack(run, busyUntil));
       [this.frontier, run] = [tick, []];
     };
@@ -86,7 +107,7 @@ export class EventSorter {
   }
 
   private pack(readings: readonly Reading[], untilTick: bigint): Batch[] {
-    const { frontier: startTick, late, duplicates } = this;
+    const { frontier: startTick, late, duplicates, overflowed } = this;
     const offsets = new Float64Array(readings.length);
     const channels = new Uint32Array(readings.every(({ channel }) => channel !== undefined) ? readings.length : 0);
     const detectors = new Uint32Array(readings.length);
@@ -103,7 +124,7 @@ export class EventSorter {
       detectors,
     });
     this.frontier = untilTick;
-    this.late = this.duplicates = 0;
-    return [{ ...first, ...(late > 0 && { late }), ...(duplicates > 0 && { duplicates }) }, ...rest];
+    this.late = this.duplicates = this.overflowed = 0;
+    return [{ ...first, overflowed, ...(late > 0 && { late }), ...(duplicates > 0 && { duplicates }) }, ...rest];
   }
 }

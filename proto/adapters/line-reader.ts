@@ -6,7 +6,8 @@ import { clamp } from '../../core/math/statistics.js';
 import type { Log } from '../log.js';
 import { type BoardConfig, tickSOf, ticksPerUnitOf, wrapTicksOf } from './board-config.js';
 import { gpsSecond, scaledCell, wordCell } from './cells.js';
-import type { Reader, Reading } from './reading.js';
+import type { Reader, ReaderNotes, Reading } from './reading.js';
+import { isRemark } from './remarks.js';
 
 export const MAX_LINE_CHARACTERS = 4096;
 /** Enough to show what is wrong with a board file. The count misses none. */
@@ -17,6 +18,9 @@ export type LineSettings = NonNullable<BoardConfig['lines']>;
 const DELIMITERS = { blanks: ' ', tab: '\t', comma: ',', semicolon: ';', auto: undefined } as const;
 /** Words with no digit, such as a board's name, or an empty row of a spreadsheet. */
 const PROSE = /^[\t -/:-~]*$/;
+
+/** A date if any, and a time of day: as Python, a terminal or the Arduino monitor puts them before a line. */
+const STAMP = /^\s*\[?(\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[ T\t])?\d\d?:\d\d:\d\d([.,]\d+)?\]?( ->)?\s+/;
 
 export function delimiterOf({ separator }: LineSettings, line: string): Delimiter {
   return DELIMITERS[separator] ?? detectDelimiter(line) ?? ' ';
@@ -30,6 +34,9 @@ interface Layout {
   readonly energy?: number;
   readonly kevPerUnit: number;
   readonly detector?: number;
+  readonly module?: number;
+  readonly count?: number;
+  readonly minColumns: number;
 }
 
 function indexOf(field?: { readonly column?: number }): number | undefined {
@@ -40,6 +47,9 @@ function indexOf(field?: { readonly column?: number }): number | undefined {
 export class LineReader implements Reader {
   received = 0;
   damaged = 0;
+  readonly missed = 0;
+  private remarks = 0;
+  private readonly example: readonly string[];
   private readonly decoder = new TextDecoder();
   private readonly tickLimit: bigint;
   private layout: Layout;
@@ -57,7 +67,15 @@ export class LineReader implements Reader {
       energy: indexOf(config.energy),
       kevPerUnit: 1,
       detector: indexOf(config.detector),
+      module: indexOf(config.module),
+      count: indexOf(config.count),
+      minColumns: lines.minColumns,
     };
+    this.example = splitCells(lines.example, delimiterOf(lines, lines.example));
+  }
+
+  get notes(): ReaderNotes {
+    return { remarks: this.remarks };
   }
 
   push(bytes: Uint8Array): (Reading | 'restart')[] {
@@ -66,7 +84,8 @@ export class LineReader implements Reader {
     this.unfinished = (lines.pop() ?? '').slice(0, MAX_LINE_CHARACTERS + 1);
     const found: (Reading | 'restart')[] = [];
     for (const line of lines) {
-      const item = line.length > MAX_LINE_CHARACTERS ? undefined : this.readLine(line);
+      const fits = line.length <= MAX_LINE_CHARACTERS || this.lines.samples;
+      const item = fits ? this.readLine(line.slice(0, MAX_LINE_CHARACTERS)) : undefined;
       if (item === undefined) this.drop(line);
       else if (item !== 'skip') found.push(item);
     }
@@ -82,17 +101,33 @@ export class LineReader implements Reader {
     this.log?.warn({ line: line.slice(0, 200), expected: this.lines.example }, 'a line is unreadable, and left out');
   }
 
-  private readLine(line: string): Reading | 'restart' | 'skip' | undefined {
-    const { banner, skip, header, minColumns } = this.lines;
+  private readLine(whole: string): Reading | 'restart' | 'skip' | undefined {
+    const { banner, skip, stamped } = this.lines;
+    const line = stamped ? whole.replace(STAMP, '') : whole;
     const text = line.trim();
     if (banner && text.startsWith(banner)) return 'restart';
     if (text === '' || skip.some((start) => text.startsWith(start))) return 'skip';
     const delimiter = this.layout.delimiter ?? delimiterOf(this.lines, line);
     const cells = splitCells(line, delimiter);
-    const reading = cells.length >= minColumns ? this.readCells(cells) : undefined;
-    if (reading) this.received++;
-    else if (header && isHeader(cells)) return this.followHeader(cells, delimiter) ? 'skip' : undefined;
-    return reading ?? (PROSE.test(text) ? 'skip' : undefined);
+    const reading = cells.length >= this.layout.minColumns ? this.readCells(cells) : undefined;
+    if (!reading) return this.isWords(text, cells, delimiter) ? 'skip' : undefined;
+    this.received++;
+    return reading;
+  }
+
+  /** Whether a line that is no event is a header, which is then followed, or a remark. */
+  private isWords(text: string, cells: readonly string[], delimiter: Delimiter): boolean {
+    const { header, remarks } = this.lines;
+    const hasHeadings = this.followHeadings(cells, delimiter);
+    if (hasHeadings || (header && isHeader(cells))) {
+      if (!hasHeadings && !this.followHeader(cells, delimiter)) return false;
+      // Whatever stood above the header was a title.
+      if (this.received === 0) this.damaged = 0;
+      return true;
+    }
+    if (!PROSE.test(text) && !(remarks && isRemark(cells, this.example, this.config.time.radix))) return false;
+    this.remarks++;
+    return true;
   }
 
   private followHeader(cells: readonly string[], delimiter: Delimiter): boolean {
@@ -101,13 +136,36 @@ export class LineReader implements Reader {
       const ticksPerUnit = BigInt(Math.round(time.unitS / tickSOf(this.config)));
       if (time.isMjd || ticksPerUnit === 0n) return false;
       const kevPerUnit = energy?.kevPerUnit ?? 1;
-      this.layout = { delimiter, time: time.index, ticksPerUnit, energy: energy?.index, kevPerUnit, detector };
+      this.layout = {
+        ...this.layout,
+        delimiter,
+        time: time.index,
+        ticksPerUnit,
+        energy: energy?.index,
+        kevPerUnit,
+        detector,
+      };
     } catch (error) {
       if (error instanceof InputError) return false;
       throw error;
     }
-    // Whatever stood above the header was a title.
-    if (this.received === 0) this.damaged = 0;
+    return true;
+  }
+
+  /** A column whose heading is not among the cells is one that this file lacks. */
+  private followHeadings(cells: readonly string[], delimiter: Delimiter): boolean {
+    const names = cells.map((cell) => cell.toLowerCase());
+    const [time, energy, detector, module, count] = (['time', 'energy', 'detector', 'module', 'count'] as const).map(
+      (name) => {
+        const heading = this.config[name]?.heading;
+        const index = heading === undefined ? indexOf(this.config[name]) : names.indexOf(heading.toLowerCase());
+        return index === -1 ? undefined : index;
+      },
+    );
+    if (time === undefined || !this.config.time.heading) return false;
+    // One column beyond the time shows that it was not cut off.
+    const minColumns = Math.min(time + 2, cells.length);
+    this.layout = { ...this.layout, delimiter, time, energy, detector, module, count, minColumns };
     return true;
   }
 
@@ -117,7 +175,8 @@ export class LineReader implements Reader {
     if (tick === undefined || tick >= this.tickLimit) return undefined;
     const channel = this.channelIn(cells);
     const detector = this.detectorIn(cells);
-    const count = countField && (wordCell(cells[indexOf(countField) ?? 0], countField.radix) ?? NaN);
+    const countAt = this.layout.count;
+    const count = countField && countAt !== undefined ? (wordCell(cells[countAt], countField.radix) ?? NaN) : undefined;
     if (Number.isNaN(detector + (channel ?? 0) + (count ?? 0))) return undefined;
     const reading = { tick, detector, channel, count, pulse: this.pulseIn(cells) };
     return edges ? withFirstEdge(reading, cells, edges) : reading;
@@ -135,11 +194,13 @@ export class LineReader implements Reader {
 
   /** NaN if the cell is there and unreadable. */
   private detectorIn(cells: readonly string[]): number {
-    const { detector, detectors } = this.config;
+    const { detector, detectors, module } = this.config;
     const cell = cells[this.layout.detector ?? -1];
     if (!detector || !cell) return 0;
     const index = detector.names ? detector.names.indexOf(cell) : (wordCell(cell, detector.radix) ?? -1);
-    return index >= 0 && index < detectors ? index : NaN;
+    const moduleCell = cells[this.layout.module ?? -1];
+    const first = module && moduleCell ? module.inputs * (wordCell(moduleCell, module.radix) ?? NaN) : 0;
+    return index >= 0 && index < (module?.inputs ?? detectors) && first + index < detectors ? first + index : NaN;
   }
 
   private pulseIn(cells: readonly string[]): Reading['pulse'] {

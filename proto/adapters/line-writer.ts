@@ -30,7 +30,7 @@ export class LineWriter implements Writer {
   }
 
   private cellsOf(reading: Reading): string[] {
-    const { time, energy, detector, count, edges } = this.config;
+    const { time, energy, detector, module, count, edges } = this.config;
     const cells = [...this.example];
     const put = ({ column = 1, radix }: Pick<Field, 'column' | 'radix'>, value: bigint | number, scale = 1n): void => {
       cells[column - 1] = formatScaled(BigInt(value), radix, scale, cells[column - 1]);
@@ -38,8 +38,9 @@ export class LineWriter implements Writer {
     const fineTicks = edges ? reading.tick % this.ticksPerUnit : 0n;
     put(time, reading.tick - fineTicks, this.ticksPerUnit);
     if (count) put(count, reading.count ?? 0);
+    if (module) put(module, Math.floor(reading.detector / module.inputs));
     if (detector?.names) cells[(detector.column ?? 1) - 1] = detector.names[reading.detector];
-    else if (detector) put(detector, reading.detector);
+    else if (detector) put(detector, reading.detector % (module?.inputs ?? Infinity));
     if (energy?.inKev) {
       // An unknown energy is left blank, since 0 keV would be cut.
       const kev = energy.kevAtChannelZero + (reading.channel ?? NaN) * energy.kevPerChannel;

@@ -1,3 +1,4 @@
+import type { InputError } from '../../core/input/input-error.js';
 import type { Instant } from '../../core/time/instant.js';
 
 /** One event, as a board wrote it. */
@@ -11,11 +12,28 @@ export interface Reading {
   readonly pulse?: { readonly tick: bigint; readonly time: Instant };
 }
 
+/** What a reader can say of its stream so far, beyond the counts. */
+export interface ReaderNotes {
+  /** Its header is not the format's, so nothing is read. */
+  readonly refusal?: InputError;
+  /** It stops inside a record, after a header that shows its start to be in step. */
+  readonly isCutShort?: boolean;
+  /** Bytes that make no whole record, where nothing shows whether they belong at the start or the end. */
+  readonly spareBytes?: number;
+  /** Records that the header promised, and that have not come. */
+  readonly recordsOwed?: number;
+  /** Lines that are neither events nor damaged. */
+  readonly remarks?: number;
+}
+
 /** Finds the readings in a stream of bytes, however it is cut up. */
 export interface Reader {
   /** Lines or records that were understood, and that were not. */
   readonly received: number;
   readonly damaged: number;
+  /** Events that the board says it had no room for. */
+  readonly missed: number;
+  readonly notes: ReaderNotes;
   /** `restart` stands where the board's power-up banner did. */
   push(bytes: Uint8Array): (Reading | 'restart')[];
   /** Drops an unfinished line or record, whose rest will never come. */

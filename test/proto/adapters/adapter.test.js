@@ -3,7 +3,7 @@ import { InputError } from '#core/input/input-error.js';
 import { parseSettings } from '#core/input/yaml.js';
 import { parseUtc } from '#core/time/parse-time.js';
 import { Adapter } from '#proto/adapters/adapter.js';
-import { boardConfigSchema, bundledBoardNames, loadBoardConfig } from '#proto/adapters/board-config.js';
+import { boardConfigSchema, bundledBoardNames, loadBoardConfig, tickSOf } from '#proto/adapters/board-config.js';
 import { Impersonator } from '#proto/adapters/impersonator.js';
 import { Intake } from '#fsw/intake/intake.js';
 import { intakeSettingsSchema } from '#fsw/intake/settings.js';
@@ -44,6 +44,7 @@ function rig(config, { snapshot, settings = config.gps ? {} : { counterZeroS: 0 
     },
     finish() {
       deliver(adapter.finish(nowS));
+      for (const { timesS } of intake.flush({ minKev: 0.2, maxKev: 12 })) seen.timesS.push(...timesS);
       return { ...seen, ...adapter.counts, counters: intake.counters };
     },
   };
@@ -139,7 +140,7 @@ describe('bundled adapters, on their documented layouts', () => {
       const arrivalsS = Float64Array.from({ length: 200 }, (_, i) => 0.7 + i * 1.987654321);
       const messages = [detector.hello(), ...detector.detect(0, 400, arrivalsS)];
       const result = read(config, Buffer.concat(messages.map((message) => impersonator.bytesOf(message))));
-      expectTimes(result.timesS, arrivalsS, name.startsWith('cosmicwatch') ? 6e-7 : 6e-8);
+      expectTimes(result.timesS, arrivalsS, Math.max(6e-8, 0.6 * tickSOf(config)));
       expect(result.damaged).to.equal(0);
     });
   }
