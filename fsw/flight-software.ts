@@ -161,6 +161,10 @@ export class FlightSoftware {
       case 'uploadChunk':
         lockstep.hearGround();
         return this.takeChunk(message);
+      case 'statusRequest':
+        this.sendStatus();
+        if (message.withOutlook) this.housekeeping.sendOutlook({ navigator: this.navigator, director });
+        return;
       case 'groundResume':
         lockstep.hearGround();
         return lockstep.resume(message.time);
@@ -241,6 +245,15 @@ export class FlightSoftware {
     this.raise('modeChanged', mode === 'safe' ? 'alarm' : 'info', `the mode is now ${mode}: ${reason}`);
   }
 
+  /** What was learned of a pulsar's bias must not pass to another that is later given its name. */
+  private forget(pulsar: string): void {
+    const target = this.roster.find(pulsar);
+    if (target) this.navigator.filter.adopt(target, true);
+    if (this.director.gimbal.target === pulsar) this.navigator.estimator.discard();
+    this.director.forget(pulsar);
+    this.roster.forget(pulsar);
+  }
+
   private onFinding(finding: Finding): void {
     this.housekeeping.sendFinding(finding, this.nowS);
     this.director.hearMeasurement(finding.folds[0].target.name);
@@ -278,6 +291,7 @@ export class FlightSoftware {
         mode: () => this.mode,
         setMode: (mode) => this.setMode(mode),
         give: (orders) => this.director.give(orders),
+        forget: (pulsar) => this.forget(pulsar),
         restartFilter: (filter) => {
           this.navigator = this.navigatorFrom({ nowS: this.nowS, filter });
           this.director.planner.reconsider();

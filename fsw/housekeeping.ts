@@ -1,6 +1,6 @@
 import type { Instant } from '../core/time/instant.js';
 import type { Sky } from '../core/visibility/sky.js';
-import type { Message, Mode } from '../proto/messages.js';
+import type { Message, Mode, Observation } from '../proto/messages.js';
 import { PARAMETER_NAMES } from './commands/checks.js';
 import type { LinkMonitor } from './health/link-monitor.js';
 import type { Intake } from './intake/intake.js';
@@ -9,9 +9,15 @@ import { ProfileStacks, measurementMessage } from './measurement/telemetry.js';
 import type { Navigator } from './navigator.js';
 import type { Director } from './pointing/director.js';
 import type { Send } from './ports.js';
+import { NODE_S } from './scheduler/forecast.js';
+import type { Leg } from './scheduler/scheduler.js';
+import { visibleLegs } from './scheduler/visible-legs.js';
 import type { FlightSettings } from './settings.js';
 import type { TableStore } from './tables/table-store.js';
 import type { Roster } from './targets/roster.js';
+
+const OUTLOOK_S = 6 * 3600;
+const MOST_SCHEDULED = 100;
 
 /** The components that a status describes. */
 export interface Reporting {
@@ -63,6 +69,27 @@ export class Housekeeping {
     send('ground', this.status(parts));
   }
 
+  sendOutlook({ navigator, director }: Pick<Reporting, 'navigator' | 'director'>): void {
+    const { epoch, roster, send } = this.ports;
+    const { nowS } = navigator;
+    const knowledge = navigator.knowledge();
+    const endS = knowledge ? NODE_S * Math.ceil((nowS + OUTLOOK_S) / NODE_S) : nowS;
+    const visible = knowledge ? visibleLegs(director.planner.spareForecast(knowledge), roster.targets, endS) : [];
+    const scheduled = director.schedule.filter((leg) => leg.endS > nowS).slice(0, MOST_SCHEDULED);
+    const observed = ({ pulsar, startS, endS }: Leg): Observation => ({
+      pulsar,
+      start: epoch.plus(startS),
+      end: epoch.plus(endS),
+    });
+    send('ground', {
+      type: 'outlook',
+      time: epoch.plus(nowS),
+      end: epoch.plus(endS),
+      visible: visible.map(observed),
+      scheduled: scheduled.map(observed),
+    });
+  }
+
   private status({ mode, navigator, director, intake, tables, links }: Reporting): Message {
     const { settings, epoch, roster, sky } = this.ports;
     const { gimbal } = director;
@@ -79,7 +106,7 @@ export class Housekeeping {
       time: epoch.plus(navigator.nowS),
       epoch,
       mode,
-      autonomous: director.isAutonomous,
+      autonomous: director.isAutonomous(navigator.nowS),
       target: gimbal.target,
       settled: gimbal.target !== '' && !gimbal.isSlewing,
       countRateCps: this.last.countRateCps,

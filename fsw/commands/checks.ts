@@ -3,9 +3,10 @@ import { quote } from '../../core/input/input-error.js';
 import { suggest } from '../../core/input/nearest.js';
 import { stateToKepler } from '../../core/orbit/kepler.js';
 import type { Instant } from '../../core/time/instant.js';
+import { formatUtc } from '../../core/time/utc.js';
 import { type FollowSchedule, type SetParameter, type SetState, instantOf } from '../../proto/messages.js';
 import { type FilterSnapshot, initialSnapshot } from '../filter/orbit-filter.js';
-import { refuseUnless } from '../refusal.js';
+import { Refusal, refuseUnless } from '../refusal.js';
 import type { Leg } from '../scheduler/scheduler.js';
 import { type FlightConfig, type ParameterName, parameterSchemas } from '../settings.js';
 import type { Roster } from '../targets/roster.js';
@@ -58,7 +59,12 @@ export function legsOf(ports: CheckPorts, { observations }: FollowSchedule, nowS
     startS: instantOf(start).secondsSince(ports.epoch),
     endS: instantOf(end).secondsSince(ports.epoch),
   }));
-  legs.forEach(({ startS, endS }, i) => {
+  legs.forEach(({ pulsar, startS, endS }, i) => {
+    const lastS = targetOf(ports, pulsar).table.endS;
+    if (endS > lastS) {
+      const end = `${formatUtc(ports.epoch.plus(lastS), 0)}Z`;
+      throw new Refusal(`observation ${i + 1} outlasts the table of ${pulsar}, which ends at ${end}; check its date`);
+    }
     refuseUnless(endS > startS, `observation ${i + 1} does not end after it starts`);
     refuseUnless(i === 0 || startS >= legs[i - 1].endS, `observation ${i + 1} starts before the one ahead of it ends`);
   });

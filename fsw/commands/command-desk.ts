@@ -1,4 +1,6 @@
+import { quote } from '../../core/input/input-error.js';
 import { trim } from '../../core/maps.js';
+import { NO_MODE, WITHDRAWN, digestOf, isQuery } from '../../proto/command-handling.js';
 import type { Action, Command, CommandStatus, Mode } from '../../proto/messages.js';
 import type { FilterSnapshot } from '../filter/orbit-filter.js';
 import type { Orders } from '../pointing/director.js';
@@ -9,15 +11,24 @@ import type { Roster } from '../targets/roster.js';
 import { type CheckPorts, filterOf, legsOf, parameterOf, targetOf } from './checks.js';
 
 export type CommandResult = Pick<CommandStatus, 'state' | 'reason'>;
-export type CommandsSnapshot = readonly [string, CommandResult][];
+
+interface Remembered extends CommandResult {
+  /** Of the action. An older checkpoint has none. */
+  readonly digest?: number;
+  /** The digest came with the command, and so goes with each answer. */
+  readonly isEchoed?: boolean;
+}
+
+export type CommandsSnapshot = readonly [string, Remembered][];
 
 const REMEMBERED = 1024;
 const LONGEST_ID = 128;
 const COMPLETED: CommandResult = { state: 'completed', reason: '' };
+const ID_IN_USE = 'this id already names another command; choose a new id';
 
 export interface CommandPorts extends CheckPorts {
   readonly roster: Pick<Roster, 'find' | 'amend'>;
-  readonly tables: Pick<TableStore, 'execute'>;
+  readonly tables: Pick<TableStore, 'execute' | 'remove'>;
   readonly send: Send;
   /** Something that a restart must not forget is about to be acknowledged. */
   requireCheckpoint(): void;
@@ -25,11 +36,13 @@ export interface CommandPorts extends CheckPorts {
   setMode(mode: Mode): void;
   restartFilter(filter: FilterSnapshot): void;
   give(orders: Orders): void;
+  /** Its tables have been removed. */
+  forget(pulsar: string): void;
 }
 
-/** Runs each command once, and answers a repeat from memory. */
+/** Runs each command once and after those that it follows, and answers a repeat from memory. */
 export class CommandDesk {
-  private readonly results: Map<string, CommandResult>;
+  private readonly results: Map<string, Remembered>;
 
   constructor(
     private readonly ports: CommandPorts,
@@ -38,38 +51,63 @@ export class CommandDesk {
     this.results = new Map(snapshot);
   }
 
-  receive({ id, action }: Command, nowS: number): void {
+  receive(command: Command, nowS: number): void {
+    const { id, action, handling } = command;
+    const content = { digest: handling?.digest ?? digestOf(action), isEchoed: handling !== undefined };
     if (id === '' || id.length > LONGEST_ID) {
-      return this.answer(
-        id.slice(0, LONGEST_ID),
-        { state: 'failed', reason: `an id needs 1 to ${LONGEST_ID} characters` },
-        nowS,
-      );
+      const reason = `an id needs 1 to ${LONGEST_ID} characters`;
+      return this.answer(id.slice(0, LONGEST_ID), { state: 'failed', reason, ...content }, nowS);
     }
     // A query changes nothing, and its reply may be what was lost.
-    if (action.type === 'listTables' || action.type === 'dumpTable')
-      return this.answer(id, this.attempt(id, action, nowS), nowS);
+    if (isQuery(action)) return this.answer(id, { ...this.attempt(id, action, nowS), ...content }, nowS);
+    // The station repeats all that is unanswered, oldest first.
+    if (handling?.follows.some((earlier) => !this.results.has(earlier))) return;
     const earlier = this.results.get(id);
-    if (earlier) return this.answer(id, earlier, nowS);
-    const result = this.attempt(id, action, nowS);
-    if (result.state === 'completed') this.answer(id, { state: 'accepted', reason: '' }, nowS);
-    this.conclude(id, result, nowS);
+    if (earlier) {
+      const isSame = (earlier.digest ?? content.digest) === content.digest;
+      return this.answer(id, { ...(isSame ? earlier : { state: 'failed', reason: ID_IN_USE }), ...content }, nowS);
+    }
+    if (handling?.unsavedBy) this.sendBack(command, handling.unsavedBy, nowS);
+    const result = handling?.withdraw
+      ? ({ state: 'failed', reason: WITHDRAWN } as const)
+      : this.attempt(id, action, nowS);
+    if (result.state === 'completed') this.answer(id, { state: 'accepted', reason: '', ...content }, nowS);
+    this.remember(id, { ...result, ...content }, nowS);
   }
 
-  /** Records and reports a command's latest result. */
+  /** Records and reports the end of a command that had been accepted. */
   conclude(id: string, { state, reason }: CommandResult, nowS: number): void {
-    this.results.set(id, { state, reason });
-    trim(this.results, REMEMBERED);
-    this.ports.requireCheckpoint();
-    this.answer(id, { state, reason }, nowS);
+    this.remember(id, { ...this.results.get(id), state, reason }, nowS);
   }
 
   snapshot(): CommandsSnapshot {
     return [...this.results];
   }
 
-  private answer(id: string, { state, reason }: CommandResult, nowS: number): void {
-    this.ports.send('ground', { type: 'commandStatus', id, state, reason, time: this.ports.epoch.plus(nowS) });
+  private remember(id: string, result: Remembered, nowS: number): void {
+    this.results.set(id, result);
+    trim(this.results, REMEMBERED);
+    this.ports.requireCheckpoint();
+    this.answer(id, result, nowS);
+  }
+
+  private answer(id: string, { state, reason, digest, isEchoed }: Remembered, nowS: number): void {
+    const time = this.ports.epoch.plus(nowS);
+    this.ports.send('ground', { type: 'commandStatus', id, state, reason, time, ...(isEchoed && { digest }) });
+  }
+
+  /** An event is kept until the ground has it on disk, so the command's record outlives a kill of the station. */
+  private sendBack(command: Command, by: string, nowS: number): void {
+    const { id, action, handling } = command;
+    this.ports.send('ground', {
+      type: 'event',
+      time: this.ports.epoch.plus(nowS),
+      code: 'commandUnsaved',
+      severity: 'info',
+      pulsar: '',
+      text: `${action.type} ${quote(id)} came from ${quote(by)} while the ground station could not save it`,
+      command: { id, action, handling },
+    });
   }
 
   private attempt(id: string, action: Action, nowS: number): CommandResult {
@@ -85,7 +123,7 @@ export class CommandDesk {
     const { ports } = this;
     switch (action.type) {
       case 'setMode':
-        refuseUnless(action.mode !== 'unspecified', 'name a mode: idle, navigate or safe');
+        refuseUnless(action.mode !== 'unspecified', NO_MODE);
         ports.setMode(action.mode);
         return COMPLETED;
       case 'setState':
@@ -110,6 +148,9 @@ export class CommandDesk {
         return COMPLETED;
       case 'setParameter':
         ports.config.settings[parameterOf(ports, action)] = action.value;
+        return COMPLETED;
+      case 'removePulsar':
+        ports.forget(ports.tables.remove(action.pulsar));
         return COMPLETED;
       default: {
         const { replies, ...result } = ports.tables.execute(id, action, nowS);

@@ -15,6 +15,8 @@ export type Orders =
 const PLAN_REFRESH_S = 900;
 /** A hold has no end; the plan shows this much of it. */
 const HOLD_SHOWN_S = 3600;
+/** For the gimbal to settle, and for the tick in which the handover falls. */
+const HANDOVER_MARGIN_S = 60;
 
 export interface DirectorPorts extends GimbalPorts, PlannerPorts {
   readonly settings: Pick<FlightSettings, 'pointAt' | 'windowS' | 'scheduler' | 'slewRateDegS'>;
@@ -40,8 +42,14 @@ export class Director {
     this.gimbal = new Gimbal(ports, (pulsar, reason) => this.slewFailed(pulsar, reason));
   }
 
-  get isAutonomous(): boolean {
-    return this.orders.kind === 'autonomy';
+  /** The ground's fixed schedule; empty if there is none. */
+  get schedule(): readonly Leg[] {
+    return this.orders.kind === 'schedule' ? this.orders.legs : [];
+  }
+
+  /** Whether the onboard plan chooses the target, as it also does while no scheduled observation is near. */
+  isAutonomous(nowS: number): boolean {
+    return nowS < this.handoverS(nowS);
   }
 
   give(orders: Orders): void {
@@ -56,6 +64,15 @@ export class Director {
     if (this.endCommand(reason)) this.give({ kind: 'autonomy' });
   }
 
+  /** Drops the orders that name a pulsar. */
+  forget(pulsar: string): void {
+    const { orders } = this;
+    if (orders.kind === 'schedule') this.give({ ...orders, legs: orders.legs.filter((leg) => leg.pulsar !== pulsar) });
+    if (orders.kind !== 'hold' || orders.pulsar !== pulsar) return;
+    this.endCommand('the pulsar was removed');
+    this.give({ kind: 'autonomy' });
+  }
+
   /** The last window on the old target closes during a slew, which is no time to change one's mind. */
   hearMeasurement(pulsar: string): void {
     if (pulsar === this.gimbal.target) this.planner.reconsider(pulsar);
@@ -68,11 +85,12 @@ export class Director {
     gimbal.watch(nowS);
     if (this.orders.kind === 'schedule' && this.orders.legs.every(({ endS }) => endS <= nowS))
       this.give({ kind: 'autonomy' });
-    if (this.isAutonomous && !hasGimbal) return nowS;
+    const handoverS = this.handoverS(nowS);
+    if (nowS < handoverS && !hasGimbal) return nowS;
 
-    const legs = this.legs(navigator);
+    const legs = this.legs(navigator, handoverS);
     this.announce(legs, nowS);
-    // Between legs the gimbal goes ahead to the next one.
+    // Ahead of a leg, the gimbal goes to its target.
     const leg = legs.find(({ endS }) => endS > nowS);
     const target = leg && this.ports.roster.find(leg.pulsar);
     if (!target) {
@@ -90,11 +108,28 @@ export class Director {
     return this.orders;
   }
 
-  private legs(navigator: Navigator): readonly Leg[] {
+  /** When the ground's orders take over from the onboard plan: in time to end one half turn and to make another. */
+  private handoverS(nowS: number): number {
+    if (this.orders.kind === 'hold') return -Infinity;
+    const nextS = this.schedule.find(({ endS }) => endS > nowS)?.startS ?? Infinity;
+    return nextS - 360 / this.ports.settings.slewRateDegS - HANDOVER_MARGIN_S;
+  }
+
+  private legs(navigator: Navigator, handoverS: number): readonly Leg[] {
     const { orders } = this;
     if (orders.kind === 'autonomy') return this.planner.legs(navigator, this.gimbal);
-    if (orders.kind === 'schedule') return orders.legs;
+    if (orders.kind === 'schedule') return this.scheduledLegs(navigator, handoverS);
     return [{ pulsar: orders.pulsar, startS: navigator.nowS, endS: navigator.nowS + HOLD_SHOWN_S }];
+  }
+
+  private scheduledLegs(navigator: Navigator, handoverS: number): readonly Leg[] {
+    if (navigator.nowS >= handoverS) {
+      // The plan will be stale by the time that it is next wanted.
+      this.planner.reconsider();
+      return this.schedule;
+    }
+    const planned = this.planner.legs(navigator, this.gimbal).filter(({ startS }) => startS < handoverS);
+    return [...planned.map((leg) => ({ ...leg, endS: Math.min(leg.endS, handoverS) })), ...this.schedule];
   }
 
   private slew(target: Target, navigator: Navigator): void {

@@ -54,6 +54,11 @@ export class Planner {
     return this.forecast;
   }
 
+  /** One that no plan is made from, so that to look ahead changes nothing in the flight. */
+  spareForecast(knowledge: Knowledge): Forecast {
+    return new Forecast(this.ports, this.forces, knowledge);
+  }
+
   legs(navigator: Navigator, gimbal: Attitude): readonly Leg[] {
     const { roster, settings } = this.ports;
     const { nowS } = navigator;

@@ -93,6 +93,17 @@ export class TableStore {
     }
   }
 
+  /** Drops all of a pulsar's tables, and gives its name as they have it. */
+  remove(pulsar: string): string {
+    const tables = this.tablesOf(pulsar);
+    const { name } = tables.slots[0].table;
+    this.cancelPending(tables, 'the pulsar was removed');
+    this.pulsars.delete(name);
+    this.raise('pulsarRemoved', 'info', 'Its tables have been removed', name);
+    this.noteChange(name);
+    return name;
+  }
+
   /** Activates what has fallen due, and drops what has run out: a table is never extrapolated. */
   advance(nowS: number): TableProgress {
     for (const tables of this.pulsars.values()) {

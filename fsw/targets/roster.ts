@@ -69,6 +69,11 @@ export class Roster {
     this.revision++;
   }
 
+  /** If the pulsar comes back, it starts with a clean record. */
+  forget(name: string): void {
+    this.standings.delete(name);
+  }
+
   count(name: string, accepted: boolean): void {
     this.entry(name)[accepted ? 'accepted' : 'rejected']++;
   }

@@ -16,7 +16,7 @@ const DIRECT = {
   'gimbal/in': { carries: ['helloRequest', 'slew'], maxFramesPerS: 10_000 },
   'source/in': { carries: ['sourceProfile', 'sourceRate'], maxFramesPerS: 100_000 },
   'source/out': { carries: ['sourceStatus'], maxFramesPerS: 100_000 },
-  commands: { carries: ['command', 'uploadChunk', 'groundResume', 'receipt'], maxFramesPerS: 5_000 },
+  commands: { carries: ['command', 'uploadChunk', 'groundResume', 'receipt', 'statusRequest'], maxFramesPerS: 5_000 },
   telemetry: {
     carries: [
       'estimate',
@@ -31,6 +31,8 @@ const DIRECT = {
       'tableList',
       'tableDump',
       'groundSync',
+      'outlook',
+      'identity',
     ],
     maxFramesPerS: 100_000,
   },
