@@ -1,5 +1,5 @@
 import type { ForceModel } from '../forces/force-model.js';
-import type { OblateEarth } from '../forces/oblate-earth.js';
+import type { OblateBody } from '../forces/oblate-body.js';
 import { norm } from '../math/vec3.js';
 import { type Arc, Collocation, NODE_COUNT } from './collocation.js';
 
@@ -11,7 +11,7 @@ const MAX_SWEEPS = 30;
 const MAX_PERTURBATION_PASSES = 6;
 /** Iteration errors add up from step to step with one sign, so they are held far below the tolerance. */
 const SWEEP_SHARE_OF_TOLERANCE = 1e-3;
-/** The perturbations hardly depend on position, so they need not be found again after a move of this many tolerances. */
+/** Within a step the perturbations depend little on position, so they need not be found again after a move of this many tolerances. */
 const HARMLESS_MOVE = 100;
 const TRANSITION_TOLERANCE = 1e-7;
 
@@ -24,7 +24,7 @@ const nodeState = new Float64Array(6);
 const nodePerturbation = new Float64Array(3);
 
 /** Iterates on the main field with the perturbations held. Returns how far the first sweep moved a node, or NaN on failure. */
-function settleOrbit(field: OblateEarth, settledKm: number): number {
+function settleOrbit(field: OblateBody, settledKm: number): number {
   const { values, accelerations } = orbit;
   let firstMoveKm = 0;
   for (let sweep = 0; sweep < MAX_SWEEPS; sweep++) {
@@ -54,7 +54,7 @@ function renewPerturbations(forces: ForceModel, dragScale: number): void {
 
 /**
  * One step of the orbit, or undefined if it is too long to converge. The iteration runs on the cheap main field, and
- * finds the costly perturbations only once or twice at each node.
+ * finds the costly perturbations only once or twice at each node, or a few times more in a flyby.
  */
 export function stepOrbit(
   forces: ForceModel,
@@ -62,11 +62,11 @@ export function stepOrbit(
   startS: number,
   lengthS: number,
   state: Float64Array,
-  tolerance: number,
+  toleranceKm: number,
 ): Arc | undefined {
   const field = forces.mainField(startS + lengthS / 2);
-  const settledKm = norm(state) * Math.max(tolerance * SWEEP_SHARE_OF_TOLERANCE, 8 * Number.EPSILON);
-  const harmlessKm = norm(state) * tolerance * HARMLESS_MOVE;
+  const settledKm = Math.max(toleranceKm * SWEEP_SHARE_OF_TOLERANCE, 8 * Number.EPSILON * norm(state));
+  const harmlessKm = toleranceKm * HARMLESS_MOVE;
   orbit.begin(startS, lengthS, state);
   perturbations.fill(0);
   let moveKm = settleOrbit(field, harmlessKm);
@@ -95,7 +95,7 @@ function accelerateTransition(node: number): void {
   }
 }
 
-/** Carries a transition matrix along one step of the orbit, with the gradient of the main field. */
+/** Carries a transition matrix along one step of the orbit, with the gradient of the main field and the third bodies. */
 export function stepTransition(forces: ForceModel, path: Arc, start: Float64Array): Arc {
   const field = forces.mainField(path.startS + path.lengthS / 2);
   transition.begin(path.startS, path.lengthS, start);
@@ -108,6 +108,7 @@ export function stepTransition(forces: ForceModel, path: Arc, start: Float64Arra
       perturbations[3 * node + i] = drag[i];
     }
     field.gradient(orbit.values, 3 * node, gradients);
+    forces.addTidalGradient(gradients, 9 * node, tS, nodeState);
   }
   let size = 0;
   for (let sweep = 0; sweep < MAX_SWEEPS; sweep++) {

@@ -1,5 +1,7 @@
-import { EARTH_GM_KM3_S2 } from '../constants.js';
+import { BODIES, type Body } from '../bodies.js';
+import { DAY_S } from '../constants.js';
 import type { ForceModel, Regime } from '../forces/force-model.js';
+import { IMPULSE_DELAY_S, type Impulse, deltaVOf, hasFired } from '../forces/impulse.js';
 import { bracketEdge } from '../math/search.js';
 import { clamp } from '../math/statistics.js';
 import { norm, vec3 } from '../math/vec3.js';
@@ -12,7 +14,7 @@ import type { Trajectory } from './trajectory.js';
 export interface PropagatorOptions {
   /** Whether `transitionAt` will be used. It is worked out only as far as it is asked for, so this costs nothing. */
   readonly transition?: boolean;
-  /** The error allowed within a step, as a share of the orbit's radius. 1e-6 is enough for planning. */
+  /** The error allowed within a step, as a share of the distance to the nearest body. 1e-6 is enough for planning. */
   readonly tolerance?: number;
 }
 
@@ -24,6 +26,10 @@ const FIRST_STEP_RAD = 0.35;
 /** A filter restarts after minutes, and the state is least exact early in a long step: those errors would pile up. */
 const LONGEST_FIRST_STEP_S = 300;
 const LONGEST_STEP_RAD = 1.5;
+/** A step covers at most this share of the way to a third body, so none is passed unseen. */
+const LONGEST_APPROACH = 0.5;
+/** Between the planets a step could last months, and would read the ephemeris far beyond the run. */
+const LONGEST_STEP_S = DAY_S;
 /** Ten nodes integrate this much of a ripple to a part in 10⁶; far more would slip past the error estimate. */
 const LONGEST_RIPPLE_RAD = 16;
 /** The edge of a shadow is found to this; and only a fall through dense air needs steps so short. */
@@ -34,20 +40,29 @@ const EARLY_MARGIN_S = 1;
 export class OrbitDecayed extends Error {
   override readonly name = 'OrbitDecayed';
 
-  constructor(readonly tS: number) {
-    super(`the orbit meets the Earth ${tS.toFixed(0)} s after the epoch`);
+  constructor(
+    readonly tS: number,
+    readonly body: Body,
+  ) {
+    super(`the orbit meets ${BODIES[body].label} ${tS.toFixed(0)} s after the epoch`);
   }
 }
 
 /** The time to turn one radian, or less on a fast approach. */
-function timeScaleS(state: Float64Array): number {
-  const radiusKm = norm(state);
-  return radiusKm / Math.max(norm(vec3(state, 3)), Math.sqrt(EARTH_GM_KM3_S2 / radiusKm));
+function timeScaleS(gmKm3S2: number, rangeKm: number, speedKmS: number): number {
+  return rangeKm / Math.max(speedKmS, Math.sqrt(gmKm3S2 / rangeKm));
+}
+
+function isInside(regime: Regime): regime is Body {
+  return regime !== 'sunlit' && regime !== 'penumbra' && regime !== 'umbra';
 }
 
 const probe = new Float64Array(6);
 
-/** Integrates an orbit forward as far as it is asked. Its steps never depend on which times were asked for. */
+/**
+ * Integrates an orbit forward as far as it is asked. Its steps never depend on which times were asked for.
+ * It is asked in mission seconds; its own times are the force model's dynamical ones.
+ */
 export class Propagator implements Trajectory {
   readonly epoch: Instant;
   private readonly tolerance: number;
@@ -57,6 +72,8 @@ export class Propagator implements Trajectory {
   private readonly transitions: Arc[] = [];
   private readonly endState: Float64Array;
   private readonly endTransition?: Float64Array;
+  /** Those still to come. */
+  private readonly impulses: { readonly dueS: number; readonly impulse: Impulse }[] = [];
   private endS: number;
   private nextLengthS: number;
   private lastUsed = 0;
@@ -70,32 +87,39 @@ export class Propagator implements Trajectory {
     this.epoch = forces.epoch;
     this.tolerance = tolerance;
     this.dragScale = forces.dragScale;
-    this.endS = t0S;
+    this.endS = forces.dynamicalS(t0S);
+    for (const impulse of forces.impulses) {
+      if (!hasFired(impulse, t0S))
+        this.impulses.push({ dueS: forces.dynamicalS(impulse.atS) + IMPULSE_DELAY_S, impulse });
+    }
     this.endState = Float64Array.of(state[0], state[1], state[2], state[3], state[4], state[5]);
-    this.nextLengthS = Math.min(LONGEST_FIRST_STEP_S, FIRST_STEP_RAD * timeScaleS(this.endState));
+    this.nextLengthS = Math.min(LONGEST_FIRST_STEP_S, FIRST_STEP_RAD * this.turnS());
     if (transition) {
       this.endTransition = zeros(6 * TRANSITION_COLUMNS);
       for (let i = 0; i < 6; i++) this.endTransition[i * TRANSITION_COLUMNS + i] = 1;
     }
   }
 
-  /** @throws OrbitDecayed if the orbit meets the Earth before `tS` */
+  /** @throws OrbitDecayed if the orbit meets a body before `tS` */
   stateAt(tS: number, out: Float64Array = new Float64Array(6)): Float64Array {
-    return this.steps[this.stepAt(tS)].at(tS, out);
+    const ownS = this.ownS(tS);
+    return this.steps[this.stepAt(ownS)].at(ownS, out);
   }
 
-  /** ∂state(tS)/∂[state(t0), dragScale], 6×7 and row-major. Its gradient is that of the point mass and J₂. */
+  /** ∂state(tS)/∂[state(t0), dragScale], 6×7 and row-major. Its gradient is that of the point masses and J₂. */
   transitionAt(tS: number, out: Float64Array = zeros(6 * TRANSITION_COLUMNS)): Float64Array {
     if (!this.endTransition) throw new Error('this propagator was made without the transition option');
-    const step = this.stepAt(tS);
+    const ownS = this.ownS(tS);
+    const step = this.stepAt(ownS);
     this.extendTransitions(step + 1);
-    return this.transitions[step].at(tS, out);
+    return this.transitions[step].at(ownS, out);
   }
 
   /** Frees the steps that end before `tS`; earlier times may not be asked for again. */
   forgetBefore(tS: number): void {
+    const ownS = this.ownS(tS);
     let count = 0;
-    while (count < this.steps.length - 1 && this.steps[count].endS < tS) count++;
+    while (count < this.steps.length - 1 && this.steps[count].endS < ownS) count++;
     if (count === 0) return;
     this.extendTransitions(count);
     this.steps.splice(0, count);
@@ -103,9 +127,17 @@ export class Propagator implements Trajectory {
     this.lastUsed = 0;
   }
 
+  private ownS(tS: number): number {
+    if (!Number.isFinite(tS)) throw new RangeError(`cannot propagate to ${tS} s`);
+    return this.forces.dynamicalS(tS);
+  }
+
+  private turnS(): number {
+    return timeScaleS(this.forces.gmKm3S2, norm(this.endState), norm(vec3(this.endState, 3)));
+  }
+
   private stepAt(tS: number): number {
     const { steps } = this;
-    if (!Number.isFinite(tS)) throw new RangeError(`cannot propagate to ${tS} s`);
     while (tS > this.endS || steps.length === 0) this.advance();
     if (tS < steps[0].startS - EARLY_MARGIN_S)
       throw new RangeError(`${tS} s is before the orbit's start at ${steps[0].startS} s`);
@@ -125,41 +157,64 @@ export class Propagator implements Trajectory {
 
   private advance(): void {
     const { forces, endState } = this;
-    if (forces.regime(this.endS, endState) === 'down') throw new OrbitDecayed(this.endS);
-    const longestS = Math.min(
-      LONGEST_STEP_RAD * timeScaleS(endState),
+    const untilImpulseS = this.takeImpulses();
+    const nearest = forces.nearest(this.endS, endState);
+    const regime = forces.regime(this.endS, endState, nearest?.body);
+    if (isInside(regime)) throw new OrbitDecayed(this.endS, regime);
+    const lengthS = Math.min(
+      this.nextLengthS,
+      untilImpulseS,
+      LONGEST_STEP_S,
+      LONGEST_STEP_RAD * this.turnS(),
       LONGEST_RIPPLE_RAD / forces.rippleRadS(endState),
+      nearest ? LONGEST_APPROACH * timeScaleS(nearest.gmKm3S2, nearest.rangeKm, nearest.speedKmS) : Infinity,
     );
-    let arc = this.accurateStep(Math.min(this.nextLengthS, longestS));
-    const edgeS = this.firstEdgeS(arc);
-    if (edgeS !== undefined) arc = this.tryStep(edgeS - arc.startS) ?? arc;
+    const radiusKm = norm(endState);
+    const toleranceKm = this.tolerance * Math.min(radiusKm, nearest?.rangeKm ?? Infinity);
+    let arc = this.accurateStep(lengthS, toleranceKm);
+    if (!arc) throw new OrbitDecayed(this.endS, forces.dominant(this.endS, endState).body);
+    const edgeS = this.firstEdgeS(arc, nearest?.body);
+    if (edgeS !== undefined) arc = this.tryStep(edgeS - arc.startS, toleranceKm) ?? arc;
     this.steps.push(arc);
     this.endS = arc.endS;
     arc.at(arc.endS, endState);
   }
 
-  private tryStep(lengthS: number): Arc | undefined {
-    return stepOrbit(this.forces, this.dragScale, this.endS, lengthS, this.endState, this.tolerance);
+  /** Applies those that are due, and returns the time to the next. */
+  private takeImpulses(): number {
+    const { impulses, endState } = this;
+    while (impulses.length > 0 && impulses[0].dueS - this.endS < IMPULSE_DELAY_S / 10) {
+      deltaVOf(impulses[0].impulse, endState).forEach((change, axis) => (endState[axis + 3] += change));
+      impulses.shift();
+      this.nextLengthS = LONGEST_FIRST_STEP_S;
+    }
+    return impulses.length > 0 ? impulses[0].dueS - this.endS : Infinity;
+  }
+
+  private tryStep(lengthS: number, toleranceKm: number): Arc | undefined {
+    return stepOrbit(this.forces, this.dragScale, this.endS, lengthS, this.endState, toleranceKm);
   }
 
   /** Shortens a step until it meets the tolerance, and sets the length of the next. */
-  private accurateStep(lengthS: number): Arc {
-    for (; lengthS >= SHORTEST_STEP_S; lengthS = this.nextLengthS) {
-      const arc = this.tryStep(lengthS);
-      const excess = arc ? arc.lastTermSize / (this.tolerance * norm(this.endState)) : Infinity;
+  private accurateStep(lengthS: number, toleranceKm: number): Arc | undefined {
+    do {
+      const arc = this.tryStep(lengthS, toleranceKm);
+      const excess = arc ? arc.lastTermSize / toleranceKm : Infinity;
       this.nextLengthS = lengthS * clamp(0.8 * excess ** (-1 / ERROR_ORDER), 0.3, 3);
       if (arc && excess <= 1) return arc;
-    }
-    throw new OrbitDecayed(this.endS);
+      lengthS = this.nextLengthS;
+    } while (lengthS >= SHORTEST_STEP_S);
+    return undefined;
   }
 
   /** The first time in a step, if there is one, at which the orbit has just passed into another regime. */
-  private firstEdgeS(arc: Arc): number | undefined {
-    const regimeAt = (tS: number): Regime => this.forces.regime(tS, arc.at(tS, probe));
+  private firstEdgeS(arc: Arc, nearest?: Body): number | undefined {
+    if (arc.lengthS <= NODE_COUNT * SHORTEST_STEP_S) return undefined;
+    const regimeAt = (tS: number): Regime => this.forces.regime(tS, arc.at(tS, probe), nearest);
     // The step before may have stopped a hair short of its edge.
     const beforeS = arc.startS + SHORTEST_STEP_S;
     const regime = regimeAt(beforeS);
-    if (regime === 'down') return beforeS;
+    if (isInside(regime)) return beforeS;
     const isSame = (tS: number): boolean => regimeAt(tS) === regime;
     for (let i = 1; i <= NODE_COUNT; i++) {
       const afterS = arc.startS + (arc.lengthS * i) / NODE_COUNT;

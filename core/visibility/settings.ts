@@ -1,5 +1,8 @@
 import { z } from 'zod';
 
+/** A stand-in: a body with no air needs only room for stray light and the field of view. */
+export const LIMB_KEEP_OUT_DEG = 5;
+
 const latitudeDeg = z.number().min(-90).max(90);
 const longitudeDeg = z.number().min(-180).max(180);
 const enabled = z.boolean().default(true).describe('Set to false to leave this out');
@@ -49,6 +52,14 @@ export const visibilitySettingsSchema = z.strictObject({
   sunKeepOutDeg: z.number().min(0).max(180).default(45).describe("Least angle from the Sun's centre, degrees"),
   moonKeepOutDeg: z.number().min(0).max(180).default(15).describe("Least angle from the Moon's centre, degrees"),
   earthKeepOutDeg: z.number().min(0).max(90).default(30).describe("Least angle from the Earth's limb, degrees"),
+  limbKeepOutDeg: z
+    .number()
+    .min(0)
+    .max(90)
+    .optional()
+    .describe(
+      `Least angle from any other body's limb, degrees, up to that body's angular radius; ${LIMB_KEEP_OUT_DEG} if left out`,
+    ),
   anomaly: anomalySchema.prefault({}).describe('The South Atlantic Anomaly, inside which nothing is visible'),
   poles: polesSchema.prefault({}).describe('The zones around the magnetic poles, inside which nothing is visible'),
   belts: beltsSchema.prefault({}).describe('The radiation belts, which multiply the background rate'),

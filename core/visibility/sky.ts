@@ -1,22 +1,23 @@
-import type { Centre } from '../bodies.js';
+import { BODIES, type Body, type Centre } from '../bodies.js';
 import { EARTH_RADIUS_KM, RAD_PER_DEG } from '../constants.js';
-import { bodyTrack } from '../ephemeris/body-track.js';
+import { Neighbourhood, type Track } from '../ephemeris/neighbourhood.js';
 import { EarthOrientation } from '../frames/earth-fixed.js';
 import { earthFixedToGeodetic } from '../frames/geodetic.js';
 import { rotate } from '../frames/rotation.js';
-import type { CubicTable } from '../math/cubic-table.js';
 import { logLinear } from '../math/log-linear.js';
-import { type Vec3, type Vec3Like, dot } from '../math/vec3.js';
+import { type Vec3, type Vec3Like, dot, subtract } from '../math/vec3.js';
 import type { Instant } from '../time/instant.js';
-import type { VisibilitySettings } from './settings.js';
+import { LIMB_KEEP_OUT_DEG, type VisibilitySettings } from './settings.js';
 
-export const OBSTRUCTIONS = ['sun', 'moon', 'earth', 'anomaly', 'pole'] as const;
+export const OBSTRUCTIONS = ['sun', 'moon', 'earth', 'anomaly', 'pole', 'planet'] as const;
 export type Obstruction = (typeof OBSTRUCTIONS)[number];
 
 /** Where each keep-out cone starts in a view's list: three numbers for its axis, then the cosine of its half angle. */
 const SUN = 0;
 const MOON = 4;
 const EARTH = 8;
+/** No place is near two planets. */
+const PLANET = 12;
 
 /** The sky from one place at one time. A run makes tens of thousands, so its cones share one flat list. */
 export class View {
@@ -36,7 +37,8 @@ export class View {
   obstruction(direction: Vec3Like): Obstruction | undefined {
     if (this.isInCone(SUN, direction)) return 'sun';
     if (this.isInCone(MOON, direction)) return 'moon';
-    return this.isInCone(EARTH, direction) ? 'earth' : this.zone;
+    if (this.isInCone(EARTH, direction)) return 'earth';
+    return this.zone ?? (this.isInCone(PLANET, direction) ? 'planet' : undefined);
   }
 
   private isInCone(at: number, direction: Vec3Like): boolean {
@@ -45,7 +47,10 @@ export class View {
   }
 }
 
-const GEOCENTRE = new Float64Array(3);
+/** The magnetosphere ends about here, and with it the polar zones and the belts. */
+const MAGNETOSPHERE_RADII = 15;
+/** The cosine of a cone that holds nothing. */
+const NO_CONE = 2;
 
 /** Writes the unit vector from a position to a body, and returns their distance. */
 function aimCone(cones: number[], at: number, bodyKm: Float64Array, positionKm: Vec3Like): number {
@@ -59,15 +64,32 @@ function aimCone(cones: number[], at: number, bodyKm: Float64Array, positionKm: 
   return distanceKm;
 }
 
-/** What a detector near the Earth can see, against TT seconds since the epoch. */
+interface Angle {
+  readonly cos: number;
+  readonly sin: number;
+}
+
+function angleOf(degrees: number): Angle {
+  return { cos: Math.cos(degrees * RAD_PER_DEG), sin: Math.sin(degrees * RAD_PER_DEG) };
+}
+
+/** The cosine of a body's angular radius plus a keep-out from its limb. */
+function cosBeyondLimb(sinRadius: number, keepOut: Angle): number {
+  return Math.sqrt(1 - sinRadius * sinRadius) * keepOut.cos - sinRadius * keepOut.sin;
+}
+
+/** What a detector can see from a position about the centre, against TT seconds since the epoch. */
 export class Sky {
-  private readonly earth: EarthOrientation;
-  private readonly sun: CubicTable;
-  private readonly moon: CubicTable;
+  private readonly earthAxes: EarthOrientation;
+  private readonly neighbourhood: Neighbourhood;
+  private readonly sun: Track;
+  private readonly moon: Track;
+  private readonly earth: Track;
   private readonly cosSun: number;
   private readonly cosMoon: number;
-  private readonly cosLimb: number;
-  private readonly sinLimb: number;
+  private readonly earthLimb: Angle;
+  private readonly limb: Angle;
+  private readonly magnetosphereKm: number;
   private readonly sinPolarLatitude: number;
   /** Earth-fixed. */
   private readonly dipole: Vec3;
@@ -76,16 +98,20 @@ export class Sky {
   constructor(
     readonly settings: VisibilitySettings,
     epoch: Instant,
-    readonly centre: Centre = 'earth',
+    centre: Centre = 'earth',
   ) {
-    const { poles, belts } = settings;
-    this.earth = new EarthOrientation(epoch);
-    this.sun = bodyTrack('sun', epoch);
-    this.moon = bodyTrack('moon', epoch);
+    const { anomaly, poles, belts } = settings;
+    this.earthAxes = new EarthOrientation(epoch);
+    this.neighbourhood = new Neighbourhood(epoch, centre);
+    this.sun = this.neighbourhood.track('sun');
+    this.moon = this.neighbourhood.track('moon');
+    this.earth = this.neighbourhood.track('earth');
     this.cosSun = Math.cos(settings.sunKeepOutDeg * RAD_PER_DEG);
     this.cosMoon = Math.cos(settings.moonKeepOutDeg * RAD_PER_DEG);
-    this.cosLimb = Math.cos(settings.earthKeepOutDeg * RAD_PER_DEG);
-    this.sinLimb = Math.sin(settings.earthKeepOutDeg * RAD_PER_DEG);
+    this.earthLimb = angleOf(settings.earthKeepOutDeg);
+    this.limb = angleOf(settings.limbKeepOutDeg ?? LIMB_KEEP_OUT_DEG);
+    const listedRadii = Math.max(...belts.factors.map(([radii]) => radii), 1 + anomaly.highestKm / EARTH_RADIUS_KM);
+    this.magnetosphereKm = EARTH_RADIUS_KM * Math.max(MAGNETOSPHERE_RADII, listedRadii);
     this.sinPolarLatitude = Math.sin(poles.beyondDeg * RAD_PER_DEG);
     const latitude = poles.dipoleLatitudeDeg * RAD_PER_DEG;
     const longitude = poles.dipoleLongitudeDeg * RAD_PER_DEG;
@@ -98,18 +124,30 @@ export class Sky {
   }
 
   viewFrom(tS: number, positionKm: Vec3Like): View {
-    const cones = [0, 0, 0, this.cosSun, 0, 0, 0, this.cosMoon, 0, 0, 0, NaN];
-    aimCone(cones, SUN, this.sun.at(tS), positionKm);
-    aimCone(cones, MOON, this.moon.at(tS), positionKm);
-    const radiusKm = aimCone(cones, EARTH, GEOCENTRE, positionKm);
-    // The Earth's cone is its angular radius plus the keep-out from the limb.
-    const sinEarth = Math.min(1, EARTH_RADIUS_KM / radiusKm);
-    cones[EARTH + 3] = Math.sqrt(1 - sinEarth * sinEarth) * this.cosLimb - sinEarth * this.sinLimb;
-    return new View(
-      cones,
-      this.zoneAt(rotate(this.earth.at(tS), positionKm), radiusKm),
-      this.beltFactor(radiusKm / EARTH_RADIUS_KM),
-    );
+    const cones = [0, 0, 0, NO_CONE, 0, 0, 0, NO_CONE, 0, 0, 0, NO_CONE, 0, 0, 0, NO_CONE];
+    cones[SUN + 3] = Math.min(this.cosSun, this.cosDisc('sun', aimCone(cones, SUN, this.sun.at(tS), positionKm)));
+    let earthKm = Infinity;
+    for (const body of this.neighbourhood.near(tS, positionKm)) {
+      if (body === 'earth') {
+        earthKm = aimCone(cones, EARTH, this.earth.at(tS), positionKm);
+        cones[EARTH + 3] = cosBeyondLimb(Math.min(1, EARTH_RADIUS_KM / earthKm), this.earthLimb);
+      } else if (body === 'moon') {
+        const cosDisc = this.cosDisc(body, aimCone(cones, MOON, this.moon.at(tS), positionKm));
+        cones[MOON + 3] = Math.min(this.cosMoon, cosDisc);
+      } else {
+        const bodyKm = this.neighbourhood.track(body).at(tS);
+        cones[PLANET + 3] = this.cosDisc(body, aimCone(cones, PLANET, bodyKm, positionKm));
+      }
+    }
+    if (earthKm > this.magnetosphereKm) return new View(cones, undefined, 1);
+    const earthFixedKm = rotate(this.earthAxes.at(tS), subtract(positionKm, this.earth.at(tS)));
+    return new View(cones, this.zoneAt(earthFixedKm, earthKm), this.beltFactor(earthKm / EARTH_RADIUS_KM));
+  }
+
+  /** The cone of a body's disc and the keep-out from its limb, which at most doubles it. */
+  private cosDisc(body: Body, distanceKm: number): number {
+    const sin = Math.min(1, BODIES[body].radiusKm / distanceKm);
+    return sin < this.limb.sin ? 1 - 2 * sin * sin : cosBeyondLimb(sin, this.limb);
   }
 
   private zoneAt(earthFixedKm: Vec3, radiusKm: number): 'anomaly' | 'pole' | undefined {

@@ -4,9 +4,9 @@ import { bundledPath } from '#core/bundled.js';
 import { AU_KM, EARTH_GM_KM3_S2, EARTH_RADIUS_KM } from '#core/constants.js';
 import { bundledEphemeris } from '#core/ephemeris/ephemeris.js';
 import { airDensityKgM3 } from '#core/forces/atmosphere.js';
-import { EGM96_RADIUS_KM, Egm96 } from '#core/forces/egm96.js';
+import { GravityField } from '#core/forces/gravity-field.js';
 import { ForceModel } from '#core/forces/force-model.js';
-import { OblateEarth } from '#core/forces/oblate-earth.js';
+import { OblateBody } from '#core/forces/oblate-body.js';
 import { sunlitShare } from '#core/forces/shadow.js';
 import { dot, norm, scale, unit } from '#core/math/vec3.js';
 import { EPOCH, apartKm, numericalSlope } from '../../support/orbits.js';
@@ -33,7 +33,7 @@ function potentialBeyondJ2([x, y, z], degree) {
   for (const [n, m, c, s] of TERMS) {
     if (n < 2 || n > degree || (n === 2 && m === 0)) continue;
     const wave = c * Math.cos(m * longitude) + s * Math.sin(m * longitude);
-    sum += (EGM96_RADIUS_KM / r) ** n * legendre(n, m, z / r, Math.hypot(x, y) / r) * wave;
+    sum += (6378.1363 / r) ** n * legendre(n, m, z / r, Math.hypot(x, y) / r) * wave;
   }
   return (EARTH_GM_KM3_S2 / r) * sum;
 }
@@ -53,14 +53,14 @@ describe('forces', () => {
         const expected = [0, 1, 2].map((i) =>
           numericalSlope((at) => potentialBeyondJ2(at, degree), positionKm, i, 0.02),
         );
-        const found = Egm96.bundled().beyondJ2(positionKm, degree, new Float64Array(3));
+        const found = GravityField.of('earth').beyondJ2(positionKm, degree, new Float64Array(3));
         expect(apartKm(found, expected)).to.be.below(1e-15);
       }
     });
   }
 
   it('has a main field whose gradient matches numerical differences', () => {
-    const field = new OblateEarth(0.01, unit([0.1, -0.2, 1]));
+    const field = new OblateBody(GravityField.of('earth'), 0.01, unit([0.1, -0.2, 1]));
     const positionKm = Float64Array.of(3000, -4500, 3900);
     const acceleration = (at) => {
       const out = new Float64Array(3);

@@ -1,14 +1,15 @@
-import { readFileSync } from 'node:fs';
+import { BODIES, type Centre } from '../bodies.js';
 import { bundledPath } from '../bundled.js';
-import { EARTH_GM_KM3_S2 } from '../constants.js';
 import type { Vec3Like } from '../math/vec3.js';
-import { MAX_GRAVITY_DEGREE } from './settings.js';
+import { type Harmonics, harmonicIndex, readIcgem } from './icgem.js';
+import { BUNDLED_DEGREE } from './settings.js';
 
-export const EGM96_RADIUS_KM = 6378.1363;
-const SIZE = MAX_GRAVITY_DEGREE + 1;
+const BUNDLED_FILES = { earth: 'egm96-70.gfc', moon: 'moon-de405-4.gfc' };
 
-function termIndex(degree: number, order: number): number {
-  return 4 * (order * SIZE + degree);
+/** EGM96, DE405's lunar field, and the Sun as a point mass. */
+function bundledHarmonics(centre: Centre): Harmonics {
+  if (centre !== 'sun') return readIcgem(bundledPath('configs', 'data', BUNDLED_FILES[centre]), BUNDLED_DEGREE[centre]);
+  return { gmKm3S2: BODIES.sun.gmKm3S2, radiusKm: BODIES.sun.radiusKm, degree: 0, coefficients: [1, 0] };
 }
 
 /** The fully normalised Legendre recursion in degree is Pₙ₊₁ = α·u·Pₙ − β·Pₙ₋₁. */
@@ -17,33 +18,44 @@ function recursionFactors(n: number, m: number): [alpha: number, beta: number] {
   return [Math.sqrt(shared * (2 * n + 1)), n === m ? 0 : Math.sqrt((shared * (n - m) * (n + m)) / (2 * n - 1))];
 }
 
-/** The Earth's gravity field, split into J₂ and the far smaller rest. */
-export class Egm96 {
-  private static loaded?: Egm96;
+/** A centre's gravity field, split into J₂ and the far smaller rest. */
+export class GravityField {
+  private static readonly bundled: Partial<Record<Centre, Harmonics>> = {};
+  private static readonly prepared = new WeakMap<Harmonics, GravityField>();
+  readonly gmKm3S2: number;
+  readonly radiusKm: number;
+  readonly degree: number;
   readonly j2: number;
   /** C, S, α and β of each term, in the order in which the sum visits them. */
-  private readonly terms = new Float64Array(4 * SIZE * SIZE);
+  private readonly terms: Float64Array;
   /** Pₘₘ / Pₘ₋₁,ₘ₋₁ without its factor of cos(latitude). */
-  private readonly sectorialRatio = Float64Array.from({ length: SIZE + 1 }, (_, m) =>
-    Math.sqrt(m === 1 ? 3 : 1 + 0.5 / m),
-  );
+  private readonly sectorialRatio: Float64Array;
 
-  static bundled(): Egm96 {
-    return (Egm96.loaded ??= new Egm96(readFileSync(bundledPath('configs', 'data', 'egm96-70.gfc'), 'latin1')));
+  /** @param given a user's field, in place of the bundled one */
+  static of(centre: Centre, given?: Harmonics): GravityField {
+    const harmonics = given ?? (GravityField.bundled[centre] ??= bundledHarmonics(centre));
+    const field = GravityField.prepared.get(harmonics) ?? new GravityField(harmonics);
+    GravityField.prepared.set(harmonics, field);
+    return field;
   }
 
-  private constructor(icgemText: string) {
-    const { terms } = this;
-    for (let m = 0; m < SIZE; m++)
-      for (let n = m; n < SIZE; n++) terms.set(recursionFactors(n, m), termIndex(n, m) + 2);
-    for (const [, n, m, c, s] of icgemText.matchAll(/^gfc (\d+) (\d+) (\S+) (\S+)/gm))
-      terms.set([+c, +s], termIndex(+n, +m));
-    this.j2 = -Math.sqrt(5) * terms[termIndex(2, 0)];
-    terms[termIndex(0, 0)] = terms[termIndex(2, 0)] = 0;
+  private constructor({ gmKm3S2, radiusKm, degree, coefficients }: Harmonics) {
+    [this.gmKm3S2, this.radiusKm, this.degree] = [gmKm3S2, radiusKm, degree];
+    this.j2 = degree >= 2 ? -Math.sqrt(5) * coefficients[harmonicIndex(2, 0)] : 0;
+    this.terms = new Float64Array(4 * (degree + 1) ** 2);
+    this.sectorialRatio = Float64Array.from({ length: degree + 2 }, (_, m) => Math.sqrt(m === 1 ? 3 : 1 + 0.5 / m));
+    for (let m = 0; m <= degree; m++) {
+      for (let n = m; n <= degree; n++) {
+        this.terms.set(recursionFactors(n, m), this.termIndex(n, m) + 2);
+        // Degree 1 is nothing about the centre of mass, which is where the ephemeris puts the body.
+        if (n < 2 || (n === 2 && m === 0)) continue;
+        this.terms.set(coefficients.slice(harmonicIndex(n, m), harmonicIndex(n, m) + 2), this.termIndex(n, m));
+      }
+    }
   }
 
   /**
-   * The Earth-fixed acceleration, km/s², of every term up to `degree` except the point mass and J₂.
+   * The body-fixed acceleration, km/s², of every term up to `degree` except the point mass and J₂.
    * It works in direction cosines (s, t, u), as Pines (1973) does, and so is regular at the poles:
    * U = μ/r · Σ ρⁿ·Aₙₘ(u)·(Cₙₘ·Re + Sₙₘ·Im)(s + i·t)ᵐ, with ρ = R/r and Aₙₘ = Pₙₘ / cosᵐ(latitude).
    */
@@ -53,14 +65,14 @@ export class Egm96 {
     const s = positionKm[0] * inverseR;
     const t = positionKm[1] * inverseR;
     const u = positionKm[2] * inverseR;
-    const rho = EGM96_RADIUS_KM * inverseR;
+    const rho = this.radiusKm * inverseR;
     // prettier-ignore
     let byS = 0, byT = 0, byU = 0, byR = 0, sectorial = 1, re = 1, im = 0, lastRe = 0, lastIm = 0;
     for (let m = 0; m <= degree; m++) {
       // `a` is ρⁿ·Aₙₘ and `slope` its derivative in u. Each sum has a part in C and a part in S.
       // prettier-ignore
       let a = sectorial, lastA = 0, slope = 0, lastSlope = 0, sumC = 0, sumS = 0, slopeC = 0, slopeS = 0, radialC = 0, radialS = 0;
-      for (let n = m, k = termIndex(m, m); n <= degree; n++, k += 4) {
+      for (let n = m, k = this.termIndex(m, m); n <= degree; n++, k += 4) {
         const withC = a * terms[k];
         const withS = a * terms[k + 1];
         sumC += withC;
@@ -89,10 +101,14 @@ export class Egm96 {
       sectorial *= rho * this.sectorialRatio[m + 1];
     }
     const inward = byR + s * byS + t * byT + u * byU;
-    const gravity = EARTH_GM_KM3_S2 * inverseR * inverseR;
+    const gravity = this.gmKm3S2 * inverseR * inverseR;
     out[0] = gravity * (byS - inward * s);
     out[1] = gravity * (byT - inward * t);
     out[2] = gravity * (byU - inward * u);
     return out;
+  }
+
+  private termIndex(degree: number, order: number): number {
+    return 4 * (order * (this.degree + 1) + degree);
   }
 }

@@ -1,0 +1,49 @@
+import { RAD_PER_DEG } from '../constants.js';
+import { ricAxes } from '../frames/ric.js';
+import { type Vec3, add, dot, scale, vec3 } from '../math/vec3.js';
+
+/** A change of velocity at once. The state at `atS` itself is the one just before it. */
+export interface Impulse {
+  readonly atS: number;
+  /** Radial, in-track and cross-track about the centre, or x, y and z. */
+  readonly axes: 'ric' | 'icrf';
+  readonly deltaVKmS: readonly number[];
+}
+
+/** A planned impulse, with the 1σ errors of its execution (the proportional terms of Gates 1963). */
+export interface Burn extends Impulse {
+  /** As a share of its size. */
+  readonly sizeError: number;
+  /** About each of the two axes across it. */
+  readonly pointingErrorDeg: number;
+}
+
+/** An impulse follows its stated time by this, so that no rounding can put that time on its far side. */
+export const IMPULSE_DELAY_S = 1e-5;
+
+export function hasFired({ atS }: Impulse, tS: number): boolean {
+  return tS > atS + IMPULSE_DELAY_S;
+}
+
+/** On ICRF axes, for a spacecraft in this state. */
+export function deltaVOf({ axes, deltaVKmS }: Impulse, state: ArrayLike<number>): Vec3 {
+  if (axes === 'icrf') return vec3(deltaVKmS);
+  return ricAxes(state)
+    .map((axis, i) => scale(axis, deltaVKmS[i]))
+    .reduce(add);
+}
+
+/**
+ * What a burn's execution error adds to the 6×6 covariance of a state, `sinceS` after it: at most a minute or so.
+ * In velocity, Q = s²·Δv·Δvᵀ + p²·(|Δv|²·I − Δv·Δvᵀ).
+ */
+export function burnCovariance(burn: Burn, stateBefore: ArrayLike<number>, sinceS: number): Float64Array {
+  const deltaV = deltaVOf(burn, stateBefore);
+  const across = (burn.pointingErrorDeg * RAD_PER_DEG) ** 2;
+  return new Float64Array(36).map((_, k) => {
+    const [row, column] = [Math.floor(k / 6), k % 6];
+    const [i, j] = [row % 3, column % 3];
+    const q = (burn.sizeError ** 2 - across) * deltaV[i] * deltaV[j] + (i === j ? across * dot(deltaV, deltaV) : 0);
+    return q * (row < 3 ? sinceS : 1) * (column < 3 ? sinceS : 1);
+  });
+}
