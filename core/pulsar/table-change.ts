@@ -22,7 +22,7 @@ function sample(profile: Profile): Float64Array {
 }
 
 /** How much later in phase the pulse of `next` lies: the peak of the cross-correlation, refined by a parabola. */
-function profileShiftCycles(old: Profile, next: Profile): number {
+export function profileShiftCycles(old: Profile, next: Profile): number {
   const [a, b] = [sample(old), sample(next)];
   if (a.every((value, i) => value === b[i])) return 0;
   const scores = a.map((_, lag) => a.reduce((sum, value, i) => sum + value * b[(i + lag) % a.length], 0));

@@ -33,6 +33,8 @@ export class Detector {
   private readonly blindUntilS: Float64Array;
   private bufferEmptyAtS = -Infinity;
   private resetAtS = 0;
+  /** Kept, since the oscillator would have to run from the epoch again to recall it. */
+  private errorAtResetS: number;
   private jumpedS = 0;
   private sent?: { readonly untilS: number; readonly untilTick: bigint };
 
@@ -44,13 +46,14 @@ export class Detector {
     this.areaScale = settings.areaCm2 / REFERENCE_AREA_CM2;
     this.jitterS = settings.jitterS ?? RESOLUTION_S[settings.type];
     this.oscillator = new Oscillator(settings, seed);
+    this.errorAtResetS = this.oscillator.offsetS;
     this.channelAtQuantile = channelTable(settings);
     this.packer = new BatchPacker(settings.counterBits);
     this.blindUntilS = new Float64Array(settings.detectors).fill(-Infinity);
   }
 
   hello(): MessageOf<'boardHello'> {
-    const { type, tickS, counterBits, kevPerChannel, detectors, knowsTime, offsetS } = this.settings;
+    const { type, tickS, counterBits, kevPerChannel, detectors, knowsTime } = this.settings;
     return {
       type: 'boardHello',
       name: `emulated ${type}`,
@@ -60,7 +63,7 @@ export class Detector {
       kevAtChannelZero: 0,
       detectors,
       hasGimbal: true,
-      ...(knowsTime && { counterZero: plainTime(this.epoch.plus(this.resetAtS + offsetS)) }),
+      ...(knowsTime && { counterZero: plainTime(this.epoch.plus(this.resetAtS + this.oscillator.offsetS)) }),
       resolutionS: this.jitterS > tickS ? this.jitterS : 0,
       bootId: new Random(this.seed, `boot ${this.resetAtS}`).uint32(),
     };
@@ -69,6 +72,11 @@ export class Detector {
   /** What the counter reads at a true time. */
   tickAt(tS: number): bigint {
     return BigInt.asUintN(this.settings.counterBits, this.unwrappedTickAt(tS));
+  }
+
+  /** The time that the hello and the counter give, minus true time. */
+  clockErrorS(tS: number): number {
+    return this.oscillator.offsetS + this.oscillator.errorS(tS) - this.errorAtResetS + this.jumpedS;
   }
 
   /** The share of a source's photons that arrive when it is this far off axis: a Gaussian beam. */
@@ -80,6 +88,7 @@ export class Detector {
   /** Restarts the counter from 0. Send `hello()` afterwards, as a board does. */
   reset(tS: number): void {
     this.resetAtS = tS;
+    this.errorAtResetS = this.oscillator.errorS(tS);
     this.jumpedS = this.packer.eventsBefore = 0;
     this.sent = undefined;
   }
@@ -102,7 +111,7 @@ export class Detector {
   }
 
   private counterS(tS: number): number {
-    return tS - this.resetAtS + this.oscillator.errorS(tS) - this.oscillator.errorS(this.resetAtS) + this.jumpedS;
+    return tS - this.resetAtS + this.oscillator.errorS(tS) - this.errorAtResetS + this.jumpedS;
   }
 
   private unwrappedTickAt(tS: number): bigint {
@@ -117,7 +126,7 @@ export class Detector {
     const detectors = new Uint32Array(arrivalsS.length);
     // Below a twentieth of a tick, jitter adds under 2% to the rounding error and is not worth a draw.
     const jitterS = this.jitterS > tickS / 20 ? this.jitterS : 0;
-    const originS = Number(startTick) * tickS + this.resetAtS + this.oscillator.errorS(this.resetAtS) - this.jumpedS;
+    const originS = Number(startTick) * tickS + this.resetAtS + this.errorAtResetS - this.jumpedS;
     let count = 0;
     let overflowed = 0;
     for (let i = 0; i < arrivalsS.length && spanTicks > 0; i++) {

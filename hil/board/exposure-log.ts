@@ -14,16 +14,27 @@ export interface TrueExposure {
   readonly spinHz: number;
 }
 
+/** What the filter's clock and pulsar states should be. */
+export interface TrueErrors {
+  readonly tS: number;
+  /** Time tag minus true time. Left out where the flight software sets the clock itself. */
+  readonly clockS?: number;
+  /** For each pulsar, how much earlier its pulses come than its model says. */
+  readonly offsetsS: Readonly<Record<string, number>>;
+}
+
 /** What the detector was exposed to since the last report. It goes to the scorer, never to the flight software. */
 export interface ExposureReport {
   readonly untilS: number;
   readonly exposures: readonly TrueExposure[];
   /** How often its axis entered the Sun keep-out. */
   readonly sunEntries: number;
+  readonly errors?: readonly TrueErrors[];
 }
 
 export class ExposureLog {
   private exposures: TrueExposure[] = [];
+  private errors: TrueErrors[] = [];
   private sunEntries = 0;
   private facesSun = false;
   private reportedS = 0;
@@ -33,6 +44,10 @@ export class ExposureLog {
   noteSun(isInKeepOut: boolean): void {
     if (isInKeepOut && !this.facesSun) this.sunEntries++;
     this.facesSun = isInKeepOut;
+  }
+
+  noteErrors(errors: TrueErrors): void {
+    this.errors.push(errors);
   }
 
   add({ startS, endS, backgroundCps, source }: LightSpan): void {
@@ -46,8 +61,9 @@ export class ExposureLog {
 
   reportIfDue(untilS: number, isLast: boolean): void {
     if (untilS < this.reportedS + REPORT_EVERY_S && !isLast) return;
-    this.onExposure?.({ untilS, exposures: this.exposures, sunEntries: this.sunEntries });
+    this.onExposure?.({ untilS, exposures: this.exposures, sunEntries: this.sunEntries, errors: this.errors });
     this.exposures = [];
+    this.errors = [];
     this.sunEntries = 0;
     this.reportedS = untilS;
   }

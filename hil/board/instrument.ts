@@ -16,6 +16,9 @@ import { type Readout, measurementReadout, photonReadout } from './readout.js';
 /** The Sun is seen from the estimated position when a path is planned, so a path may graze the keep-out by this much. */
 const GRAZE_RAD = 0.01 * RAD_PER_DEG;
 
+/** How many times in a run the true errors are noted, at most once a minute. */
+const ERROR_POINTS = 500;
+
 export interface InstrumentOptions {
   readonly onExposure?: (report: ExposureReport) => void;
   /** In place of the readout of the scenario's level. */
@@ -39,6 +42,7 @@ export class Instrument {
   private readonly log: ExposureLog;
   private readonly resets: Countdown<FaultOf<'boardReset'>>;
   private readonly jumps: Countdown<FaultOf<'clockJump'>>;
+  private errorsDueS = 0;
 
   constructor(
     private readonly scenario: Scenario,
@@ -84,8 +88,18 @@ export class Instrument {
     const isBlind = !detector.enabled || faultUnderWay(faults, 'deadDetector', startS);
     const spans = isBlind ? [{ startS, endS, backgroundCps: 0 }] : pointings.flatMap((part) => this.light.spans(part));
     for (const span of spans) this.log.add(span);
+    if (startS >= this.errorsDueS) this.noteErrors(startS);
     this.log.reportIfDue(endS, endS >= durationS);
     return mapReply(this.readout(startS, endS, spans), (read) => messages.concat(read));
+  }
+
+  private noteErrors(tS: number): void {
+    const { detector, flight, durationS } = this.scenario;
+    const knownS = flight.intake.offsetS + flight.intake.driftPpm * 1e-6 * tS;
+    const clockS = detector.knowsTime && detector.pps === 'none' ? this.detector.clockErrorS(tS) - knownS : undefined;
+    const offsetsS = Object.fromEntries(this.light.stars.map((star) => [star.pulsar.name, star.offsetS(tS)]));
+    this.log.noteErrors({ tS, clockS, offsetsS });
+    this.errorsDueS = tS + Math.max(60, durationS / ERROR_POINTS);
   }
 
   private gimbalState(): Message {

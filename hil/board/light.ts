@@ -1,12 +1,12 @@
 import { type Vec3, angleRad } from '../../core/math/vec3.js';
-import { Profile } from '../../core/pulsar/profile.js';
-import type { Pulsar } from '../../ground/timing/pulsar.js';
+import type { Profile } from '../../core/pulsar/profile.js';
 import { faultUnderWay } from '../scenario/fault-timeline.js';
 import type { Scenario } from '../scenario/scenario.js';
-import { apparentDirectionOf, pulsarNamed, pulsarsOf } from '../world/pulsars.js';
-import { type Pulse, TruePulse } from '../world/true-pulse.js';
+import { ChangingBackground } from '../world/changing-background.js';
+import { apparentDirectionOf } from '../world/pulsars.js';
+import { type TruePulsar, truePulsarsOf } from '../world/true-pulsars.js';
+import type { Pulse } from '../world/true-pulse.js';
 import { type SkySpan, type TrueSky, trueSkyOf } from '../world/true-sky.js';
-import { truthOf } from '../world/truth.js';
 import type { Detector } from './detector.js';
 import type { Pointing } from './gimbal.js';
 
@@ -20,6 +20,8 @@ export interface Source extends Pulse {
   readonly pulsar: string;
   readonly pulsedCps: number;
   readonly profile: Profile;
+  /** How much later in phase this profile peaks than the one on board. */
+  readonly lateCycles?: number;
 }
 
 /** A time in which the same light falls on the detector. */
@@ -30,32 +32,16 @@ export interface LightSpan {
   readonly source?: Source;
 }
 
-interface Star {
-  readonly pulsar: Pulsar;
-  readonly profile: Profile;
-  readonly pulse: TruePulse;
-}
-
 interface Aim {
   readonly axis: Vec3;
-  readonly star?: Star;
+  readonly star?: TruePulsar;
   readonly response: number;
-}
-
-function starsOf(scenario: Scenario): Star[] {
-  const { faults, durationS } = scenario;
-  return pulsarsOf(scenario).map((pulsar) => {
-    const own = faults.flatMap((fault, i) =>
-      'pulsar' in fault && pulsarNamed(scenario, fault.pulsar, ['faults', i, 'pulsar']) === pulsar ? [fault] : [],
-    );
-    const pulse = new TruePulse(pulsar.model, truthOf(scenario), durationS, own);
-    return { pulsar, profile: new Profile(pulsar.profile), pulse };
-  });
 }
 
 /** What reaches the detector, from where it really is and where it really points. No target's name comes into it. */
 export class Light {
-  private readonly stars: Star[];
+  readonly stars: readonly TruePulsar[];
+  private readonly background?: ChangingBackground;
   private readonly sky: TrueSky;
   private aim?: Aim;
 
@@ -63,7 +49,8 @@ export class Light {
     private readonly scenario: Scenario,
     private readonly detector: Pick<Detector, 'areaScale' | 'response'>,
   ) {
-    this.stars = starsOf(scenario);
+    this.stars = truePulsarsOf(scenario);
+    if (scenario.background) this.background = new ChangingBackground(scenario.background, scenario.seed);
     this.sky = trueSkyOf(scenario);
   }
 
@@ -71,7 +58,8 @@ export class Light {
   spans({ startS, endS, direction }: Pointing): LightSpan[] {
     const flare = faultUnderWay(this.scenario.faults, 'backgroundFlare', startS)?.factor ?? 1;
     const backgroundScale = this.detector.areaScale * this.sky.viewAt(startS).backgroundFactor * flare;
-    const empty = { startS, endS, backgroundCps: EMPTY_SKY_CPS * backgroundScale };
+    const changingCps = this.background?.cpsAt(startS) ?? 0;
+    const empty = { startS, endS, backgroundCps: (EMPTY_SKY_CPS + changingCps) * backgroundScale };
     if (!direction) return [empty];
     if (this.aim?.axis !== direction) this.aim = this.aimAlong(direction, startS);
     const { star, response } = this.aim;
@@ -80,7 +68,7 @@ export class Light {
       .spans(startS, endS, star.pulsar.direction)
       .map((span) =>
         span.isClear
-          ? this.lit(span, star, response, backgroundScale)
+          ? this.lit(span, star, response, changingCps, backgroundScale)
           : { ...empty, startS: span.startS, endS: span.endS },
       );
   }
@@ -95,17 +83,24 @@ export class Light {
     return best;
   }
 
-  private lit({ startS, endS }: SkySpan, star: Star, response: number, backgroundScale: number): LightSpan {
+  private lit(
+    { startS, endS }: SkySpan,
+    star: TruePulsar,
+    response: number,
+    changingCps: number,
+    backgroundScale: number,
+  ): LightSpan {
     const { name, pulsedRateCps, backgroundRateCps } = star.pulsar;
     const { phaseAt, frequencyHz } = star.pulse.over(startS, endS);
     const pulsedCps = pulsedRateCps * this.detector.areaScale * response;
     // What is above the empty sky comes from the target, as the Crab's nebula does, and so dims off axis.
-    const backgroundCps = (backgroundRateCps * response + EMPTY_SKY_CPS * (1 - response)) * backgroundScale;
+    const backgroundCps =
+      (backgroundRateCps * response + EMPTY_SKY_CPS * (1 - response) + changingCps) * backgroundScale;
     return {
       startS,
       endS,
       backgroundCps,
-      source: { pulsar: name, pulsedCps, profile: star.profile, phaseAt, frequencyHz },
+      source: { pulsar: name, pulsedCps, profile: star.profile, lateCycles: star.lateCycles, phaseAt, frequencyHz },
     };
   }
 }

@@ -32,7 +32,7 @@ function sampleOf(span: LightSpan, detector: Detector, random: Random): PhaseSam
     {
       startTick: detector.tickAt(startS),
       endTick: detector.tickAt(endS),
-      phaseCycles: fractionOf(source.phaseAt(middleS) + phaseSigmaCycles * random.normal()),
+      phaseCycles: fractionOf(source.phaseAt(middleS) - (source.lateCycles ?? 0) + phaseSigmaCycles * random.normal()),
       phaseSigmaCycles,
       frequencyHz: source.frequencyHz(middleS) + frequencySigmaHz * random.normal(),
       frequencySigmaHz,

@@ -39,7 +39,8 @@ export class Fingerprinter {
   /** @throws InputError if the scenario's files cannot be read */
   of(scenario: Scenario): string {
     const { orbit, ephemeris, pulsars, written } = scenario;
-    const ownFiles = [orbit && 'file' in orbit ? orbit.file : undefined, ephemeris].filter(
+    const skyFiles = pulsars.flatMap((spec) => (typeof spec === 'string' ? [] : [spec.truePar, spec.trueProfile]));
+    const ownFiles = [orbit && 'file' in orbit ? orbit.file : undefined, ephemeris, ...skyFiles].filter(
       (path) => path !== undefined,
     );
     const key = JSON.stringify([ownFiles, pulsars]);

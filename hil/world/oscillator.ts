@@ -1,13 +1,23 @@
 import { Random } from '../../core/math/random.js';
+import { OSCILLATORS, type OscillatorModel } from '../../core/time/oscillators.js';
 import type { DetectorSettings } from '../scenario/detector-settings.js';
 
 const KEPT_SECONDS = 4096;
 
+const PERFECT: OscillatorModel = { offsetSigmaS: 0, rateSigma: 0, ageingSigmaPerS: 0, white: 0, walk: 0 };
+
 /**
- * The error of the board's clock: offset, drift, and the two-state noise model, stepped once a second.
+ * The error of the board's clock: offset, drift, ageing, and the two-state noise model, stepped once a second. The
+ * named oscillator's errors are drawn, and the settings' own are added to them.
  * It depends only on the seed and the time, so a restarted board has the same clock.
  */
 export class Oscillator {
+  /** The error at the epoch. */
+  readonly offsetS: number;
+  private readonly rate: number;
+  private readonly ageingPerS: number;
+  private readonly white: number;
+  private readonly walk: number;
   private readonly noiseS = new Float64Array(KEPT_SECONDS);
   private readonly noisy: boolean;
   private random: Random;
@@ -15,16 +25,23 @@ export class Oscillator {
   private frequencyError = 0;
 
   constructor(
-    private readonly settings: DetectorSettings,
+    settings: DetectorSettings,
     private readonly seed: number,
   ) {
-    this.noisy = settings.whiteNoise > 0 || settings.walkNoise > 0;
+    const model = settings.oscillator ? OSCILLATORS[settings.oscillator] : PERFECT;
+    const draws = new Random(seed, 'oscillator class');
+    this.offsetS = settings.offsetS + model.offsetSigmaS * draws.normal();
+    this.rate = settings.driftPpm * 1e-6 + model.rateSigma * draws.normal();
+    this.ageingPerS = model.ageingSigmaPerS * draws.normal();
+    this.white = Math.hypot(settings.whiteNoise, model.white);
+    this.walk = Math.hypot(settings.walkNoise, model.walk);
+    this.noisy = this.white > 0 || this.walk > 0;
     this.random = new Random(seed, 'oscillator');
   }
 
   /** The clock's reading minus true time. */
   errorS(tS: number): number {
-    const steadyS = this.settings.offsetS + this.settings.driftPpm * 1e-6 * tS;
+    const steadyS = this.offsetS + (this.rate + (this.ageingPerS * tS) / 2) * tS;
     if (!this.noisy || tS <= 0) return steadyS;
     const second = Math.floor(tS);
     const earlierS = this.noiseAt(second);
@@ -39,10 +56,9 @@ export class Oscillator {
 
   /** The Allan variance is white²/τ + walk²·τ, for which the frequency diffuses by 3·walk² a second. */
   private step(): void {
-    const { whiteNoise, walkNoise } = this.settings;
     const previousS = this.noiseS[this.newestSecond++ % KEPT_SECONDS];
-    this.frequencyError += Math.sqrt(3) * walkNoise * this.random.normal();
-    this.noiseS[this.newestSecond % KEPT_SECONDS] = previousS + this.frequencyError + whiteNoise * this.random.normal();
+    this.frequencyError += Math.sqrt(3) * this.walk * this.random.normal();
+    this.noiseS[this.newestSecond % KEPT_SECONDS] = previousS + this.frequencyError + this.white * this.random.normal();
   }
 
   private rewind(): void {

@@ -5,7 +5,7 @@ import type { KeyPath } from '../../core/input/settings.js';
 import { type Vec3, unit } from '../../core/math/vec3.js';
 import { samePulsar } from '../../core/pulsar/names.js';
 import type { Instant } from '../../core/time/instant.js';
-import { type Pulsar, loadPulsar } from '../../ground/timing/pulsar.js';
+import { type Pulsar, type PulsarSpec, loadPulsar } from '../../ground/timing/pulsar.js';
 import { atKey, oncePerScenario } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/scenario.js';
 
@@ -15,11 +15,14 @@ export const ephemerisOf = oncePerScenario((scenario) => {
   return path === undefined ? undefined : atKey(scenario, ['ephemeris'], () => loadEphemeris(path));
 });
 
-function loadPulsars(scenario: Scenario): Pulsar[] {
+/** @param key the setting that names its files */
+export function loadPulsarAt(scenario: Scenario, spec: string | PulsarSpec, key: KeyPath): Pulsar {
   const ephemeris = ephemerisOf(scenario);
-  const pulsars = scenario.pulsars.map((spec, i) =>
-    atKey(scenario, ['pulsars', i], () => loadPulsar(spec, { ephemeris })),
-  );
+  return atKey(scenario, key, () => loadPulsar(spec, { ephemeris }));
+}
+
+function loadPulsars(scenario: Scenario): Pulsar[] {
+  const pulsars = scenario.pulsars.map((spec, i) => loadPulsarAt(scenario, spec, ['pulsars', i]));
   pulsars.forEach(({ name }, index) => {
     if (pulsars.findIndex((other) => samePulsar(other.name, name)) === index) return;
     throw new InputError(scenario.placeOf(['pulsars', index]), `${quote(name)} is listed twice`, 'keep one');

@@ -5,6 +5,7 @@ import type { Trajectory } from '../../core/orbit/trajectory.js';
 import { phaseDifference } from '../../core/pulsar/phase.js';
 import type { TimingModel } from '../../ground/timing/model/timing-model.js';
 import type { FaultOf } from '../scenario/fault-settings.js';
+import type { ModelError } from './model-error.js';
 
 /** Five nodes over two minutes follow the full model to under a centimetre in the lowest orbit. */
 const SEGMENT_S = 120;
@@ -33,7 +34,15 @@ export class TruePulse {
     private readonly truth: Trajectory,
     private readonly durationS: number,
     private readonly faults: readonly SpinFault[],
+    private readonly error?: ModelError,
   ) {}
+
+  /** How far the drawn error and the faults have put the pulsar ahead of the model. */
+  leadS(tS: number): number {
+    const begun = this.faults.filter(({ startS }) => startS <= tS);
+    const faultsS = begun.reduce((sum, fault) => sum + polynomialAt(leadPolynomial(fault), tS - fault.startS), 0);
+    return faultsS + (this.error?.leadS(tS) ?? 0);
+  }
 
   /** @param endS at most two minutes after `startS` */
   over(startS: number, endS: number): Pulse {
@@ -55,7 +64,11 @@ export class TruePulse {
       this.model.phaseAt(middle.plus(x * halfS), this.truth.stateAt(middleS + x * halfS)),
     );
     const origin = { turns: phases[0].turns, fraction: 0 };
-    const powers = chebyshevToPowers(chebyshevSeries(phases.map((phase) => phaseDifference(phase, origin))), halfS);
+    const cycles = phases.map((phase) => phaseDifference(phase, origin));
+    // F0 holds for the model's own epoch, which may lie years of spin-down away.
+    const spinHz = (cycles[1] - cycles[0]) / ((NODES[1] - NODES[0]) * halfS);
+    const led = cycles.map((value, i) => value + spinHz * (this.error?.leadS(middleS + NODES[i] * halfS) ?? 0));
+    const powers = chebyshevToPowers(chebyshevSeries(led), halfS);
     return {
       phaseAt: (tS) => polynomialAt(powers, tS - middleS),
       frequencyHz: (tS) => polynomialSlopeAt(powers, tS - middleS),
