@@ -5,6 +5,7 @@ import type { Scenario } from '../hil/scenario/scenario.js';
 import type { Summary } from '../hil/score/summary.js';
 import { knownTrueState } from '../hil/world/truth.js';
 import { aborted, untilInterrupted } from '../proto/interrupt.js';
+import { guestChoiceOf } from './flight-flags.js';
 import { credentialsOf } from './link-flags.js';
 import { startProgress } from './progress.js';
 import { type RunFlags, WATCHING_SPEED, checkRunFlags, outFolderOf } from './run-flags.js';
@@ -51,13 +52,15 @@ export async function flyAndReport(
   const { link, broker, ports, record } = flags;
   const out = outFolderOf(scenario, flags);
   const speed = flags.speed ?? (flags.console && scenario.clock === 'lockstep' ? WATCHING_SPEED : undefined);
-  const served = flags.console && link === 'memory' ? await consoleInMemory(scenario, speed) : undefined;
+  const guest = guestChoiceOf(flags);
+  const served = flags.console && (link === 'memory' || guest) ? await consoleInMemory(scenario, speed) : undefined;
   // A script that reads the result must not be left waiting for a Ctrl-C.
   const staysOpen = flags.console && !flags.json;
   let close = served?.close;
   const progress = startProgress();
   const options: RunOptions = {
     ...{ link, broker, ports, record, out, speed, console: flags.console, credentials: credentialsOf(flags) },
+    ...guest,
     onStation: served?.onStation,
     onStarted: ({ consoleUrl }) => announceConsole(consoleUrl),
     onEnded: staysOpen ? (stop) => (close = stop) : undefined,

@@ -6,13 +6,15 @@ import { safeName } from '../core/output/file-names.js';
 import type { RunOptions } from '../hil/run-scenario.js';
 import type { Scenario } from '../hil/scenario/scenario.js';
 import { speedFlag } from './flags.js';
+import { type FlightFlags, addFlightFlags } from './flight-flags.js';
 import { type CredentialFlags, addCredentialFlags } from './link-flags.js';
 import type { JsonFlag } from './print.js';
 
 /** Three days then take seven minutes. */
 export const WATCHING_SPEED = 600;
 
-export interface RunFlags extends JsonFlag, CredentialFlags, Pick<RunOptions, 'broker' | 'ports' | 'speed' | 'out'> {
+export interface RunFlags
+  extends JsonFlag, CredentialFlags, FlightFlags, Pick<RunOptions, 'broker' | 'ports' | 'speed' | 'out'> {
   readonly link: NonNullable<RunOptions['link']>;
   readonly record?: string;
   readonly console?: boolean;
@@ -34,7 +36,13 @@ export function addRunFlags(command: Command, link: RunFlags['link'] = 'mqtt'): 
     .option('--out <dir>', 'the folder for the results (default: out/SCENARIO)')
     .option('--record <file>', "record the flight software's inputs and outputs as MCAP")
     .option('--console', `serve the ground console, and run at --speed ${WATCHING_SPEED} unless told otherwise`);
-  return addCredentialFlags(command);
+  // Flight software of one's own talks on its stdin and stdout, unless a link is asked for.
+  command.hook('preAction', () => {
+    const { flight, broker } = command.opts<RunFlags>();
+    if (flight !== undefined && command.getOptionValueSource('link') === 'default')
+      command.setOptionValue('link', broker ? 'mqtt' : 'memory');
+  });
+  return addCredentialFlags(addFlightFlags(command));
 }
 
 export function outFolderOf(scenario: Scenario, flags: Pick<RunFlags, 'out'>): string {

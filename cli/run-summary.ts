@@ -40,9 +40,10 @@ function flightRows({ final, measurements, mode, alarms, intake, sunEntries }: S
 
 /** Also sets the exit code to 1 if an expectation was not met. */
 export function printSummary(flags: JsonFlag, summary: Summary, out?: string): void {
-  const { scenario, flownS, link, seed, expectations } = summary;
+  const { scenario, flownS, link, seed, flight, expectations } = summary;
   summary.warnings.forEach((warning) => warn(warning));
   const rows: Row[] = [
+    ...(flight ? [['Flight software', flight.name] as const] : []),
     ...truthRows(summary),
     ...flightRows(summary),
     ...expectations.map(({ passed, name, detail }): Row => [passed ? 'Met' : 'NOT MET', `${name}: ${detail}`]),

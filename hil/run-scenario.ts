@@ -4,7 +4,10 @@ import { MemoryBench, type MemoryBenchOptions } from './bench/memory-bench.js';
 import type { Board } from './board/board.js';
 import type { ExposureReport } from './board/exposure-log.js';
 import { boardOf, checkEmulation } from './emulation.js';
+import { GuestFlight } from './guest/guest-flight.js';
+import { type GuestChoice, type GuestFigures, checkGuest, guestLinkName, isAddress } from './guest/settings.js';
 import type { FlyOptions, ProcessFigures } from './launch/fly-processes.js';
+import { flightConfigOf } from './process-configs.js';
 import { faultsOf } from './scenario/fault-timeline.js';
 import { type Scenario, withSettings } from './scenario/scenario.js';
 import { Scorer } from './score/scorer.js';
@@ -12,9 +15,13 @@ import type { Summary } from './score/summary.js';
 
 export interface RunOptions
   extends
+    Partial<GuestChoice>,
     Pick<MemoryBenchOptions, 'record' | 'signal' | 'onStation'>,
     Pick<FlyOptions, 'broker' | 'ports' | 'credentials' | 'console' | 'onStarted' | 'onEnded'> {
-  /** `memory` unless given. On the others, the board, the flight software and the ground are processes of their own. */
+  /**
+   * `memory` unless given. On the others, the board, the flight software and the ground are processes of their own.
+   * With `flight` they carry only its link to the bench, which in `memory` is its stdin and stdout.
+   */
   readonly link?: 'memory' | 'mqtt' | 'serial';
   /** In place of the scenario's. */
   readonly seed?: number;
@@ -30,16 +37,22 @@ export interface RunOptions
 }
 
 /** A fault that cannot be injected must not let a run pass as if it had been survived. */
-function checkKills({ faults, placeOf }: Scenario, { board, broker }: RunOptions): void {
+function checkKills({ faults, placeOf }: Scenario, { board, broker, flight }: RunOptions): void {
+  const isGiven: Record<string, unknown> = { board, broker, flight: flight && isAddress(flight) };
   for (const kill of faultsOf(faults, 'kill')) {
-    if (!(kill.process === 'board' && board) && !(kill.process === 'broker' && broker)) continue;
+    if (!isGiven[kill.process]) continue;
     const problem = `this run does not start the ${kill.process}, so it cannot kill it`;
     throw new InputError(placeOf(['faults', faults.indexOf(kill)]), problem, 'take the fault out');
   }
 }
 
-async function fly(scenario: Scenario, scorer: Scorer, options: RunOptions): Promise<ProcessFigures | undefined> {
-  const { link = 'memory', board, credentials } = options;
+interface Flown {
+  readonly processes?: ProcessFigures;
+  readonly guest?: GuestFigures;
+}
+
+async function fly(scenario: Scenario, scorer: Scorer, options: RunOptions): Promise<Flown> {
+  const { link = 'memory', board, credentials, flight } = options;
   const lockstep = scenario.clock === 'lockstep';
   const speed = options.speed ?? (lockstep ? 'max' : 1);
   const onExposure = (report: ExposureReport): void => scorer.addExposures(report);
@@ -49,27 +62,43 @@ async function fly(scenario: Scenario, scorer: Scorer, options: RunOptions): Pro
     if (message.type !== 'estimate' && message.type !== 'status') return;
     options.onProgress?.(instantOf(message.time).secondsSince(scenario.epoch), scenario.durationS);
   };
-  if (link !== 'memory') {
+  if (link !== 'memory' && flight === undefined) {
     // Loaded only here: serialport aborts a worker thread, and campaigns run in those.
     const { flyAsProcesses } = await import('./bench/process-bench.js');
-    return flyAsProcesses(scenario, { ...options, link, lockstep, speed, onTelemetry, onExposure });
+    return {
+      processes: await flyAsProcesses(scenario, { ...options, link, lockstep, speed, onTelemetry, onExposure }),
+    };
   }
   const openBoard = (startS: number): Board | Promise<Board> =>
     board ?? boardOf(scenario, { onExposure, startS, speed, credentials });
-  await new MemoryBench(scenario, { ...options, openBoard, isEmulated: !board, lockstep, speed, onTelemetry }).fly();
-  return undefined;
+  const guest =
+    flight === undefined
+      ? undefined
+      : new GuestFlight(flightConfigOf(scenario), { ...options, flight, lockstep, speed });
+  await new MemoryBench(scenario, {
+    ...options,
+    guest,
+    openBoard,
+    isEmulated: !board,
+    lockstep,
+    speed,
+    onTelemetry,
+  }).fly();
+  return { guest: guest?.figures() };
 }
 
 /** Flies a scenario to its end, and scores it. Bad settings are refused before any file is touched. */
 export async function runScenario(given: Scenario, options: RunOptions = {}): Promise<Summary> {
-  const { link = 'memory', seed = given.seed, out, board } = options;
+  const { seed = given.seed, out, board, flight } = options;
+  if (flight !== undefined) checkGuest({ ...options, flight });
+  const link = flight === undefined ? (options.link ?? 'memory') : guestLinkName({ ...options, flight });
   const scenario = seed === given.seed ? given : withSettings(given, { seed });
   checkKills(scenario, options);
   if (!board) checkEmulation(scenario);
   const scorer = new Scorer(scenario, { link, out, exposures: board ? 'telemetry' : 'board' });
-  const processes = await fly(scenario, scorer, options).catch((error: unknown) => {
+  const { processes, guest } = await fly(scenario, scorer, options).catch((error: unknown) => {
     scorer.close();
     throw error;
   });
-  return scorer.finish(processes);
+  return scorer.finish(processes, guest);
 }

@@ -75,7 +75,7 @@ export function define(command: Command): void {
     .option('--orbit <file>', "an OEM or a mission's orbit file, in place of the scenario's orbit")
     .option('--fit-epoch', "take the scenario's epoch and duration from the event files")
     .option('--reprocess', "fly a recording's photons with the scenario's flight settings, not the recorded ones")
-    .addOption(to.conflicts(['link', 'broker', 'ports', 'out', 'record', 'console']))
+    .addOption(to.conflicts(['link', 'broker', 'ports', 'out', 'record', 'console', 'flight']))
     .addOption(board.conflicts('lockstep'))
     .option('--lockstep', 'with --to: wait for the flight software at each tick, instead of running free');
   addRunFlags(addSetFlag(addSeedFlag(command)), 'memory').action(replay);

@@ -1,3 +1,4 @@
+import type { FlightOutput } from '../../fsw/flight-software.js';
 import { GroundStation } from '../../ground/station/ground-station.js';
 import type { StationSnapshot, StationStore } from '../../ground/station/station-store.js';
 import { type Message, instantOf } from '../../proto/messages.js';
@@ -13,7 +14,20 @@ import { Pacer } from './pacer.js';
 /** Even with nine frames in ten lost, a run that is polled this often in a row will never move again. */
 const MAX_IDLE_POLLS = 10_000;
 
+/** What stands at the flight software's end of both links: our own core, which answers at once, or a guest. */
+export interface Flight {
+  start?(): Promise<FlightOutput[]>;
+  handle(message: Message): FlightOutput[];
+  /** If the board has to wait for more outputs: the next of them. */
+  awaited?(): Promise<FlightOutput[]> | undefined;
+  /** As after a kill. Gives any message that it should be handed first. */
+  restart(): Message | Promise<undefined>;
+  close(): void | Promise<void>;
+}
+
 export interface MemoryBenchOptions {
+  /** In place of our own flight core. */
+  readonly guest?: Flight;
   /** Called again if the board is killed. */
   readonly openBoard: (startS: number) => Board | Promise<Board>;
   /** The board is the scenario's own emulator, and no replay. */
@@ -29,7 +43,7 @@ export interface MemoryBenchOptions {
 
 /** The board, the flight core and the ground station in one thread, handing each other messages as objects. */
 export class MemoryBench {
-  private readonly flight: MemoryFlight;
+  private readonly flight: Flight;
   private readonly cable = new MemoryCable();
   private readonly kills: Countdown<FaultOf<'kill'>>;
   private readonly toFlight: Message[] = [];
@@ -49,13 +63,16 @@ export class MemoryBench {
     this.kills = new Countdown(kills);
     this.ground = this.startGround();
     const keepsCheckpoints = kills.some(({ process }) => process === 'flight');
-    this.flight = new MemoryFlight(flightConfigOf(scenario), { record: options.record, keepsCheckpoints });
+    this.flight =
+      options.guest ?? new MemoryFlight(flightConfigOf(scenario), { record: options.record, keepsCheckpoints });
   }
 
   async fly(): Promise<void> {
     let board: Board | undefined;
     try {
       await this.options.onStation?.(this.ground);
+      this.route((await this.flight.start?.()) ?? []);
+      this.deliver();
       board = await this.startBoard();
       const pacer = new Pacer(this.options.speed);
       while (!board.finished) {
@@ -69,21 +86,29 @@ export class MemoryBench {
       }
     } finally {
       await board?.close?.();
-      this.flight.close();
+      await this.flight.close();
     }
   }
 
   /** Lets the flight core and the ground finish talking, and then gives the board its next turn. */
   private step(board: Board): BoardReply {
-    for (let message; (message = this.toFlight.shift());) {
-      for (const output of this.flight.handle(message)) {
-        if (output.to === 'board') this.toBoard.push(output.message);
-        else this.downlink(output.message);
-      }
-    }
+    this.deliver();
+    const awaited = this.flight.awaited?.();
+    if (awaited) return awaited.then((outputs) => this.route(outputs)).then(() => []);
     const message = this.toBoard.shift();
     if (message?.type === 'proceed') this.reach(instantOf(message.time).secondsSince(this.scenario.epoch));
     return message ? board.handle(message) : this.prompt(board);
+  }
+
+  private deliver(): void {
+    for (let message; (message = this.toFlight.shift());) this.route(this.flight.handle(message));
+  }
+
+  private route(outputs: readonly FlightOutput[]): void {
+    for (const { to, message } of outputs) {
+      if (to === 'board') this.toBoard.push(message);
+      else this.downlink(message);
+    }
   }
 
   private downlink(message: Message): void {
@@ -129,7 +154,8 @@ export class MemoryBench {
   private async kill(process: FaultOf<'kill'>['process'], board: Board): Promise<Board> {
     this.toFlight.length = this.toBoard.length = 0;
     if (process === 'flight') {
-      this.toFlight.push(this.flight.restart());
+      const notice = await this.flight.restart();
+      if (notice) this.toFlight.push(notice);
       this.cable.forget();
     } else if (process === 'ground') {
       this.ground = this.startGround();

@@ -1,3 +1,5 @@
+import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { draftPathOf } from '../../core/output/drafts.js';
 import type { FlightCheckpoint } from '../../fsw/checkpoint.js';
 import { type FlightOutput, FlightSoftware } from '../../fsw/flight-software.js';
 import type { FlightConfig } from '../../fsw/settings.js';
@@ -11,6 +13,8 @@ export interface MemoryFlightOptions {
   readonly record?: string;
   /** Checkpoints cost time, so they are kept only for a flight core that is to be killed. */
   readonly keepsCheckpoints: boolean;
+  /** Also keeps the latest here, for when the kill is of this very process. */
+  readonly checkpointFile?: string;
 }
 
 /** The flight core with what its process would add: checkpoints, a recording, and a restart. */
@@ -24,6 +28,12 @@ export class MemoryFlight {
     private readonly options: MemoryFlightOptions,
   ) {
     this.core = this.boot(undefined, false);
+    const { checkpointFile: file } = options;
+    if (file && existsSync(file)) this.saved = JSON.parse(readFileSync(file, 'utf8')) as MemoryFlight['saved'];
+  }
+
+  get hasCheckpoint(): boolean {
+    return this.saved !== undefined;
   }
 
   handle(message: Message): FlightOutput[] {
@@ -57,6 +67,12 @@ export class MemoryFlight {
   private saveIfDue(): void {
     const atS = this.core.time.roughTtS;
     const isDue = this.core.needsCheckpoint || !this.saved || atS >= this.saved.atS + CHECKPOINT_EVERY_S;
-    if (isDue) this.saved = { json: JSON.stringify(this.core.checkpoint()), atS };
+    if (!isDue) return;
+    this.saved = { json: JSON.stringify(this.core.checkpoint()), atS };
+    const { checkpointFile: file } = this.options;
+    if (!file) return;
+    // It has to outlast a kill but no power cut, so it is not synced.
+    writeFileSync(draftPathOf(file), JSON.stringify(this.saved));
+    renameSync(draftPathOf(file), file);
   }
 }

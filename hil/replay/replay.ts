@@ -50,7 +50,7 @@ async function flyExactly(scenario: Scenario, input: RecordingInput, options: Re
 
 async function flyAsBoard(prepared: Prepared, options: ReplayOptions): Promise<ReplaySummary> {
   const { scenario, verbatim, events } = prepared;
-  if (verbatim && !fliesTheSame(scenario, verbatim)) {
+  if (verbatim && options.flight === undefined && !fliesTheSame(scenario, verbatim)) {
     const cause = 'only its photons and pointing are flown here, so the estimates may differ from the recorded ones';
     options.onWarning?.(`the recorded run had other settings, commands, a restart or a free clock, and ${cause}`);
   }
@@ -66,10 +66,10 @@ async function flyAsBoard(prepared: Prepared, options: ReplayOptions): Promise<R
 
 export async function flyReplay(prepared: Prepared, options: ReplayOptions): Promise<ReplaySummary> {
   const { scenario, verbatim, paths } = prepared;
-  const { link = 'memory', record, onStation } = options;
+  const { link = 'memory', record, onStation, flight } = options;
   refuseOverwriting([record], paths);
   // A console needs a live ground station, and a new recording needs a new run: an exact replay has neither.
-  const isExact = verbatim && link === 'memory' && !record && !onStation;
+  const isExact = verbatim && link === 'memory' && !record && !onStation && flight === undefined;
   return isExact ? flyExactly(scenario, verbatim, options) : flyAsBoard(prepared, options);
 }
 

@@ -10,6 +10,7 @@ import { type BenchView, RunHistory } from '../../ground/report/run-history.js';
 import { renderRunReport } from '../../ground/report/run-report.js';
 import { type Message, instantOf } from '../../proto/messages.js';
 import { ESTIMATE_PERIOD_S } from '../../proto/periods.js';
+import { GUEST_LOG } from '../guest/settings.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { pulsarsOf } from '../world/pulsars.js';
 import { knownTrueState } from '../world/truth.js';
@@ -24,6 +25,7 @@ const FILES = [
   'truth.oem',
   'measurements.csv',
   'events.csv',
+  GUEST_LOG,
 ];
 
 /** Clears an earlier run's files, so that none of them can pass for this run's if it stops early. */
@@ -96,8 +98,9 @@ export class RunFiles {
   }
 
   private report(summary: Summary): string {
-    const { link, seed, level, estimator, scheduler, expectations, warnings } = summary;
-    const settings = { Link: link, Seed: seed, Level: level, Estimator: estimator, Scheduler: scheduler };
+    const { link, seed, level, flight, estimator, scheduler, expectations, warnings } = summary;
+    const software = flight ? { 'Flight software': flight.name } : { Estimator: estimator, Scheduler: scheduler };
+    const settings = { Link: link, Seed: seed, Level: level, ...software };
     return renderRunReport({
       title: summary.scenario,
       history: this.history,

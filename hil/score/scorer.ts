@@ -14,6 +14,7 @@ import {
   instantOf,
 } from '../../proto/messages.js';
 import type { ExposureReport } from '../board/exposure-log.js';
+import type { GuestFigures } from '../guest/settings.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { checkExpectedPulsars, pulsarsOf, warningsOf } from '../world/pulsars.js';
 import { startEstimateOf } from '../world/start-estimate.js';
@@ -100,9 +101,10 @@ export class Scorer {
     }
   }
 
-  finish(processes?: Summary['processes']): Summary {
+  finish(processes?: Summary['processes'], guest?: GuestFigures): Summary {
     this.close();
-    const results = { ...this.results(), processes };
+    const scored = { ...this.results(), processes };
+    const results = guest ? { ...scored, ...guest, warnings: [...scored.warnings, ...guest.warnings] } : scored;
     const expectations = this.expectations.verdicts(results);
     const summary = { ...results, expectations, passed: expectations.every(({ passed }) => passed) };
     this.files?.writeResults(summary);

@@ -65,6 +65,8 @@ export interface Summary extends Partial<AccuracySummary> {
   readonly seed: number;
   readonly link: string;
   readonly level: string;
+  /** Flight software that flew in place of ours. It is free to ignore the scenario's `estimator` and `scheduler`. */
+  readonly flight?: { readonly name: string; readonly command: string };
   readonly estimator: string;
   readonly scheduler: string;
   readonly consistency: ConsistencySummary;
