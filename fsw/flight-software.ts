@@ -74,6 +74,7 @@ export class FlightSoftware {
     const raiseFromIntake: Raise = (code, severity, text) => {
       raise(code, severity, text);
       this.safing.hearIntake(code, severity, this.nowS);
+      if (code === 'boardReset') this.navigator.resetClock();
     };
     this.mode = saved?.mode ?? 'navigate';
     this.intake = new Intake(epoch, settings.intake, raiseFromIntake, saved?.intake);
@@ -218,8 +219,7 @@ export class FlightSoftware {
     const { completed, changed } = this.tables.advance(this.nowS);
     for (const { id, ...result } of completed) this.commands.conclude(id, result, this.nowS);
     if (changed.length === 0) return;
-    const remodelled = roster.refresh(this.tables.active(), this.nowS);
-    for (const target of roster.targets) this.navigator.filter.adopt(target, remodelled.includes(target));
+    this.navigator.adopt(roster.refresh(this.tables.active(), this.nowS));
     this.resolution.run(this.intake.board);
     send('ground', { type: 'tableList', tables: this.tables.list() });
   }
@@ -264,9 +264,7 @@ export class FlightSoftware {
     const { config, epoch, sky, roster, send, raise, goSafe } = this;
     const onFinding = (finding: Finding): void => this.onFinding(finding);
     const isSafe = (): boolean => this.mode === 'safe';
-    const navigator = new Navigator({ config, epoch, sky, roster, send, raise, goSafe, onFinding, isSafe }, snapshot);
-    for (const target of roster.targets) navigator.filter.adopt(target, false);
-    return navigator;
+    return new Navigator({ config, epoch, sky, roster, send, raise, goSafe, onFinding, isSafe }, snapshot);
   }
 
   private directorFrom(saved?: Orders): Director {

@@ -98,7 +98,7 @@ export class Housekeeping {
     const pulsars = roster.targets.map(({ name, direction }) => {
       const { enabled, suspect, accepted, rejected } = roster.standing(name);
       const visible = view !== undefined && !view.obstruction(direction);
-      const phaseBiasCycles = knowledge?.belief.mean[navigator.filter.biasState(name)] ?? 0;
+      const phaseBiasCycles = knowledge?.belief.mean[navigator.filter.states.of(name).offset] ?? 0;
       return { pulsar: name, enabled, visible, suspect, accepted, rejected, phaseBiasCycles };
     });
     return {

@@ -1,10 +1,10 @@
 import { OrbitDecayed } from '../core/orbit/propagator.js';
 import type { Instant } from '../core/time/instant.js';
 import type { Sky } from '../core/visibility/sky.js';
-import type { Message } from '../proto/messages.js';
 import { ESTIMATE_PERIOD_S } from '../proto/periods.js';
-import { type Belief, CLOCK } from './filter/belief.js';
+import type { Belief } from './filter/belief.js';
 import { type FilterSnapshot, type Knowledge, OrbitFilter } from './filter/orbit-filter.js';
+import { estimateMessage } from './filter/telemetry.js';
 import { DetectorMonitor, type DetectorPorts } from './health/detector-monitor.js';
 import { DivergenceMonitor, type DivergencePorts, type DivergenceSnapshot } from './health/divergence-monitor.js';
 import type { PhotonBlock } from './intake/photon-block.js';
@@ -14,6 +14,7 @@ import { ThesisEstimator } from './measurement/thesis-estimator.js';
 import { WindowEstimator } from './measurement/window-estimator.js';
 import type { Send } from './ports.js';
 import type { FlightConfig } from './settings.js';
+import type { Target } from './targets/target.js';
 
 export interface NavigatorSnapshot {
   readonly nowS: number;
@@ -45,9 +46,9 @@ export class Navigator {
   readonly filter: OrbitFilter;
   readonly estimator: Estimator;
   readonly detector: DetectorMonitor;
+  readonly divergence: DivergenceMonitor;
   /** The estimated orbit has met the Earth, so there is no estimate until a state is set. */
   decayed: boolean;
-  private readonly divergence: DivergenceMonitor;
   private readonly exposures: ExposureFinder;
   private corrected = false;
 
@@ -60,13 +61,29 @@ export class Navigator {
     this.decayed = snapshot.decayed ?? false;
     this.filter = new OrbitFilter(config, snapshot.filter);
     this.exposures = new ExposureFinder(sky);
-    this.detector = new DetectorMonitor(ports);
+    this.detector = new DetectorMonitor(ports, () => this.divergence.doubt());
     this.divergence = new DivergenceMonitor(ports, this.filter, snapshot.divergence);
     const report = (finding: Finding): void => this.take(finding);
     this.estimator =
       config.settings.estimator === 'thesis'
         ? new ThesisEstimator(epoch, this.filter, report)
         : new WindowEstimator(epoch, this.filter, config.settings, report);
+    this.adopt([]);
+  }
+
+  /** Takes up the roster's pulsars. Those that are `remodelled` start afresh. */
+  adopt(remodelled: readonly Target[]): void {
+    for (const target of this.ports.roster.targets) this.filter.adopt(target, remodelled.includes(target));
+    for (const { name } of remodelled) {
+      this.estimator.forget(name);
+      this.detector.forget(name);
+    }
+  }
+
+  /** The board has started its clock again, and has said what time it is. */
+  resetClock(): void {
+    this.estimator.discard();
+    this.filter.resetClock();
   }
 
   /** Moves time to the block's end, using the photons that fall within `stares`. */
@@ -98,7 +115,16 @@ export class Navigator {
     if (belief.positionVariance > LOST_SIGMA_KM ** 2) {
       this.ports.goSafe(`the position is uncertain by over ${LOST_SIGMA_KM} km; set the state`);
     }
-    this.ports.send('ground', this.estimateMessage(knowledge));
+    const { epoch, roster, send } = this.ports;
+    const trusted = !this.ports.isSafe() && this.divergence.trusted;
+    send(
+      'ground',
+      estimateMessage(knowledge, this.filter.states, {
+        time: epoch.plus(knowledge.tS),
+        targets: roster.targets,
+        trusted,
+      }),
+    );
   }
 
   snapshot(): NavigatorSnapshot {
@@ -121,23 +147,8 @@ export class Navigator {
     this.corrected = true;
     this.ports.onFinding(finding);
     this.detector.observe(finding, this.nowS);
-    if (finding.evidence) this.divergence.observe(finding.evidence.surprise, this.nowS);
-  }
-
-  private estimateMessage({ tS, state, dragScale, belief }: Knowledge): Message {
-    const covariance = new Array<number>(36);
-    for (let i = 0; i < 6; i++)
-      for (let j = 0; j < 6; j++) covariance[6 * i + j] = belief.covariance[i * belief.size + j];
-    return {
-      type: 'estimate',
-      time: this.ports.epoch.plus(tS),
-      state: [state[0], state[1], state[2], state[3], state[4], state[5]],
-      covariance,
-      clockBiasS: belief.mean[CLOCK],
-      clockSigmaS: Math.sqrt(belief.variance(CLOCK)),
-      dragScale,
-      trusted: !this.ports.isSafe() && !this.divergence.diverged,
-    };
+    const { folds, evidence } = finding;
+    if (evidence) this.divergence.observe(folds[0].target.name, evidence, this.detector.lacksPulse, this.nowS);
   }
 
   private guarded<Result>(work: () => Result): Result | undefined {

@@ -6,10 +6,10 @@ export const DRAG = 6;
 /** Time tag minus true time, in s. */
 export const CLOCK = 7;
 export const CLOCK_DRIFT = 8;
-/** In Hz. Only a hypothesis that one pulsar is drifting from its timing model uses it, for that pulsar's bias. */
+/** In Hz. Only a hypothesis that one pulsar is drifting from its timing model uses it, for that pulsar's offset. */
 export const BIAS_DRIFT = 9;
-/** Each pulsar's phase bias follows, in cycles. */
-export const FIRST_BIAS = 10;
+/** The states that follow these are carried only when they are needed, and `StateModel` knows their places. */
+export const FIXED_STATES = 10;
 /** How many leading states the orbit depends on: the columns of a transition matrix. */
 export const DYNAMIC_STATES = TRANSITION_COLUMNS;
 
@@ -25,9 +25,9 @@ export interface Moments {
 
 /** A Gaussian over the filter's state. Orbit and drag are deviations from the reference trajectory, at its anchor. */
 export class Belief {
-  readonly size: number;
-  readonly mean: Float64Array;
-  readonly covariance: Float64Array;
+  size: number;
+  mean: Float64Array;
+  covariance: Float64Array;
 
   constructor({ mean, covariance }: { mean: ArrayLike<number>; covariance: ArrayLike<number> }) {
     this.size = mean.length;
@@ -35,14 +35,13 @@ export class Belief {
     this.covariance = copyOf(covariance);
   }
 
-  /** This belief with one more state, of mean 0. */
-  extended(variance: number): Belief {
-    const { size } = this;
-    const grown = new Belief({ mean: [...this.mean, 0], covariance: new Float64Array((size + 1) ** 2) });
-    for (let i = 0; i < size; i++)
-      grown.covariance.set(this.covariance.subarray(i * size, (i + 1) * size), i * (size + 1));
-    grown.widen(size, variance);
-    return grown;
+  /** Adds a state that is known to be 0. */
+  extend(): void {
+    const { size, mean, covariance } = this;
+    this.size++;
+    this.mean = copyOf([...mean, 0]);
+    this.covariance = zeros((size + 1) ** 2);
+    for (let i = 0; i < size; i++) this.covariance.set(covariance.subarray(i * size, (i + 1) * size), i * (size + 1));
   }
 
   variance(state: number): number {
@@ -57,6 +56,11 @@ export class Belief {
     this.covariance[state * (this.size + 1)] += variance;
   }
 
+  correlate(first: number, second: number, covariance: number): void {
+    this.covariance[first * this.size + second] += covariance;
+    this.covariance[second * this.size + first] += covariance;
+  }
+
   widenOrbit(positionVariance: number, velocityVariance: number): void {
     for (let axis = 0; axis < 3; axis++) {
       this.widen(axis, positionVariance);
@@ -65,21 +69,38 @@ export class Belief {
   }
 
   /** Forgets all that is known of one state. */
-  restart(state: number, variance: number): void {
+  restart(state: number, variance: number, mean: number = 0): void {
     const { size, covariance } = this;
-    this.mean[state] = 0;
+    this.mean[state] = mean;
     for (let i = 0; i < size; i++) covariance[state * size + i] = covariance[i * size + state] = 0;
     this.widen(state, variance);
   }
 
-  /** Q = q·[[T³/3, T²/2], [T²/2, T]] on each axis, for white acceleration of density q. */
-  addAccelerationNoise(density: number, spanS: number): void {
+  /** Shrinks one state's variance to at most this, and keeps its correlations. */
+  cap(state: number, variance: number): void {
     const { size, covariance } = this;
-    this.widenOrbit((density * spanS ** 3) / 3, density * spanS);
-    for (let axis = 0; axis < 3; axis++) {
-      covariance[axis * size + axis + 3] += (density * spanS ** 2) / 2;
-      covariance[(axis + 3) * size + axis] += (density * spanS ** 2) / 2;
+    if (this.variance(state) <= variance) return;
+    const factor = Math.sqrt(variance / this.variance(state));
+    for (let i = 0; i < size; i++) {
+      covariance[state * size + i] *= factor;
+      covariance[i * size + state] *= factor;
     }
+  }
+
+  /**
+   * Q = q·[[T³/3, T²/2], [T²/2, T]], for a state whose rate is a random walk of density q.
+   * @param earlierS how long before the span's end this belief stands; Q is carried back to then
+   */
+  addRateNoise(state: number, rate: number, density: number, spanS: number, earlierS: number = 0): void {
+    const variance = density * spanS;
+    const leverS = spanS / 2 - earlierS;
+    this.widen(state, variance * (leverS * leverS + (spanS * spanS) / 12));
+    this.correlate(state, rate, variance * leverS);
+    this.widen(rate, variance);
+  }
+
+  addAccelerationNoise(density: number, spanS: number): void {
+    for (let axis = 0; axis < 3; axis++) this.addRateNoise(axis, axis + 3, density, spanS);
   }
 
   /** x ← F·x and P ← F·P·Fᵀ, where F is the orbit's 6×7 transition matrix, and the clock's drift over `spanS`. */
@@ -87,7 +108,7 @@ export class Belief {
     const { size, covariance } = this;
     advance(this.mean, 0, 1, transition, spanS);
     for (let i = 0; i < size; i++) advance(covariance, i, size, transition, spanS);
-    // F leaves the biases alone, so their rows of the result are their columns of F·P.
+    // F leaves the later states alone, so their rows of the result are their columns of F·P.
     for (let i = 0; i < size; i++) {
       if (i <= CLOCK) advance(covariance, i * size, 1, transition, spanS);
       else for (let j = 0; j < i; j++) covariance[i * size + j] = covariance[j * size + i];
@@ -103,58 +124,69 @@ export class Belief {
     for (let i = 0; i < size; i++) covariance[i * size + state] += spanS * covariance[i * size + rate];
   }
 
-  /** P·rowᵀ: how each state varies with the scalar row·x. */
-  reach(row: Float64Array): Float64Array {
+  /** P·rowᵀ: how each state varies with the scalar row·x. A row names one pulsar, so most of it is 0. */
+  reach(row: Float64Array, reach: Float64Array = zeros(this.size)): Float64Array {
     const { size, covariance } = this;
-    const reach = zeros(size);
+    for (let j = 0; j < size; j++) reach[j] = 0;
     for (let i = 0; i < size; i++) {
-      let sum = 0;
-      for (let j = 0; j < size; j++) sum += covariance[i * size + j] * row[j];
-      reach[i] = sum;
+      const entry = row[i];
+      if (entry === 0 || covariance[i * size + i] === 0) continue;
+      for (let j = 0, k = i * size; j < size; j++, k++) reach[j] += entry * covariance[k];
     }
     return reach;
   }
 
-  /** The distribution of the scalar row·x. */
-  predict(row: Float64Array): Moments {
-    const { size, covariance } = this;
+  /** The distribution of the scalar row·x. It leaves P·rowᵀ in `reach`. */
+  predict(row: Float64Array, reach: Float64Array = zeros(this.size)): Moments {
+    this.reach(row, reach);
     let mean = 0;
     let variance = 0;
-    for (let i = 0; i < size; i++) {
-      if (row[i] === 0) continue;
-      let reach = 0;
-      for (let j = 0; j < size; j++) reach += covariance[i * size + j] * row[j];
+    for (let i = 0; i < this.size; i++) {
       mean += row[i] * this.mean[i];
-      variance += row[i] * reach;
+      variance += row[i] * reach[i];
     }
     return { mean, variance };
   }
 
   /**
-   * Takes in what has been learned of the scalar row·x: its distribution was `prior`, and is now `posterior`.
-   * x += k·(μ′ − μ) and P −= k·kᵀ·(σ² − σ′²), with k = P·rowᵀ/σ². For a Gaussian measurement this is Kalman's update.
+   * Takes in what has been learned of a scalar whose `reach` is given: its distribution was `prior`, and is now
+   * `posterior`. x += k·(μ′ − μ) and P −= k·kᵀ·(σ² − σ′²), with k = P·rowᵀ/σ². For a Gaussian measurement this is
+   * Kalman's update.
    */
-  absorb(row: Float64Array, prior: Moments, posterior: Moments): void {
+  absorb(reach: Float64Array, prior: Moments, posterior: Moments): void {
     const { size, mean, covariance } = this;
-    const reach = this.reach(row);
     const shift = (posterior.mean - prior.mean) / prior.variance;
     const shrink = (prior.variance - posterior.variance) / (prior.variance * prior.variance);
     for (let i = 0; i < size; i++) {
+      if (reach[i] === 0) continue;
       mean[i] += reach[i] * shift;
-      for (let j = 0; j < size; j++) covariance[i * size + j] -= reach[i] * reach[j] * shrink;
+      const scaled = reach[i] * shrink;
+      for (let j = 0; j <= i; j++) covariance[j * size + i] = covariance[i * size + j] -= scaled * reach[j];
     }
+  }
+
+  /** Narrows the belief as a measurement of row·x would that came out as expected. Returns Kalman's gain. */
+  expect(row: Float64Array, noiseVariance: number): Float64Array {
+    const reach = zeros(this.size);
+    const variance = this.predict(row, reach).variance + noiseVariance;
+    this.absorb(reach, { mean: 0, variance }, { mean: 0, variance: 0 });
+    for (let i = 0; i < this.size; i++) reach[i] /= variance;
+    return reach;
   }
 
   /** Becomes the Gaussian with the mean and covariance of a mixture, in which `other` has the given share. */
   blend(other: Belief, share: number): void {
     const { size, mean, covariance } = this;
+    const { mean: otherMean, covariance: otherCovariance } = other;
     for (let i = 0; i < size; i++) {
-      const apart = (other.mean[i] - mean[i]) * (1 - share);
-      for (let j = 0, k = i * size; j < size; j++, k++) {
-        covariance[k] += share * (other.covariance[k] - covariance[k] + apart * (other.mean[j] - mean[j]));
+      const apart = (otherMean[i] - mean[i]) * (1 - share);
+      if (apart === 0 && covariance[i * size + i] === 0 && otherCovariance[i * size + i] === 0) continue;
+      for (let j = 0, k = i * size; j <= i; j++, k++) {
+        const change = share * (otherCovariance[k] - covariance[k] + apart * (otherMean[j] - mean[j]));
+        covariance[j * size + i] = covariance[k] += change;
       }
     }
-    for (let i = 0; i < size; i++) mean[i] += share * (other.mean[i] - mean[i]);
+    for (let i = 0; i < size; i++) mean[i] += share * (otherMean[i] - mean[i]);
   }
 
   snapshot(): BeliefSnapshot {

@@ -1,6 +1,16 @@
 import { DAY_S } from '../../core/constants.js';
-import { Belief, type BeliefSnapshot, FIRST_BIAS, type Moments } from './belief.js';
-import { type Cause, type Fault, SPACECRAFT_FAULTS, causeOf, inflict, prolong, pulsarFaults } from './faults.js';
+import { zeros } from '../../core/math/zeros.js';
+import { BIAS_DRIFT, Belief, type BeliefSnapshot, type Moments } from './belief.js';
+import {
+  type Cause,
+  type Fault,
+  INBORN_FAULTS,
+  SPACECRAFT_FAULTS,
+  causeOf,
+  inflict,
+  prolong,
+  pulsarFaults,
+} from './faults.js';
 import { type PhaseLikelihood, type Posterior, posteriorOf } from './posterior.js';
 
 interface Hypothesis {
@@ -17,6 +27,8 @@ export interface Verdict {
   /** Missing if the prior spans so many pulses that the exposure says nothing. */
   readonly posterior?: Posterior;
   readonly accepted: boolean;
+  /** ln of how much better all the hypotheses together explain the photons than no pulse does. */
+  readonly support: number;
   /** ln of how much better a pulse at any phase explains the photons than all the hypotheses together. */
   readonly surprise: number;
 }
@@ -47,23 +59,24 @@ function logAdd(a: number, b: number): number {
  * already absorbed it, so detection, diagnosis and recovery are one step, and the mixture's σ stays honest meanwhile.
  */
 export class Hypotheses {
-  private all: Hypothesis[];
+  private readonly all: Hypothesis[];
+  /** The offset state of each pulsar that is watched. */
+  private offsets: readonly number[];
+  private mixed?: Belief;
 
   constructor(snapshot: HypothesesSnapshot) {
     this.all = snapshot.map((entry) => ({ ...entry, belief: new Belief(entry.belief) }));
+    this.offsets = [...new Set(snapshot.flatMap(({ fault }) => fault.bias ?? []))];
   }
 
-  static startingFrom(belief: Belief, watchForFaults: boolean): Hypotheses {
-    const biases = Array.from({ length: belief.size - FIRST_BIAS }, (_, i) => FIRST_BIAS + i);
-    const faults = watchForFaults ? [...SPACECRAFT_FAULTS, ...biases.flatMap(pulsarFaults)] : [];
-    const start = belief.snapshot();
-    return new Hypotheses([
-      { fault: { kind: 'none' }, probability: 1, belief: start },
-      ...faults.map((fault) => ({ fault, probability: 0, belief: start })),
-    ]);
+  /** The fault-free filter alone. */
+  static startingFrom(belief: Belief): Hypotheses {
+    return new Hypotheses([{ fault: { kind: 'none' }, probability: 1, belief: belief.snapshot() }]);
   }
 
+  /** To be changed, all alike. The fault-free one comes first. */
   get beliefs(): Belief[] {
+    this.mixed = undefined;
     return this.all.map(({ belief }) => belief);
   }
 
@@ -75,16 +88,17 @@ export class Hypotheses {
     return this.faultProbability > SUSPICION;
   }
 
-  /** The cause that the leading hypothesis names, and the probability of all that name it. */
-  get diagnosis(): { cause: Cause; probability: number } {
-    const cause = causeOf(this.leader.fault);
+  /** The leading hypothesis's fault, its cause, and the probability of all that name that cause. */
+  get diagnosis(): { fault: Fault; cause: Cause; probability: number } {
+    const { fault: leading } = this.leader;
+    const cause = causeOf(leading);
     const alike = this.all.filter(({ fault }) => causeOf(fault) === cause);
-    return { cause, probability: alike.reduce((sum, { probability }) => sum + probability, 0) };
+    return { fault: leading, cause, probability: alike.reduce((sum, { probability }) => sum + probability, 0) };
   }
 
   /** The belief to report. Do not change it. */
   get consensus(): Belief {
-    return this.suspicious ? this.mixture(({ probability }) => probability) : this.all[0].belief;
+    return this.suspicious ? (this.mixed ??= this.mixture(({ probability }) => probability)) : this.all[0].belief;
   }
 
   /**
@@ -96,35 +110,46 @@ export class Hypotheses {
     if (this.suspicious) {
       const even = this.mixture(({ probability }) => probability ** 0.25);
       // A pulsar under suspicion would seem worthless, and would never be looked at to settle the matter.
-      for (let bias = FIRST_BIAS; bias < even.size; bias++) even.restart(bias, this.all[0].belief.variance(bias));
+      for (const offset of this.offsets) even.cap(offset, this.all[0].belief.variance(offset));
       return even;
     }
     const boosts: Partial<Record<Fault['kind'], number>> = { none: 1, manoeuvre: WARINESS };
     return this.mixture(({ fault, probability }) => probability * (boosts[fault.kind] ?? 0));
   }
 
-  /** Adds a pulsar's bias to every belief. */
-  addBias(variance: number): void {
+  /** Adds whatever hypothesis is missing: the spacecraft's faults, and those of the pulsars with these offset states. */
+  watch(offsets: readonly number[]): void {
+    this.offsets = offsets;
+    for (const fault of [...SPACECRAFT_FAULTS, ...offsets.flatMap(pulsarFaults)]) {
+      if (this.all.some((other) => other.fault.kind === fault.kind && other.fault.bias === fault.bias)) continue;
+      this.all.push({ fault, probability: 0, belief: new Belief(this.all[0].belief) });
+    }
+  }
+
+  /** Allows for the faults that a flight may have had from its start. */
+  allowInborn(): void {
+    for (const hypothesis of this.all) this.begin(hypothesis, INBORN_FAULTS[hypothesis.fault.kind] ?? 0);
+  }
+
+  /** A pulsar has a new model, so whatever was wrong with the old one is over, and what it did to the orbit is kept. */
+  acquit(offset: number): void {
     const [nominal] = this.all;
-    const state = nominal.belief.size;
-    for (const hypothesis of this.all) hypothesis.belief = hypothesis.belief.extended(variance);
-    if (this.all.length === 1) return;
-    for (const fault of pulsarFaults(state))
-      this.all.push({ fault, probability: 0, belief: new Belief(nominal.belief) });
+    this.mixed = undefined;
+    for (const hypothesis of this.all) {
+      if (hypothesis.fault.bias !== offset || hypothesis.probability === 0) continue;
+      hypothesis.belief.restart(BIAS_DRIFT, 0);
+      nominal.probability += hypothesis.probability;
+      nominal.belief.blend(hypothesis.belief, hypothesis.probability / nominal.probability);
+      hypothesis.probability = 0;
+    }
   }
 
   /** Allows for each fault having begun in the last `spanS`. */
   age(spanS: number): void {
-    const [nominal, ...faults] = this.all;
-    const onset = nominal.probability * FAULTS_PER_S * spanS;
-    for (const hypothesis of faults) {
-      const { fault, belief } = hypothesis;
-      prolong(fault, belief, spanS);
-      if (onset === 0) continue;
-      hypothesis.probability += onset;
-      nominal.probability -= onset;
-      belief.blend(nominal.belief, onset / hypothesis.probability);
-      inflict(fault, belief, onset / hypothesis.probability);
+    const onset = this.all[0].probability * FAULTS_PER_S * spanS;
+    for (const hypothesis of this.all.slice(1)) {
+      prolong(hypothesis.fault, hypothesis.belief, spanS);
+      this.begin(hypothesis, onset);
     }
   }
 
@@ -132,26 +157,39 @@ export class Hypotheses {
   weigh(row: Float64Array, likelihood: PhaseLikelihood, logAnywhere: number): Verdict {
     const logUnexplained = logAdd(logAnywhere, 0);
     const logs: number[] = [];
+    const reach = zeros(row.length);
+    this.mixed = undefined;
     const verdicts = this.all.map(({ fault, belief, probability }) => {
       const isErratic = fault.kind === 'phaseJump' && row[fault.bias] !== 0;
       const outlierShare = isErratic ? ERRATIC_SHARE : OUTLIER_SHARE;
       const logOutlier = Math.log(outlierShare / 2) + logUnexplained;
-      const { mean, variance } = belief.predict(row);
+      const { mean, variance } = belief.predict(row, reach);
       const prior = { mean, variance: variance + MODEL_SIGMA_CYCLES ** 2 };
       const posterior = prior.variance < WIDEST_PRIOR_CYCLES ** 2 ? posteriorOf(likelihood, prior) : undefined;
       const accepted = posterior !== undefined && posterior.logEvidence > logOutlier;
-      if (accepted) belief.absorb(row, prior, posterior);
+      if (accepted) belief.absorb(reach, prior, posterior);
       const logInlier = Math.log(1 - outlierShare) + (posterior?.logEvidence ?? logAnywhere);
       logs.push(Math.log(probability) + logAdd(logInlier, logOutlier));
       return { prior, posterior, accepted };
     });
     const logTotal = logs.reduce(logAdd);
     this.all.forEach((hypothesis, i) => (hypothesis.probability = Math.exp(logs[i] - logTotal)));
-    return { ...verdicts[this.all.indexOf(this.leader)], surprise: logAnywhere - logTotal };
+    return { ...verdicts[this.all.indexOf(this.leader)], support: logTotal, surprise: logAnywhere - logTotal };
   }
 
   snapshot(): HypothesesSnapshot {
     return this.all.map((hypothesis) => ({ ...hypothesis, belief: hypothesis.belief.snapshot() }));
+  }
+
+  /** Moves probability from the fault-free hypothesis to a fault that has only just begun. */
+  private begin(hypothesis: Hypothesis, onset: number): void {
+    const [nominal] = this.all;
+    this.mixed = undefined;
+    if (onset === 0) return;
+    hypothesis.probability += onset;
+    nominal.probability -= onset;
+    hypothesis.belief.blend(nominal.belief, onset / hypothesis.probability);
+    inflict(hypothesis.fault, hypothesis.belief, onset / hypothesis.probability, this.offsets);
   }
 
   private mixture(weightOf: (hypothesis: Hypothesis) => number): Belief {

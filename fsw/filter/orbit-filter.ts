@@ -1,25 +1,23 @@
 import { ForceModel } from '../../core/forces/force-model.js';
 import { diagonal, multiply } from '../../core/math/matrix.js';
-import { zeros } from '../../core/math/zeros.js';
 import { Propagator } from '../../core/orbit/propagator.js';
 import { instantOf } from '../../proto/messages.js';
 import type { FlightConfig } from '../settings.js';
-import { BIAS_DRIFT, Belief, CLOCK, CLOCK_DRIFT, DRAG, DYNAMIC_STATES, FIRST_BIAS } from './belief.js';
+import type { Target } from '../targets/target.js';
+import { BIAS_DRIFT, Belief, DRAG, DYNAMIC_STATES, FIXED_STATES } from './belief.js';
 import { keepEnergyLinear } from './energy.js';
 import { Hypotheses, type HypothesesSnapshot } from './hypotheses.js';
+import { clockPriorOf, pulsarPriorOf } from './priors.js';
 import { addProcessNoise } from './process-noise.js';
-
-interface Spinning {
-  readonly name: string;
-  readonly spinHz: number;
-}
+import { type StateLayout, StateModel } from './state-model.js';
 
 export interface FilterSnapshot {
   readonly anchorS: number;
   readonly state: readonly number[];
   readonly dragScale: number;
-  /** The pulsar of each bias state, in order. */
-  readonly biased: readonly string[];
+  readonly layout?: StateLayout;
+  /** Release 0.1.0 kept this in place of a layout: the pulsar of each state after the fixed ones. */
+  readonly biased?: readonly string[];
   readonly hypotheses: HypothesesSnapshot;
 }
 
@@ -45,8 +43,8 @@ export class OrbitFilter {
   anchorS: number;
   reference: Propagator;
   hypotheses: Hypotheses;
+  readonly states: StateModel;
   private readonly forces: ForceModel;
-  private readonly biased: string[];
 
   constructor(
     private readonly config: FlightConfig,
@@ -56,50 +54,31 @@ export class OrbitFilter {
     this.forces.dragScale = snapshot.dragScale;
     this.anchorS = snapshot.anchorS;
     this.reference = this.propagatorFrom(snapshot.state);
-    this.biased = [...snapshot.biased];
+    this.states = new StateModel(clockPriorOf(config), layoutOf(snapshot));
     this.hypotheses = new Hypotheses(snapshot.hypotheses);
+    this.watch();
   }
 
-  /** Gives a pulsar a phase bias if it has none. `afresh` forgets one that belonged to an earlier timing model. */
-  adopt({ name, spinHz }: Spinning, afresh: boolean): void {
-    const variance = (this.config.settings.phaseBiasSigmaS * spinHz) ** 2;
-    if (!this.biased.includes(name)) {
-      this.biased.push(name);
-      this.hypotheses.addBias(variance);
-    } else if (afresh) for (const belief of this.hypotheses.beliefs) belief.restart(this.biasState(name), variance);
+  /** Gives a pulsar its states if it has none. `afresh` forgets those that belonged to an earlier timing model. */
+  adopt({ name, spinHz, table }: Target, afresh: boolean): void {
+    const { states, hypotheses } = this;
+    if (states.has(name)) {
+      if (!afresh) return;
+      hypotheses.acquit(states.of(name).offset);
+    }
+    states.startPulsar(hypotheses.beliefs, name, pulsarPriorOf(this.config, spinHz, table.uncertainty, this.anchorS));
+    this.watch();
   }
 
-  /** The place of an adopted pulsar's phase bias in the state. */
-  biasState(pulsar: string): number {
-    return FIRST_BIAS + this.biased.indexOf(pulsar);
-  }
-
-  pulsarOf(biasState: number): string {
-    return this.biased[biasState - FIRST_BIAS];
-  }
-
-  /** The row that measures a pulsar's phase offset: the orbit's part, less the clock's, plus its own bias. */
-  phaseRow({ name, spinHz }: Spinning, sinceAnchorS: number, orbitRow: Float64Array): Float64Array {
-    const row = zeros(FIRST_BIAS + this.biased.length);
-    row.set(orbitRow);
-    row[CLOCK] = -spinHz;
-    row[CLOCK_DRIFT] = -spinHz * sinceAnchorS;
-    row[this.biasState(name)] = 1;
-    return row;
-  }
-
-  frequencyRow({ spinHz }: Spinning, orbitRow: Float64Array): Float64Array {
-    const row = zeros(FIRST_BIAS + this.biased.length);
-    row.set(orbitRow);
-    row[CLOCK_DRIFT] = -spinHz;
-    return row;
+  /** The board's clock has been set again, which ends whatever error it had gathered. */
+  resetClock(): void {
+    for (const belief of this.hypotheses.beliefs) this.states.resetClock(belief);
   }
 
   knowledgeAt(tS: number, atAnchor: Belief = this.hypotheses.consensus): Knowledge {
     const belief = new Belief(atAnchor);
     const state = this.reference.stateAt(tS);
-    belief.propagate(this.reference.transitionAt(tS), tS - this.anchorS);
-    addProcessNoise(belief, state, tS - this.anchorS, this.config);
+    this.carry(belief, this.reference.transitionAt(tS), tS, state);
     for (let i = 0; i < 6; i++) state[i] += belief.mean[i];
     return { tS, state, dragScale: this.forces.dragScale + belief.mean[DRAG], belief };
   }
@@ -111,11 +90,12 @@ export class OrbitFilter {
     const correction = this.hypotheses.consensus.mean.slice(0, DYNAMIC_STATES);
     const state = multiply(transition, correction, DYNAMIC_STATES).map((change, i) => predicted[i] + change);
     if (isDefault(this.config)) keepEnergyLinear(predicted, state, transition);
-    for (const belief of this.hypotheses.beliefs) {
+    const { beliefs } = this.hypotheses;
+    for (const belief of beliefs) {
       for (let i = 0; i < DYNAMIC_STATES; i++) belief.mean[i] -= correction[i];
-      belief.propagate(transition, spanS);
-      addProcessNoise(belief, state, spanS, this.config);
+      this.carry(belief, transition, tS, state);
     }
+    this.states.rewrap(beliefs);
     this.hypotheses.age(spanS);
     this.forces.dragScale += correction[DRAG];
     this.anchorS = tS;
@@ -128,7 +108,8 @@ export class OrbitFilter {
     const belief = new Belief(this.hypotheses.consensus);
     belief.restart(BIAS_DRIFT, 0);
     amend?.(belief);
-    this.hypotheses = Hypotheses.startingFrom(belief, isDefault(this.config));
+    this.hypotheses = Hypotheses.startingFrom(belief);
+    this.watch();
   }
 
   snapshot(): FilterSnapshot {
@@ -136,9 +117,21 @@ export class OrbitFilter {
       anchorS: this.anchorS,
       state: [...this.reference.stateAt(this.anchorS)],
       dragScale: this.forces.dragScale,
-      biased: [...this.biased],
+      layout: this.states.snapshot(),
       hypotheses: this.hypotheses.snapshot(),
     };
+  }
+
+  private watch(): void {
+    if (isDefault(this.config)) this.hypotheses.watch(this.states.pulsars.map(({ offset }) => offset));
+  }
+
+  /** Takes a belief from the anchor to `tS`, where the orbit is at `state`. */
+  private carry(belief: Belief, transition: Float64Array, tS: number, state: Float64Array): void {
+    const spanS = tS - this.anchorS;
+    this.states.propagate(belief, transition, spanS);
+    this.states.addWander(belief, tS, spanS);
+    addProcessNoise(belief, state, spanS, this.config);
   }
 
   private propagatorFrom(state: ArrayLike<number>): Propagator {
@@ -151,16 +144,24 @@ function isDefault(config: FlightConfig): boolean {
   return config.settings.estimator === 'default';
 }
 
+function layoutOf({ layout, biased = [] }: FilterSnapshot): StateLayout {
+  if (layout) return layout;
+  return { size: FIXED_STATES + biased.length, pulsars: biased.map((name, i) => ({ name, offset: FIXED_STATES + i })) };
+}
+
 /** A filter that knows only an estimate at `anchorS`. */
 export function initialSnapshot(
   config: FlightConfig,
   { state, sigmaKm, sigmaKmS }: FlightConfig['estimate'] = config.estimate,
   anchorS: number = 0,
 ): FilterSnapshot {
-  const { dragSigma, clockSigmaS, clockDriftSigma } = config.settings;
   const orbit = [sigmaKm, sigmaKm, sigmaKm, sigmaKmS, sigmaKmS, sigmaKmS];
-  const sigmas = [...orbit, config.forces.drag ? dragSigma : 0, clockSigmaS, clockDriftSigma, 0];
+  const sigmas = [...orbit, config.forces.drag ? config.settings.dragSigma : 0, 0, 0, 0];
   const belief = new Belief({ mean: sigmas.map(() => 0), covariance: diagonal(sigmas.map((sigma) => sigma ** 2)) });
-  const hypotheses = Hypotheses.startingFrom(belief, isDefault(config)).snapshot();
-  return { anchorS, state, dragScale: 1, biased: [], hypotheses };
+  const states = new StateModel(clockPriorOf(config));
+  states.startClock(belief, anchorS);
+  const hypotheses = Hypotheses.startingFrom(belief);
+  if (isDefault(config)) hypotheses.watch([]);
+  hypotheses.allowInborn();
+  return { anchorS, state, dragScale: 1, layout: states.snapshot(), hypotheses: hypotheses.snapshot() };
 }

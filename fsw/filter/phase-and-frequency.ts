@@ -4,7 +4,10 @@ import type { Belief } from './belief.js';
 function measureScalar(belief: Belief, row: Float64Array, value: number, variance: number): void {
   const prior = belief.predict(row);
   const gain = prior.variance / (prior.variance + variance);
-  belief.absorb(row, prior, { mean: prior.mean + gain * (value - prior.mean), variance: gain * variance });
+  belief.absorb(belief.reach(row), prior, {
+    mean: prior.mean + gain * (value - prior.mean),
+    variance: gain * variance,
+  });
 }
 
 /**

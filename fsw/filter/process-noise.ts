@@ -1,7 +1,7 @@
 import { DAY_S, EARTH_GM_KM3_S2, EARTH_RADIUS_KM } from '../../core/constants.js';
 import { norm } from '../../core/math/vec3.js';
 import type { FlightConfig } from '../settings.js';
-import { type Belief, CLOCK, DRAG } from './belief.js';
+import { type Belief, DRAG } from './belief.js';
 
 /** Small, since corrections are linear in energy. Low orbits started 5 to 100 km off are consistent from 0 to 0.02. */
 const CURVATURE_GAIN = 0.005;
@@ -22,7 +22,7 @@ function curvatureDensity(belief: Belief, radiusKm: number): number {
   return CURVATURE_GAIN * acceleration ** 2 * Math.sqrt(radiusKm ** 3 / EARTH_GM_KM3_S2);
 }
 
-/** Widens a belief by what the models may have missed over `spanS`, ending at `state`. */
+/** Widens a belief by what the force model may have missed over `spanS`, ending at `state`. */
 export function addProcessNoise(belief: Belief, state: Float64Array, spanS: number, config: FlightConfig): void {
   const { settings, forces } = config;
   const radiusKm = norm(state);
@@ -33,5 +33,4 @@ export function addProcessNoise(belief: Belief, state: Float64Array, spanS: numb
     belief.widen(DRAG, ((DRAG_WANDER * settings.dragSigma) ** 2 * spanS) / DAY_S);
   }
   belief.addAccelerationNoise(density, spanS);
-  belief.widen(CLOCK, settings.clockNoise ** 2 * spanS);
 }

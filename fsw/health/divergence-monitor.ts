@@ -1,10 +1,13 @@
 import { DAY_S } from '../../core/constants.js';
 import { clamp } from '../../core/math/statistics.js';
-import { CLOCK } from '../filter/belief.js';
-import type { Cause } from '../filter/faults.js';
+import type { Sky } from '../../core/visibility/sky.js';
+import { CLOCK, CLOCK_DRIFT } from '../filter/belief.js';
+import { type Cause, type Fault, STRAY_DRIFT_DENSITY } from '../filter/faults.js';
 import type { OrbitFilter } from '../filter/orbit-filter.js';
+import type { Evidence } from '../measurement/estimator.js';
 import type { GoSafe, Raise } from '../ports.js';
 import type { Roster } from '../targets/roster.js';
+import { Confirmation, type ConfirmationSnapshot } from './confirmation.js';
 
 export interface DivergenceSnapshot {
   /** Missing while all is well. */
@@ -15,6 +18,8 @@ export interface DivergenceSnapshot {
   blamedAtS?: number;
   /** The divergences of the last day. */
   declaredAtS: number[];
+  /** Present from the end of a diagnosis, or the loss of a pulse, until pulsars have confirmed the estimate. */
+  confirmation?: ConfirmationSnapshot;
 }
 
 const DIVERGED = 0.95;
@@ -27,60 +32,95 @@ const LOST_SURPRISE = 35;
 /** One window, however bright, counts for no more than this. */
 const WINDOW_SURPRISE = 7;
 const MOST_IN_A_DAY = 4;
+/** One pulsar can be fitted by a wrong orbit. */
+const LEAST_WITNESSES = 2;
 const SEARCH_KM = 150;
 const SEARCH_KM_S = 0.02;
 
 export interface DivergencePorts {
-  readonly roster: Pick<Roster, 'targets' | 'amend'>;
+  readonly roster: Pick<Roster, 'targets' | 'amend' | 'isUsable'>;
+  readonly sky: Pick<Sky, 'viewFrom'>;
   readonly raise: Raise;
   readonly goSafe: GoSafe;
 }
 
-/** Turns the filter's fault probabilities into events and actions. */
+/** Turns the filter's fault probabilities into events and actions, and says whether the estimate may be trusted. */
 export class DivergenceMonitor {
-  private readonly state: DivergenceSnapshot;
+  private readonly state: Omit<DivergenceSnapshot, 'confirmation'>;
+  private confirmation?: Confirmation;
 
   constructor(
     private readonly ports: DivergencePorts,
     private readonly filter: OrbitFilter,
-    snapshot: DivergenceSnapshot = { surprise: 0, declaredAtS: [] },
+    { confirmation, ...state }: DivergenceSnapshot = { surprise: 0, declaredAtS: [] },
   ) {
-    this.state = structuredClone(snapshot);
+    this.state = structuredClone(state);
+    this.confirmation = confirmation && new Confirmation(confirmation);
   }
 
   get diverged(): boolean {
     return this.state.divergedAtS !== undefined;
   }
 
-  observe(surprise: number, nowS: number): void {
+  get trusted(): boolean {
+    return !this.diverged && !this.confirmation;
+  }
+
+  /** Whether the estimate awaits confirmation, and already has this pulsar's. */
+  isConfirmedBy(pulsar: string): boolean {
+    return this.confirmation?.has(pulsar) ?? false;
+  }
+
+  /** A pulse has gone missing, as all of them do on a wrong orbit. Only the others can tell. */
+  doubt(): void {
+    if (!this.trusted) return;
+    const { roster } = this.ports;
+    const usable = roster.targets.filter((target) => roster.isUsable(target));
+    this.confirmation = new Confirmation({ least: clamp(usable.length, 1, LEAST_WITNESSES), support: [] });
+  }
+
+  /** @param lacksPulse some pulsar's pulse is missing, so it cannot be waited for */
+  observe(pulsar: string, evidence: Evidence, lacksPulse: boolean, nowS: number): void {
+    const { surprise } = evidence;
     const { state } = this;
     const { hypotheses } = this.filter;
     state.surprise = Math.max(0, state.surprise + clamp(surprise, -WINDOW_SURPRISE, WINDOW_SURPRISE));
     if (state.surprise > LOST_SURPRISE) return this.widenSearch(nowS);
     if (!this.diverged && hypotheses.faultProbability > DIVERGED)
       this.declare('the photons contradict the estimate', nowS);
-    if (state.divergedAtS === undefined) return;
-    const { cause, probability } = hypotheses.diagnosis;
+    if (state.divergedAtS === undefined) return this.confirm(pulsar, evidence, lacksPulse, nowS);
+    const { fault, cause, probability } = hypotheses.diagnosis;
     const sinceS = nowS - state.divergedAtS;
     // On a slow orbit, an error of hundreds of kilometres looks for some hours like a fixed offset on each pulsar.
     const leastS = cause === 'clockLost' ? PATIENCE_S : LEAST_DIAGNOSIS_S;
     const isSure = sinceS >= leastS && probability > (sinceS < PATIENCE_S ? DIAGNOSED : DIVERGED);
-    // After a widening, the fault-free filter has first to find the pulses again.
-    if (isSure && (cause !== 'none' || (surprise < 0 && this.isLocked()))) this.resolve(cause, nowS);
+    if (isSure) this.resolve(fault, cause, nowS);
   }
 
   snapshot(): DivergenceSnapshot {
-    return structuredClone(this.state);
+    return { ...structuredClone(this.state), ...(this.confirmation && { confirmation: this.confirmation.snapshot() }) };
   }
 
-  private isLocked(): boolean {
-    return this.filter.hypotheses.consensus.positionVariance < (SEARCH_KM / 10) ** 2;
+  private confirm(pulsar: string, evidence: Evidence, lacksPulse: boolean, nowS: number): void {
+    if (!this.confirmation) return;
+    const { roster, sky, raise } = this.ports;
+    const view = sky.viewFrom(nowS, this.filter.reference.stateAt(nowS));
+    // An occultation passes in minutes, but the Sun hides a pulsar for months.
+    const available = roster.targets.filter(
+      (target) => roster.isUsable(target) && view.obstruction(target.direction) !== 'sun',
+    );
+    if (available.some(({ name }) => name === pulsar)) this.confirmation.add(pulsar, evidence);
+    const witnesses = this.confirmation.witnesses(available.length - Number(lacksPulse));
+    if (!witnesses || this.filter.hypotheses.suspicious) return;
+    this.confirmation = undefined;
+    raise('recovered', 'info', `the estimate is confirmed by ${witnesses.join(', ')}, and is trusted again`);
   }
 
   private declare(reason: string, nowS: number): void {
     const { state } = this;
     const { raise, goSafe } = this.ports;
     state.divergedAtS = nowS;
+    this.confirmation = undefined;
     state.declaredAtS = [...state.declaredAtS.filter((tS) => nowS - tS < DAY_S), nowS];
     raise('divergence', 'alarm', `${reason}; its covariance is widened while the cause is sought`);
     if (state.declaredAtS.length < MOST_IN_A_DAY) return;
@@ -88,19 +128,18 @@ export class DivergenceMonitor {
     goSafe('the estimate keeps diverging; check the clock, the forces and the timing models, and set the state');
   }
 
-  private resolve(cause: Cause, nowS: number): void {
+  private resolve({ kind }: Fault, cause: Cause, nowS: number): void {
     const { raise, roster, goSafe } = this.ports;
     if (typeof cause === 'number') {
       // Two timing models rarely fail together: it is likelier that the estimate has slipped a pulse.
       if (nowS - (this.state.blamedAtS ?? -Infinity) < DAY_S) return this.widenSearch(nowS);
       this.state.blamedAtS = nowS;
-      const pulsar = this.filter.pulsarOf(cause);
+      const [{ name: pulsar }] = this.filter.states.pulsars.filter(({ offset }) => offset === cause);
       roster.amend(pulsar, { suspect: true });
       const text = 'its phase disagrees with the other pulsars, so it is out of use; upload a fresh timing model';
       raise('timingModelSuspect', 'alarm', text, pulsar);
-    } else if (cause === 'clockJump') {
-      const biasUs = this.filter.hypotheses.consensus.mean[CLOCK] * 1e6;
-      raise('clockJump', 'warning', `all pulsars moved together: the clock is now ${biasUs.toFixed(1)} µs ahead`);
+    } else if (cause === 'clock') {
+      this.blameClock(kind === 'clockDrift');
     } else if (cause === 'orbit') {
       raise(
         'orbitCorrected',
@@ -110,9 +149,19 @@ export class DivergenceMonitor {
     }
     this.filter.settle();
     Object.assign(this.state, { divergedAtS: undefined, surprise: 0 });
-    if (cause !== 'clockLost') return raise('recovered', 'info', 'the estimate agrees with the photons again');
+    this.confirmation = new Confirmation({ least: LEAST_WITNESSES, support: [] });
+    if (cause !== 'clockLost') return;
     raise('clockJump', 'alarm', 'each pulsar is off by a phase of its own, as after a jump of over a pulse period');
     goSafe("the board's time, or every timing model, is wrong; put that right, and set the state");
+  }
+
+  private blameClock(drifts: boolean): void {
+    const { mean } = this.filter.hypotheses.consensus;
+    const ahead = `is now ${(mean[CLOCK] * 1e6).toFixed(1)} µs ahead`;
+    if (!drifts) return this.ports.raise('clockJump', 'warning', `all pulsars moved together: the clock ${ahead}`);
+    this.filter.states.allowStrayDrift(STRAY_DRIFT_DENSITY);
+    const text = `all pulsars drift together: the clock gains ${mean[CLOCK_DRIFT].toExponential(1)} s a second, and ${ahead}`;
+    this.ports.raise('clockDrift', 'warning', `${text}; it is estimated from now on, but name detector.oscillator`);
   }
 
   private widenSearch(nowS: number): void {

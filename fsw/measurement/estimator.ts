@@ -1,6 +1,14 @@
 import type { AnchorMove } from '../filter/orbit-filter.js';
 import type { Exposure, Fold } from './window-fold.js';
 
+/** What some photons say of the estimate, in natural logarithms of odds. */
+export interface Evidence {
+  /** For a pulse where the filter expected it, against none. */
+  readonly support: number;
+  /** For a pulse anywhere, against one where the filter expected it. */
+  readonly surprise: number;
+}
+
 /** What the filter made of some photons. */
 export interface Outcome {
   /** Measured minus predicted phase, in cycles, and the spread expected of it. */
@@ -13,8 +21,9 @@ export interface Outcome {
   readonly predicted: number;
   /** Empty if the filter used it. */
   readonly rejection: string;
-  /** Evidence, in natural logarithms, that there is a pulse, and that the filter cannot explain where it is. */
-  readonly evidence?: { readonly pulse: number; readonly surprise: number };
+  readonly evidence?: Evidence;
+  /** The evidence against this pulsar's pulse that its windows have gathered so far. */
+  readonly pulseDoubt?: number;
 }
 
 export interface Finding extends Outcome {
@@ -50,4 +59,6 @@ export interface Estimator {
   collectedS?(pulsar: string): number;
   /** Drops what has been collected. */
   discard(): void;
+  /** A pulsar has a new timing model: drops what was gathered under the old one, whose error it would carry over. */
+  forget(pulsar: string): void;
 }

@@ -1,5 +1,6 @@
 import { TWO_PI } from '../../core/constants.js';
 import { Fourier, type Spectrum } from '../../core/math/fourier.js';
+import { mean } from '../../core/math/statistics.js';
 import { wrapCycles } from '../../core/pulsar/phase.js';
 import type { PhaseLikelihood } from '../filter/posterior.js';
 import type { Target } from '../targets/target.js';
@@ -11,11 +12,24 @@ const PRIOR_EVENTS = 10;
 const TEMPLATE_STEP = 0.1;
 /** A sample with a smaller σ, in cycles, is never half a cycle out. */
 const NARROW_SAMPLE = 0.1;
+/** A real pulse may be fainter than its table's. One whose ln λ is scaled by this still tells it from noise. */
+const FAINT = 0.7;
+
+/** ln λ over the bins. */
+interface Template {
+  readonly spectrum: Spectrum;
+  readonly meanLog: number;
+  /** ln of the mean of the faint pulse's λ. */
+  readonly faintLog: number;
+}
 
 const fourier = new Fourier(PHASE_BINS);
-const templates = new WeakMap<Target, Map<number, Spectrum>>();
+const templates = new WeakMap<Target, Map<number, Template>>();
 
-/** How many times the table's background the counts show. Fewer counts mean a duller detector, so it is at least 1. */
+/**
+ * How many times the table's background the counts show. Fewer counts than the table's mean a duller detector, which
+ * leaves the pulse's share as it is, so this is at least 1; the fold's `throughput` then says how much is lost.
+ */
 export function backgroundFactorOf(folds: readonly Fold[]): number {
   const { target, modelBackgroundFactor } = folds[0];
   if (folds.some((fold) => fold.samples.length > 0)) return modelBackgroundFactor;
@@ -32,25 +46,40 @@ export function relativeRate(target: Target, backgroundFactor: number, phase: nu
   return 1 - pulsed + pulsed * target.table.profile.at(phase);
 }
 
-/** The spectrum of ln λ over the bins. */
-function logRateTemplate(target: Target, backgroundFactor: number): Spectrum {
+function templateOf(logRates: Float64Array): Template {
+  const faintLog = Math.log(mean([...logRates].map((logRate) => Math.exp(FAINT * logRate))));
+  return { meanLog: mean([...logRates]), faintLog, spectrum: fourier.spectrumOf(logRates) };
+}
+
+function logRateTemplate(target: Target, backgroundFactor: number): Template {
   const step = Math.round(Math.log(backgroundFactor) / TEMPLATE_STEP);
   const logRateIn = (bin: number): number =>
     Math.log(relativeRate(target, Math.exp(step * TEMPLATE_STEP), (bin + 0.5) / PHASE_BINS));
-  const kept = templates.get(target) ?? new Map<number, Spectrum>();
-  const template = kept.get(step) ?? fourier.spectrumOf(new Float64Array(PHASE_BINS).map((_, bin) => logRateIn(bin)));
+  const kept = templates.get(target) ?? new Map<number, Template>();
+  const template = kept.get(step) ?? templateOf(new Float64Array(PHASE_BINS).map((_, bin) => logRateIn(bin)));
   templates.set(target, kept.set(step, template));
   return template;
 }
 
 /** Σ ln λ(φₖ + offset) at every bin's offset in one correlation, and by a cubic between them. */
-class PhotonLikelihood implements PhaseLikelihood {
-  private readonly logs: Float64Array;
+export class PhotonLikelihood implements PhaseLikelihood {
   readonly sigma: number;
+  /** How far each event of flat noise counts against the pulse, on average, in natural logarithm. */
+  readonly evidencePerEvent: number;
+  private readonly logs: Float64Array;
+  private readonly faintLog: number;
 
-  constructor({ target, counts, exposureS }: Fold, backgroundFactor: number) {
-    this.logs = fourier.correlate(counts, logRateTemplate(target, backgroundFactor));
-    this.sigma = 1 / Math.sqrt(target.informationPerS(backgroundFactor) * exposureS);
+  constructor({ target, counts, events, exposureS, throughput }: Fold, backgroundFactor: number) {
+    const { spectrum, meanLog, faintLog } = logRateTemplate(target, backgroundFactor);
+    this.logs = fourier.correlate(counts, spectrum);
+    this.sigma = 1 / Math.sqrt(target.informationPerS(backgroundFactor) * exposureS * throughput);
+    this.evidencePerEvent = -meanLog;
+    this.faintLog = events * faintLog;
+  }
+
+  /** As `logAt`, for a pulse that is somewhat fainter than the table's. */
+  faintLogAt(offset: number): number {
+    return FAINT * this.logAt(offset) - this.faintLog;
   }
 
   logAt(offset: number): number {

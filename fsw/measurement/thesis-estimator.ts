@@ -88,6 +88,11 @@ export class ThesisEstimator implements Estimator {
     this.open = undefined;
   }
 
+  forget(pulsar: string): void {
+    this.dwells.delete(pulsar);
+    if (this.open?.fold.target.name === pulsar) this.open = undefined;
+  }
+
   private close(fold: Fold): void {
     this.open = undefined;
     const { name, table } = fold.target;
@@ -115,9 +120,10 @@ export class ThesisEstimator implements Estimator {
 
   private update(dwell: Dwell, backgroundFactor: number): Outcome {
     const [first] = dwell.slices;
-    const { target, middleS: referenceS } = first.fold;
-    const phaseRow = this.filter.phaseRow(target, referenceS - this.filter.anchorS, first.row);
-    const frequencyRow = this.filter.frequencyRow(target, dwell.frequencyRow);
+    const { target, spinHz, middleS: referenceS } = first.fold;
+    const { states, anchorS } = this.filter;
+    const phaseRow = states.phaseRow({ name: target.name, spinHz }, referenceS - anchorS, first.row);
+    const frequencyRow = states.frequencyRow(target, referenceS - anchorS, dwell.frequencyRow);
     const [belief] = this.filter.hypotheses.beliefs;
     const phase = belief.predict(phaseRow);
     const frequency = belief.predict(frequencyRow);

@@ -1,14 +1,15 @@
 import { SPEED_OF_LIGHT_KM_S } from '../../core/constants.js';
 import { zeros } from '../../core/math/zeros.js';
 import type { Instant } from '../../core/time/instant.js';
-import { CLOCK_DRIFT } from '../filter/belief.js';
+import { DYNAMIC_STATES } from '../filter/belief.js';
 import type { Verdict } from '../filter/hypotheses.js';
 import type { OrbitFilter } from '../filter/orbit-filter.js';
 import { type Posterior, unconstrained } from '../filter/posterior.js';
 import type { FlightSettings } from '../settings.js';
 import type { Target } from '../targets/target.js';
 import { type Estimator, type Finding, NO_EVENTS, type Outcome, isEmpty } from './estimator.js';
-import { backgroundFactorOf, likelihoodOf } from './phase-likelihood.js';
+import { PhotonLikelihood, backgroundFactorOf, likelihoodOf } from './phase-likelihood.js';
+import { PulseWatch } from './pulse-watch.js';
 import { type Exposure, Fold } from './window-fold.js';
 
 /** A window ends before the velocity's uncertainty can smear the pulse by this share of its width. */
@@ -26,6 +27,7 @@ const NO_PULSE_LOG_ODDS = 6;
  */
 export class WindowEstimator implements Estimator {
   private open?: { fold: Fold; closeS: number; lastS: number };
+  private readonly pulses = new Map<string, PulseWatch>();
 
   constructor(
     private readonly epoch: Instant,
@@ -62,12 +64,18 @@ export class WindowEstimator implements Estimator {
     this.open = undefined;
   }
 
-  private smearLimitS({ direction, spinHz, pulseWidth }: Target): number {
-    const belief = this.filter.hypotheses.consensus;
-    const driftRow = zeros(belief.size);
-    for (let axis = 0; axis < 3; axis++) driftRow[axis + 3] = (spinHz * direction[axis]) / SPEED_OF_LIGHT_KM_S;
-    driftRow[CLOCK_DRIFT] = -spinHz;
-    const { mean, variance } = belief.predict(driftRow);
+  forget(pulsar: string): void {
+    this.pulses.delete(pulsar);
+    if (this.open?.fold.target.name === pulsar) this.open = undefined;
+  }
+
+  private smearLimitS(target: Target): number {
+    const { direction, spinHz, pulseWidth } = target;
+    const orbitRow = zeros(DYNAMIC_STATES);
+    for (let axis = 0; axis < 3; axis++) orbitRow[axis + 3] = (spinHz * direction[axis]) / SPEED_OF_LIGHT_KM_S;
+    const { mean, variance } = this.filter.hypotheses.consensus.predict(
+      this.filter.states.frequencyRow(target, 0, orbitRow),
+    );
     return (LARGEST_SMEAR * pulseWidth) / Math.sqrt(mean * mean + variance);
   }
 
@@ -83,16 +91,24 @@ export class WindowEstimator implements Estimator {
   }
 
   private update(fold: Fold, backgroundFactor: number): Outcome {
-    const row = this.filter.phaseRow(fold.target, fold.middleS - this.filter.anchorS, fold.orbitRow);
+    const { states, hypotheses, anchorS } = this.filter;
+    const { name } = fold.target;
+    const row = states.phaseRow({ name, spinHz: fold.spinHz }, fold.middleS - anchorS, fold.orbitRow);
     const likelihood = likelihoodOf(fold, backgroundFactor);
-    const expected = this.filter.hypotheses.consensus.predict(row);
+    const expected = hypotheses.consensus.predict(row);
     const anywhere = unconstrained(likelihood, expected.mean);
-    const pulse = anywhere.logEvidence;
     const noiseSigma = likelihood.sigma;
-    if (Math.max(pulse, likelihood.logAt(expected.mean)) < -NO_PULSE_LOG_ODDS) {
-      return { ...NO_EVENTS, noiseSigma, rejection: 'no pulse', evidence: { pulse, surprise: 0 } };
+    const watch = this.pulses.get(name) ?? new PulseWatch();
+    this.pulses.set(name, watch);
+    // A measurement-level sample is a phase already, and says nothing of whether there is a pulse.
+    if (likelihood instanceof PhotonLikelihood) watch.observe(fold, likelihood, expected);
+    const pulseDoubt = watch.doubt;
+    const pulse = Math.max(anywhere.logEvidence, likelihood.logAt(expected.mean));
+    if (watch.isUnseen || pulse < -NO_PULSE_LOG_ODDS) {
+      const evidence = { support: Math.min(0, pulse), surprise: 0 };
+      return { ...NO_EVENTS, noiseSigma, predicted: expected.mean, rejection: 'no pulse', evidence, pulseDoubt };
     }
-    const verdict = this.filter.hypotheses.weigh(row, likelihood, pulse);
+    const verdict = hypotheses.weigh(row, likelihood, anywhere.logEvidence);
     const innovation = innovationOf(verdict, anywhere, noiseSigma);
     return {
       ...innovation,
@@ -100,7 +116,8 @@ export class WindowEstimator implements Estimator {
       nis: (innovation.residual / innovation.residualSigma) ** 2,
       predicted: verdict.prior.mean,
       rejection: verdict.accepted ? '' : verdict.posterior ? 'outlier' : 'too uncertain to count pulses',
-      evidence: { pulse: Math.max(pulse, pulse - verdict.surprise), surprise: verdict.surprise },
+      evidence: { support: verdict.support, surprise: verdict.surprise },
+      pulseDoubt,
     };
   }
 }

@@ -43,6 +43,8 @@ export class Fold {
   readonly spans: Span[] = [];
   events = 0;
   exposureS = 0;
+  /** The pulse's frequency at the spacecraft, as the fold began. It turns an error of the clock into phase. */
+  spinHz = 0;
   private timeSum = 0;
   private factorSum = 0;
   private readonly rowSum = new Float64Array(DYNAMIC_STATES);
@@ -65,6 +67,13 @@ export class Fold {
     return this.factorSum / this.exposureS;
   }
 
+  /** The most that the count allows the detector to be passing, as a share of the table's rate; at most 1. */
+  get throughput(): number {
+    if (this.samples.length > 0) return 1;
+    const due = (this.target.pulsedCps + this.target.backgroundCps) * this.exposureS;
+    return Math.min(1, (this.events + 3 * Math.sqrt(this.events) + 6) / due);
+  }
+
   /** ∂(phase offset)/∂(anchor state) = (f/c)·n′·Φ, averaged over the exposure. */
   get orbitRow(): Float64Array {
     return this.rowSum.map((sum) => sum / this.exposureS);
@@ -73,6 +82,7 @@ export class Fold {
   add({ startS, endS, backgroundFactor, block }: Exposure): void {
     const spanS = endS - startS;
     const middleS = startS + spanS / 2;
+    this.spinHz ||= this.frequencyHzAt(middleS);
     this.exposureS += spanS;
     this.timeSum += spanS * middleS;
     this.factorSum += spanS * backgroundFactor;
@@ -86,14 +96,17 @@ export class Fold {
     for (const sample of block.samples) {
       const tS = (sample.startS + sample.endS) / 2;
       if (tS < startS || tS >= endS) continue;
-      const predictedHz = this.target.table.phases.frequencyHz(this.epoch.plus(tS), this.reference.stateAt(tS, state));
       this.samples.push({
         cycles: sample.phaseCycles - this.phaseAt(tS).fraction,
         sigmaCycles: sample.phaseSigmaCycles,
-        hz: sample.frequencyHz - predictedHz,
+        hz: sample.frequencyHz - this.frequencyHzAt(tS),
         sigmaHz: sample.frequencySigmaHz,
       });
     }
+  }
+
+  private frequencyHzAt(tS: number): number {
+    return this.target.table.phases.frequencyHz(this.epoch.plus(tS), this.reference.stateAt(tS, state));
   }
 
   private phaseAt(tS: number): Phase {

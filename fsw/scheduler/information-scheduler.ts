@@ -1,5 +1,4 @@
 import { zeros } from '../../core/math/zeros.js';
-import { DYNAMIC_STATES } from '../filter/belief.js';
 import type { Target } from '../targets/target.js';
 import { NODE_S } from './forecast.js';
 import { lastingWeight } from './lasting-weight.js';
@@ -14,18 +13,16 @@ const REVIEW_S = 300;
 const STAY_S = 600;
 /** A slew is charged this many more times its length, since the lead of the best target soon wears off. */
 const SLEW_SURCHARGE = 1;
+/** A pulsar that has confirmed a doubted estimate keeps this share of its worth, so that the fainter ones are asked. */
+const CONFIRMED_SHARE = 0.003;
 
 /** The fall in future position variance for each second on the target: uᵀ·W·u·I/(1 + σ²·I·T), where u = P·hᵀ. */
 function worthPerS(situation: Situation, target: Target, node: number, transition: Float64Array): number {
-  const { forecast, belief, rows, backgroundScale } = situation;
-  const row = rows.phaseRow(target, node * NODE_S - forecast.startS, forecast.sensitivity(target, transition));
-  const reach = belief.reach(row);
-  const weight = lastingWeight(situation);
-  let variance = 0;
-  for (let i = 0; i < row.length; i++) variance += row[i] * reach[i];
-  let weighed = 0;
-  for (let i = 0; i < DYNAMIC_STATES; i++)
-    for (let j = 0; j < DYNAMIC_STATES; j++) weighed += reach[i] * weight[i * DYNAMIC_STATES + j] * reach[j];
+  const { forecast, belief, states, backgroundScale } = situation;
+  const row = states.phaseRow(target, node * NODE_S - forecast.startS, forecast.sensitivity(target, transition));
+  const reach = zeros(belief.size);
+  const { variance } = belief.predict(row, reach);
+  const weighed = lastingWeight(situation).of(reach) * (situation.hasConfirmed(target.name) ? CONFIRMED_SHARE : 1);
   const information = target.informationPerS(forecast.viewAt(node).backgroundFactor * backgroundScale);
   return (weighed * information) / (1 + variance * information * STAY_S);
 }

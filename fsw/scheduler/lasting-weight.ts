@@ -1,56 +1,106 @@
-import { identity, multiply, transpose } from '../../core/math/matrix.js';
-import { DYNAMIC_STATES as SIZE } from '../filter/belief.js';
+import { identity } from '../../core/math/matrix.js';
+import { zeros } from '../../core/math/zeros.js';
+import { Belief, DYNAMIC_STATES } from '../filter/belief.js';
 import { type Forecast, NODE_S } from './forecast.js';
 import type { Situation } from './scheduler.js';
 
 /** Twelve hours ahead, in steps short enough to sample a low orbit ten times. */
 const STEP_NODES = 16;
 const STEPS = 90;
+/** A pulsar that would get less of the time than this changes nothing. */
+const LEAST_SHARE = 0.005;
 
-const weights = new WeakMap<Forecast, Float64Array>();
+/** A quadratic form on those of the filter's states that are uncertain. */
+export class LastingWeight {
+  private readonly matrix: Float64Array;
+  private readonly picked: Float64Array;
 
-/** Kalman's update of the covariance, and of the matrix that takes a starting error to what is left of it. */
-function measure(covariance: Float64Array, remainder: Float64Array, row: Float64Array, noiseVariance: number): void {
-  const reach = multiply(covariance, row, SIZE);
-  const variance = multiply(row, reach, SIZE)[0] + noiseVariance;
-  const seen = multiply(row, remainder, SIZE);
-  for (let i = 0; i < SIZE; i++) {
-    for (let j = 0; j < SIZE; j++) {
-      covariance[i * SIZE + j] -= (reach[i] * reach[j]) / variance;
-      remainder[i * SIZE + j] -= (reach[i] * seen[j]) / variance;
+  constructor(readonly states: readonly number[]) {
+    this.matrix = new Float64Array(states.length ** 2);
+    this.picked = new Float64Array(states.length);
+  }
+
+  /** xᵀ·W·x, for x over the whole state. */
+  of(error: Float64Array): number {
+    const { states, matrix, picked } = this;
+    const count = states.length;
+    let total = 0;
+    for (let i = 0; i < count; i++) {
+      picked[i] = error[states[i]];
+      let sum = (matrix[i * count + i] * picked[i]) / 2;
+      for (let j = 0; j < i; j++) sum += matrix[i * count + j] * picked[j];
+      total += sum * picked[i];
     }
+    return 2 * total;
+  }
+
+  /** W += share·vᵀ·v. Only the lower triangle is kept. */
+  add(vector: Float64Array, share: number): void {
+    const { matrix } = this;
+    const count = vector.length;
+    for (let i = 0; i < count; i++) for (let j = 0; j <= i; j++) matrix[i * count + j] += share * vector[i] * vector[j];
   }
 }
 
-function workOutWeight({ forecast, belief, candidates }: Situation): Float64Array {
-  const covariance = identity(SIZE).map((_, k) => belief.covariance[Math.floor(k / SIZE) * belief.size + (k % SIZE)]);
-  const remainder = identity(SIZE);
-  const positions = new Float64Array(3 * STEPS * SIZE);
+const weights = new WeakMap<Forecast, { size: number; weight: LastingWeight }>();
+
+/** row·remainder: what is left, in the scalar row·x, of a starting error in each of `states`. */
+function leftIn(row: Float64Array, remainder: Float64Array, states: readonly number[]): Float64Array {
+  const count = states.length;
+  const left = zeros(count);
+  for (let i = 0; i < count; i++) {
+    const entry = states[i] < row.length ? row[states[i]] : 0;
+    if (entry !== 0) for (let j = 0; j < count; j++) left[j] += entry * remainder[i * count + j];
+  }
+  return left;
+}
+
+function workOutWeight({ forecast, belief: present, states: model, candidates }: Situation): LastingWeight {
+  const belief = new Belief(present);
+  const states = [...belief.mean.keys()].filter((state) => belief.variance(state) > 0);
+  const count = states.length;
+  const weight = new LastingWeight(states);
+  // It takes a starting error to what the measurements leave of it.
+  const remainder = identity(count);
   for (let step = 0; step < STEPS; step++) {
     const node = Math.floor(forecast.startS / NODE_S) + (step + 0.5) * STEP_NODES;
+    const sinceS = node * NODE_S - forecast.startS;
     const transition = forecast.transitionAt(node * NODE_S);
     const view = forecast.viewAt(node);
+    model.addWander(belief, node * NODE_S, STEP_NODES * NODE_S, sinceS);
     // A stand-in for the plans to come: the visible pulsars share the time in proportion to their ranging power.
     const visible = candidates.filter((target) => !view.obstruction(target.direction));
     const powers = visible.map((target) => target.informationPerS(view.backgroundFactor) * target.spinHz ** 2);
     const totalPower = powers.reduce((sum, power) => sum + power, 0);
-    visible.forEach((target, i) => {
+    visible.forEach((target, k) => {
+      if (!(powers[k] > LEAST_SHARE * totalPower)) return;
       const information =
-        (target.informationPerS(view.backgroundFactor) * STEP_NODES * NODE_S * powers[i]) / totalPower;
-      if (information > 0) measure(covariance, remainder, forecast.sensitivity(target, transition), 1 / information);
+        (target.informationPerS(view.backgroundFactor) * STEP_NODES * NODE_S * powers[k]) / totalPower;
+      const row = model.phaseRow(target, sinceS, forecast.sensitivity(target, transition));
+      const seen = leftIn(row, remainder, states);
+      const gain = belief.expect(row, 1 / information);
+      for (let i = 0; i < count; i++)
+        for (let j = 0; j < count; j++) remainder[i * count + j] -= gain[states[i]] * seen[j];
     });
-    positions.set(multiply(transition.subarray(0, 3 * SIZE), remainder, SIZE), 3 * step * SIZE);
+    for (let axis = 0; axis < 3; axis++) {
+      const position = transition.subarray(axis * DYNAMIC_STATES, (axis + 1) * DYNAMIC_STATES);
+      weight.add(leftIn(position, remainder, states), 1 / STEPS);
+    }
   }
-  return multiply(transpose(positions, SIZE), positions, 3 * STEPS).map((sum) => sum / STEPS);
+  return weight;
 }
 
 /**
  * W, such that an error x at the forecast's start adds xᵀ·W·x to the mean square position error of the hours ahead.
  * The filter will go on measuring, so only the part of x that those measurements leave is counted: time is better
- * spent now on what will be hard to learn later.
+ * spent now on what will be hard to learn later. An error of the clock or of a timing model counts by how far it would
+ * lead those measurements astray.
  */
-export function lastingWeight(situation: Situation): Float64Array {
-  const weight = weights.get(situation.forecast) ?? workOutWeight(situation);
-  weights.set(situation.forecast, weight);
+export function lastingWeight(situation: Situation): LastingWeight {
+  const { forecast, belief } = situation;
+  const kept = weights.get(forecast);
+  if (kept?.size === belief.size) return kept.weight;
+  const weight = workOutWeight(situation);
+  weights.set(forecast, { size: belief.size, weight });
   return weight;
 }

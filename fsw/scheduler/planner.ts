@@ -69,7 +69,7 @@ export class Planner {
 
     const forecast = this.forecastFrom(knowledge);
     const { belief } = knowledge;
-    belief.propagate(reversed(forecast.transitionAt(nowS)), forecast.startS - nowS);
+    navigator.filter.states.propagate(belief, reversed(forecast.transitionAt(nowS)), forecast.startS - nowS);
     const candidates = roster.candidates(nowS);
     const current = candidates.find((target) => target.name === gimbal.target);
     this.rosterRevision = roster.revision;
@@ -77,12 +77,13 @@ export class Planner {
       nowS,
       forecast,
       belief,
-      rows: navigator.filter,
+      states: navigator.filter.states,
       candidates,
       current,
       direction: current?.direction ?? gimbal.direction,
       backgroundScale: navigator.detector.backgroundScale,
       collectedS: (pulsar) => navigator.estimator.collectedS?.(pulsar) ?? 0,
+      hasConfirmed: (pulsar) => navigator.divergence.isConfirmedBy(pulsar),
     });
     return this.schedule.legs;
   }

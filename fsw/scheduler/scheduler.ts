@@ -1,7 +1,7 @@
 import type { Vec3 } from '../../core/math/vec3.js';
 import type { Span } from '../../core/time/span.js';
 import type { Belief } from '../filter/belief.js';
-import type { OrbitFilter } from '../filter/orbit-filter.js';
+import type { StateModel } from '../filter/state-model.js';
 import type { Target } from '../targets/target.js';
 import type { Forecast } from './forecast.js';
 
@@ -24,13 +24,15 @@ export interface Situation {
   readonly forecast: Forecast;
   /** The present belief, carried back to the forecast's start. */
   readonly belief: Belief;
-  readonly rows: Pick<OrbitFilter, 'phaseRow' | 'frequencyRow'>;
+  readonly states: Pick<StateModel, 'phaseRow' | 'frequencyRow' | 'addWander'>;
   readonly candidates: readonly Target[];
   /** The target that the gimbal is on, if it is a candidate, and where it points, if that is known. */
   readonly current?: Target;
   readonly direction?: Vec3;
   readonly backgroundScale: number;
   collectedS(pulsar: string): number;
+  /** The estimate awaits confirmation, and this pulsar has given its own. */
+  hasConfirmed(pulsar: string): boolean;
 }
 
 export type Scheduler = (situation: Situation) => Schedule;

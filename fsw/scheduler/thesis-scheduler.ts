@@ -26,11 +26,15 @@ function extendLegs(legs: Leg[], pulsar: string, startS: number, endS: number): 
 }
 
 /** Runs the covariance through a dwell that has just been filled. */
-function measure({ forecast, rows }: Situation, belief: Belief, target: Target, nodes: readonly number[]): void {
+function measure({ forecast, states }: Situation, belief: Belief, target: Target, nodes: readonly number[]): void {
   const startS = nodes[0] * NODE_S;
   const transition = forecast.transitionAt(startS);
-  const phaseRow = rows.phaseRow(target, startS - forecast.startS, forecast.sensitivity(target, transition));
-  const frequencyRow = rows.frequencyRow(target, forecast.sensitivity(target, transition, 3));
+  const phaseRow = states.phaseRow(target, startS - forecast.startS, forecast.sensitivity(target, transition));
+  const frequencyRow = states.frequencyRow(
+    target,
+    startS - forecast.startS,
+    forecast.sensitivity(target, transition, 3),
+  );
   // What was collected before this plan is taken to lie just ahead of it.
   const earlierS = target.table.dwellS - nodes.length * NODE_S;
   const spans = nodes.map((node) => ({ startS: node * NODE_S, endS: (node + 1) * NODE_S }));

@@ -2,7 +2,7 @@ import { PhaseTable } from '../../core/pulsar/phase-table.js';
 import { Profile } from '../../core/pulsar/profile.js';
 import type { Instant } from '../../core/time/instant.js';
 import { crc32 } from '../../proto/crc32.js';
-import type { TimingTable } from '../../proto/messages.js';
+import type { ModelUncertainty, TimingTable } from '../../proto/messages.js';
 
 /** What the rest of the flight software knows about a pulsar. */
 export interface OnboardPulsar {
@@ -13,6 +13,9 @@ export interface OnboardPulsar {
   readonly pulsedRateCps: number;
   readonly backgroundRateCps: number;
   readonly dwellS: number;
+  /** Missing for a model that is taken as exact. */
+  readonly uncertainty?: ModelUncertainty;
+  readonly modelId?: string;
   /** The table's validity, in mission seconds. */
   readonly startS: number;
   readonly endS: number;
@@ -26,7 +29,7 @@ export interface OnboardTable extends OnboardPulsar {
 }
 
 export function onboardTable(table: TimingTable, bytes: Buffer, epoch: Instant): OnboardTable {
-  const { pulsar: name, version, origin, pulsedRateCps, backgroundRateCps, dwellS } = table;
+  const { pulsar: name, version, origin, pulsedRateCps, backgroundRateCps, dwellS, uncertainty, modelId } = table;
   const phases = new PhaseTable(table.segments);
   return {
     name,
@@ -37,6 +40,8 @@ export function onboardTable(table: TimingTable, bytes: Buffer, epoch: Instant):
     pulsedRateCps,
     backgroundRateCps,
     dwellS,
+    uncertainty,
+    modelId,
     startS: phases.start.secondsSince(epoch),
     endS: phases.end.secondsSince(epoch),
     crc32: crc32(bytes),

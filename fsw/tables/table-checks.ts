@@ -4,9 +4,10 @@ import { angleRad, norm } from '../../core/math/vec3.js';
 import { PhaseTable } from '../../core/pulsar/phase-table.js';
 import { phaseDifference } from '../../core/pulsar/phase.js';
 import { largestShiftS, pulseShifts } from '../../core/pulsar/table-change.js';
+import { offsetCovariance } from '../../core/pulsar/wander.js';
 import type { Instant } from '../../core/time/instant.js';
 import { decodeTable } from '../../proto/codec.js';
-import { type PhaseSegment, type TimingTable, instantOf } from '../../proto/messages.js';
+import { type ModelUncertainty, type PhaseSegment, type TimingTable, instantOf } from '../../proto/messages.js';
 import { MAX_TIME_S, TABLE_FORMAT } from '../../proto/table-limits.js';
 import { Refusal, refuseUnless } from '../refusal.js';
 import type { OnboardTable } from './onboard-table.js';
@@ -21,6 +22,10 @@ const MAX_TURN_RAD = 1e-6;
 /** Aberration changes the length of the apparent direction by far less. */
 const DIRECTION_LENGTH_TOLERANCE = 1e-3;
 const JUMP_POINTS = 16;
+/** A new model may differ from the active one by this many times the error that the active one states. */
+const JUMP_SIGMAS = 4;
+/** Far beyond any pulsar's, in seconds or radians, and small enough to be squared and summed. */
+const MAX_UNCERTAINTY = 1e6;
 
 function isPositive(value: number): boolean {
   return value > 0 && Number.isFinite(value);
@@ -45,6 +50,13 @@ function isSegment({ middle, halfSpanS, turns, coefficients, direction, directio
   );
 }
 
+function isUncertainty(uncertainty: ModelUncertainty): boolean {
+  const { phaseZeroSigmaS, wanderS, longitudeSigmaRad, latitudeSigmaRad, fittedUntil } = uncertainty;
+  const sigmas = [phaseZeroSigmaS, wanderS, longitudeSigmaRad, latitudeSigmaRad];
+  const isDated = Math.abs(fittedUntil.seconds + fittedUntil.fraction) < MAX_TIME_S;
+  return isDated && sigmas.every((sigma) => sigma >= 0 && sigma < MAX_UNCERTAINTY);
+}
+
 function decode(bytes: Uint8Array): TimingTable {
   try {
     return decodeTable(bytes);
@@ -63,6 +75,11 @@ export function readTable(bytes: Uint8Array): TimingTable {
   refuseUnless(version > 0, 'malformed: versions count from 1');
   const hasRates = isPositive(pulsedRateCps) && (backgroundRateCps === 0 || isPositive(backgroundRateCps));
   refuseUnless(hasRates && isPositive(dwellS), 'malformed: a count rate or the dwell is not positive');
+  refuseUnless((table.modelId ?? '').length <= MAX_ORIGIN_LENGTH, "malformed: the model's name is too long");
+  refuseUnless(
+    !table.uncertainty || isUncertainty(table.uncertainty),
+    "malformed: the model's uncertainty is impossible",
+  );
   refuseUnless(segments.length > 0, 'malformed: there are no segments');
   const bad = segments.findIndex((segment) => !isSegment(segment));
   refuseUnless(bad < 0, `malformed: segment ${bad + 1} has an impossible span, polynomial or direction`);
@@ -92,9 +109,11 @@ export function checkContinuity(segments: readonly PhaseSegment[]): void {
 /** Compares the two from now on, for as long as both are valid. */
 export function checkJump(active: OnboardTable, next: OnboardTable, now: Instant, maxJumpS: number): void {
   const jumpS = largestShiftS(pulseShifts(active, next, now, JUMP_POINTS));
+  const statedS = active.uncertainty ? Math.sqrt(offsetCovariance(active.uncertainty, now).offset) : 0;
+  const limitS = Math.max(maxJumpS, JUMP_SIGMAS * statedS);
   refuseUnless(
-    jumpS <= maxJumpS,
+    jumpS <= limitS,
     `phase jump: the pulse moves by ${describeShift(jumpS)} from version ${active.version}, ` +
-      `above the limit of ${describeShift(maxJumpS)}; allow the jump if it is meant`,
+      `above the limit of ${describeShift(limitS)}; allow the jump if it is meant`,
   );
 }

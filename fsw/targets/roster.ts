@@ -13,12 +13,23 @@ export interface Standing {
   restUntilS: number;
   accepted: number;
   rejected: number;
+  /** The timing model of its last table, which is remembered after that has expired. */
+  model?: string;
 }
 
 export type RosterSnapshot = readonly [string, Standing][];
 
 /** A table that moves the pulse by less than this is a renewal from the same timing model. */
 const RENEWAL_SHIFT_S = 1e-7;
+
+/** A table that does not name its model is taken to have one of its own. */
+function modelOf({ modelId, version }: OnboardPulsar): string {
+  return modelId ?? `table ${version}`;
+}
+
+function statedErrors({ uncertainty }: OnboardPulsar): string {
+  return JSON.stringify(uncertainty ?? null);
+}
 
 /** The pulsars that have an active table, and how far each may be used. */
 export class Roster {
@@ -35,20 +46,20 @@ export class Roster {
     this.standings = new Map(structuredClone(snapshot));
   }
 
-  /** Takes up the active tables. Returns the targets whose timing model has changed, which are trusted anew. */
+  /** Takes up the active tables. Returns the targets whose timing model is new, which are trusted anew. */
   refresh(tables: readonly OnboardPulsar[], nowS: number): Target[] {
     const before = new Map(this.targets.map((target) => [target.name, target]));
     this.targets = tables.map((table) => {
       const old = before.get(table.name);
       return old?.table === table ? old : new Target(table, this.epoch, this.areaCm2);
     });
-    this.revision++;
-    const remodelled = this.targets.filter((target) => {
-      const old = before.get(target.name);
-      if (!old || old === target) return false;
-      return largestShiftS(pulseShifts(old.table, target.table, this.epoch.plus(nowS), 4)) > RENEWAL_SHIFT_S;
-    });
-    for (const { name } of remodelled) this.entry(name).suspect = false;
+    // The first tables are those of a checkpoint, whose standings still hold.
+    const isStart = this.revision++ === 0;
+    const remodelled = this.targets.filter(
+      ({ name, table }) => !isStart && this.isNew(table, before.get(name)?.table, nowS),
+    );
+    for (const { name } of remodelled) Object.assign(this.entry(name), { suspect: false, restUntilS: 0 });
+    for (const { name, table } of this.targets) this.entry(name).model = modelOf(table);
     return remodelled;
   }
 
@@ -89,6 +100,14 @@ export class Roster {
 
   snapshot(): RosterSnapshot {
     return structuredClone([...this.standings]);
+  }
+
+  /** Two tables that share some time are compared pulse by pulse. Otherwise only the model's name can tell. */
+  private isNew(table: OnboardPulsar, old: OnboardPulsar | undefined, nowS: number): boolean {
+    if (old === table) return false;
+    const shifts = old ? pulseShifts(old, table, this.epoch.plus(nowS), 4) : [];
+    if (!old || shifts.length === 0) return modelOf(table) !== this.entry(table.name).model;
+    return largestShiftS(shifts) > RENEWAL_SHIFT_S || statedErrors(old) !== statedErrors(table);
   }
 
   private entry(name: string): Standing {
