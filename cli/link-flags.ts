@@ -15,6 +15,8 @@ export interface CredentialFlags {
   readonly user?: string;
   readonly passwordFile?: string;
   readonly ca?: string;
+  readonly cert?: string;
+  readonly certKey?: string;
   readonly keyFile?: string;
 }
 
@@ -33,6 +35,8 @@ export function addCredentialFlags(command: Command): Command {
     .option('--user <name>', 'the MQTT user (or XNAV_MQTT_USER)')
     .option('--password-file <file>', 'holds the MQTT password (or XNAV_MQTT_PASSWORD)')
     .option('--ca <file>', 'the PEM certificate that vouches for an mqtts:// broker')
+    .option('--cert <file>', 'a PEM client certificate, for an mqtts:// broker that asks for one')
+    .option('--cert-key <file>', "that certificate's PEM private key, unless it is in the same file")
     .option('--key-file <file>', 'holds the key that signs commands and uploads (or XNAV_KEY)');
 }
 
@@ -61,7 +65,10 @@ export function credentialsOf(flags: CredentialFlags): Credentials {
     const problem = `the key has under ${MIN_KEY_LENGTH} characters, so it could be guessed`;
     throw new InputError(flags.keyFile ?? 'XNAV_KEY', problem, 'use 32 random hexadecimal digits');
   }
-  return { user, password, key, ca: flags.ca && readPem(flags.ca) };
+  const { ca, cert, certKey } = flags;
+  if (certKey && !cert) throw new InputError('--cert-key', 'there is a key but no certificate', 'add --cert');
+  const clientCertificate = cert ? { cert: readPem(cert), key: readPem(certKey ?? cert) } : undefined;
+  return { user, password, key, ca: ca && readPem(ca), clientCertificate };
 }
 
 /** @param name the process, for its log */

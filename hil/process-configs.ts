@@ -1,6 +1,10 @@
 // What each part of the bench is told of a scenario.
+import { InputError } from '../core/input/input-error.js';
+import { canonicalPulsarName } from '../core/pulsar/names.js';
 import type { FlightConfig } from '../fsw/settings.js';
 import type { StationSetup } from '../ground/station/ground-station.js';
+import { findInCatalogue } from '../ground/timing/catalogue.js';
+import type { ScenarioLabel } from '../proto/messages.js';
 import type { Scenario } from './scenario/scenario.js';
 import { uncertaintyOf } from './world/model-ages.js';
 import { ephemerisOf, pulsarNamed, pulsarsOf } from './world/pulsars.js';
@@ -8,6 +12,30 @@ import { startEstimateOf } from './world/start-estimate.js';
 
 /** At four polls a second, a ground process has half a minute to start or restart. */
 const GROUND_PATIENCE_POLLS = 120;
+
+/** A flight computer need not have the scenario's par files, and then cannot name a pulsar that only its file names. */
+function pulsarNamesOf(scenario: Scenario): string[] {
+  const names = scenario.pulsars.map((pulsar) =>
+    typeof pulsar === 'string' ? findInCatalogue(pulsar) && pulsar : pulsar.name,
+  );
+  if (names.every((name) => name !== undefined)) return names.map(canonicalPulsarName);
+  try {
+    return pulsarsOf(scenario).map(({ name }) => name);
+  } catch (error) {
+    if (error instanceof InputError) return [];
+    throw error;
+  }
+}
+
+export function labelOf(scenario: Scenario): ScenarioLabel {
+  const { name, epoch, centre } = scenario;
+  return {
+    name,
+    epoch: { seconds: epoch.seconds, fraction: epoch.fraction },
+    centre,
+    pulsars: pulsarNamesOf(scenario),
+  };
+}
 
 /** It holds no true state and no timing model. */
 export function flightConfigOf(scenario: Scenario): FlightConfig {

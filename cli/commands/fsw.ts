@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { keepHeapSteady } from '../../core/steady-heap.js';
 import { runFlightProcess } from '../../fsw/shell/flight-process.js';
-import { flightConfigOf } from '../../hil/process-configs.js';
+import { flightConfigOf, labelOf } from '../../hil/process-configs.js';
 import { loadScenario } from '../../hil/scenario/scenario.js';
 import { loadBoardConfig } from '../../proto/adapters/board-config.js';
 import { untilInterrupted } from '../../proto/interrupt.js';
@@ -24,6 +24,7 @@ async function run(scenarioName: string, flags: Flags): Promise<void> {
     config: flightConfigOf(scenario),
     addresses: { board: flags.link ?? flags.broker, ground: flags.broker, gimbal: flags.gimbal },
     format: flags.board === undefined ? undefined : loadBoardConfig(flags.board),
+    scenario: labelOf(scenario),
     stateFolder: flags.state,
     startsNow: scenario.startsNow,
     record: flags.record,

@@ -33,6 +33,20 @@ export function writeAtomically(path: string, content: string | Uint8Array): voi
   }
 }
 
+/** A new name is safe from a loss of power only once its folder is on disk. Windows and some file systems cannot do it. */
+export function syncFolder(folder: string): void {
+  if (process.platform === 'win32') return;
+  const file = openSync(folder, 'r');
+  try {
+    fsyncSync(file);
+  } catch (error) {
+    if (!['EINVAL', 'ENOTSUP'].includes((error as NodeJS.ErrnoException).code ?? ''))
+      throw explainFileError(error, folder);
+  } finally {
+    closeSync(file);
+  }
+}
+
 /** Writes a file that the user named, making its folder if need be. */
 export function writeOutput(path: string, content: string | Uint8Array): void {
   mkdirSync(dirname(path), { recursive: true });

@@ -1,5 +1,6 @@
 // A running flight or ground process leaves a note in its folder, which keeps a second one out. The ground's also tells
 // the command line where the console is. Only its owner can read it, since it holds the token.
+import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, explainFileError } from '../input/input-error.js';
@@ -13,6 +14,7 @@ export interface ConsoleAddress {
 export type Claim = { readonly pid: number } & Partial<ConsoleAddress>;
 
 const VERSION = 1;
+const NO_ROOM = ['ENOSPC', 'EDQUOT', 'EFBIG'];
 const BOOT_ID_PATH = '/proc/sys/kernel/random/boot_id';
 
 function claimPath(folder: string): string {
@@ -24,9 +26,21 @@ function bootId(): string | undefined {
   return existsSync(BOOT_ID_PATH) ? readFileSync(BOOT_ID_PATH, 'utf8').trim() : undefined;
 }
 
+/** A process that has been killed keeps its id, and takes signals, until its parent has waited for it. */
+function isUnreaped(pid: number): boolean {
+  try {
+    if (process.platform === 'linux') return /\) [ZX] [^)]*$/.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
+    return execFileSync('ps', ['-o', 'stat=', '-p', String(pid)], { encoding: 'utf8', stdio: 'pipe' })
+      .trim()
+      .startsWith('Z');
+  } catch {
+    return false;
+  }
+}
+
 function isAlive(pid: unknown): boolean {
   try {
-    return typeof pid === 'number' && pid > 0 && process.kill(pid, 0);
+    return typeof pid === 'number' && pid > 0 && process.kill(pid, 0) && !isUnreaped(pid);
   } catch (error) {
     return (error as NodeJS.ErrnoException).code === 'EPERM';
   }
@@ -57,7 +71,7 @@ export function claimFolder(folder: string, address?: ConsoleAddress): void {
     writeFileSync(claimPath(folder), JSON.stringify(note), { mode: 0o600 });
   } catch (error) {
     // A full disk must not keep the operators from their spacecraft.
-    if ((error as NodeJS.ErrnoException).code !== 'ENOSPC') throw explainFileError(error, folder);
+    if (!NO_ROOM.includes((error as NodeJS.ErrnoException).code ?? '')) throw explainFileError(error, folder);
   }
 }
 

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { InputError, messageOf } from '../../core/input/input-error.js';
 import { MIB, readBytes } from '../../core/input/text.js';
-import { removeDrafts, writeAtomically } from '../../core/output/drafts.js';
+import { removeDrafts, syncFolder, writeAtomically } from '../../core/output/drafts.js';
 import type { FlightCheckpoint } from '../checkpoint.js';
 import type { FlightConfig } from '../settings.js';
 
@@ -18,9 +18,11 @@ interface Saved {
   readonly checkpoint: FlightCheckpoint;
   /** Telemetry that the ground has yet to take. */
   readonly backlog?: readonly string[];
+  /** What the board's link remembers. */
+  readonly boardLink?: object;
 }
 
-export interface Recovery extends Pick<Saved, 'backlog'> {
+export interface Recovery extends Pick<Saved, 'backlog' | 'boardLink'> {
   readonly config: FlightConfig;
   /** Undefined for a cold start. */
   readonly checkpoint?: FlightCheckpoint;
@@ -78,13 +80,14 @@ export class CheckpointStore {
   }
 
   /** On disk when it returns. A kill or a full disk at any point leaves the last checkpoint readable. */
-  save(checkpoint: FlightCheckpoint, backlog?: Saved['backlog']): void {
+  save(checkpoint: FlightCheckpoint, backlog?: Saved['backlog'], boardLink?: object): void {
     const [latest, previous, next] = Object.values(NAMES).map((name) => join(this.folder, name));
     mkdirSync(this.folder, { recursive: true });
-    writeAtomically(next, formatCheckpoint({ config: this.config, checkpoint, backlog }));
+    writeAtomically(next, formatCheckpoint({ config: this.config, checkpoint, backlog, boardLink }));
     if (this.latestIsGood && existsSync(latest)) renameSync(latest, previous);
     renameSync(next, latest);
     this.latestIsGood = true;
+    syncFolder(this.folder);
   }
 
   private read(name: string, problems: string[]): Saved | undefined {

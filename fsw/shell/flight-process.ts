@@ -3,7 +3,7 @@ import { openAdapterLink } from '../../proto/adapters/adapter-link.js';
 import type { BoardConfig } from '../../proto/adapters/board-config.js';
 import { untilStopped } from '../../proto/interrupt.js';
 import type { Link, LinkOptions } from '../../proto/links/link.js';
-import { openLink } from '../../proto/links/open-link.js';
+import { openLink, optionsFor } from '../../proto/links/open-link.js';
 import type { LinkReport } from '../../proto/messages.js';
 import type { FlightConfig } from '../settings.js';
 import { FlightShell, type ShellOptions } from './flight-shell.js';
@@ -31,12 +31,17 @@ export async function runFlightProcess(
   if (stateFolder) claimFolder(stateFolder);
   const opened: Link[] = [];
   const keep = (link: Link): Link => opened[opened.push(link) - 1];
+  const own = (address: string): LinkOptions => optionsFor(address, Object.values(addresses), options);
   try {
-    const ground = keep(openLink(addresses.ground, 'flightToGround', options));
+    const ground = keep(openLink(addresses.ground, 'flightToGround', own(addresses.ground)));
     const board = keep(
-      format ? openAdapterLink(addresses.board, format, options) : openLink(addresses.board, 'flightToBoard', options),
+      format
+        ? openAdapterLink(addresses.board, format, own(addresses.board))
+        : openLink(addresses.board, 'flightToBoard', own(addresses.board)),
     );
-    const gimbal = addresses.gimbal ? keep(openLink(addresses.gimbal, 'flightToGimbal', options)) : undefined;
+    const gimbal = addresses.gimbal
+      ? keep(openLink(addresses.gimbal, 'flightToGimbal', own(addresses.gimbal)))
+      : undefined;
     const shell = new FlightShell(config, { board, ground, gimbal }, { ...shellOptions, log: options.log });
     try {
       await untilStopped(Promise.all(opened.map((link) => link.opened())).then(options.onReady), options.signal);

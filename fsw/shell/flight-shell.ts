@@ -5,10 +5,11 @@ import { setAside } from '../../core/output/file-names.js';
 import type { Link } from '../../proto/links/link.js';
 import { withGimbal } from '../../proto/links/with-gimbal.js';
 import { type Log, logEvent } from '../../proto/log.js';
-import type { Message, Notice, Time } from '../../proto/messages.js';
+import type { Message, Notice, ScenarioLabel } from '../../proto/messages.js';
 import { Recorder } from '../../proto/recording/recorder.js';
+import { scenarioMismatch } from '../../proto/scenario-label.js';
 import { type FlightOutput, FlightSoftware } from '../flight-software.js';
-import type { FlightConfig } from '../settings.js';
+import { type FlightConfig, centreOf } from '../settings.js';
 import { Backlog } from './backlog.js';
 import { CheckpointStore, type Recovery } from './checkpoint-store.js';
 import { Downlink } from './downlink.js';
@@ -26,6 +27,8 @@ export interface ShellOptions {
   readonly stateFolder?: string;
   /** The epoch is only the time of this start, so a checkpoint's takes its place. */
   readonly startsNow?: boolean;
+  /** What the configuration does not say of the scenario, for the ground and the board to compare with theirs. */
+  readonly scenario?: Pick<ScenarioLabel, 'name' | 'pulsars'>;
   /** An MCAP file for all inputs and outputs. A warm restart adds to it, and a cold start sets an earlier one aside. */
   readonly record?: string;
   readonly log?: Log;
@@ -45,7 +48,7 @@ const isAcknowledgement = ({ message }: FlightOutput): boolean =>
 /** Joins the flight core to its links, the disk and the wall clock. The core sees all three only as messages. */
 export class FlightShell {
   private readonly core: FlightSoftware;
-  private readonly epoch: Time;
+  private readonly scenario: ScenarioLabel;
   private readonly ports: { readonly board: Link; readonly ground: Downlink };
   private readonly backlog: Backlog;
   private readonly store?: CheckpointStore;
@@ -61,6 +64,7 @@ export class FlightShell {
   private diskFailing = false;
   private hasStreamEnded = false;
   private syncsUnanswered = 0;
+  private boardMismatch?: string;
 
   constructor(
     givenConfig: FlightConfig,
@@ -70,7 +74,9 @@ export class FlightShell {
     const { board, ground, gimbal } = links;
     if (options.stateFolder) this.store = new CheckpointStore(options.stateFolder, givenConfig);
     const recovery: Recovery = this.store?.recover(options.startsNow) ?? { config: givenConfig, problems: [] };
-    this.epoch = recovery.config.epoch;
+    const { name = '', pulsars = [] } = options.scenario ?? {};
+    this.scenario = { name, pulsars, epoch: recovery.config.epoch, centre: centreOf(recovery.config) };
+    if (recovery.boardLink) board.memory?.restore(recovery.boardLink);
     this.core = new FlightSoftware(recovery.config, recovery.checkpoint);
     this.recorder = this.startRecording(recovery);
     this.announce(recovery);
@@ -126,8 +132,18 @@ export class FlightShell {
     this.giveNotices();
     // The last status of a run should carry the final counts.
     if (message.type === 'endOfStream') this.linkReports().forEach((report) => this.step(report));
+    if (message.type === 'boardHello') this.compareBoard(message.scenario);
     this.step(message);
     this.giveNotices();
+  }
+
+  private compareBoard(theirs: ScenarioLabel | undefined): void {
+    const mismatch = theirs && scenarioMismatch(this.scenario, theirs, 'the board');
+    if (mismatch === this.boardMismatch) return;
+    this.boardMismatch = mismatch;
+    if (mismatch) this.alarm('scenarioMismatch', mismatch);
+    else
+      this.notices.push({ code: 'scenarioMismatch', severity: 'info', text: 'the board runs no other scenario now' });
   }
 
   private giveNotices(): void {
@@ -141,8 +157,12 @@ export class FlightShell {
     const after = this.core.time;
     this.recorder?.outputs(outputs, after);
     this.unsaved ||= this.core.needsCheckpoint;
+    // A command is not run again after a restart, so its events must be in the checkpoint's backlog.
+    const isAhead = (output: FlightOutput): boolean => message.type === 'command' && output.message.type === 'event';
+    for (const output of outputs) if (isAhead(output)) this.send(output);
     if (this.unsaved && outputs.some(isAcknowledgement)) this.saveCheckpoint();
-    for (const output of outputs) if (!this.unsaved || !isAcknowledgement(output)) this.send(output);
+    for (const output of outputs)
+      if (!isAhead(output) && !(this.unsaved && isAcknowledgement(output))) this.send(output);
 
     if (message.type === 'photonBatch') this.watchdog.moved('intake');
     if (message.type === 'photonBatch' || message.type === 'endOfStream')
@@ -175,6 +195,8 @@ export class FlightShell {
   private housekeeping(): Message[] {
     this.giveNotices();
     if (this.options.startsNow) this.offerEpoch();
+    const { ground } = this.links;
+    if (ground.report().up) ground.send({ type: 'identity', scenario: this.scenario, keepsOrder: true });
     const stalls = this.watchdog.check(performance.now());
     return [...this.linkReports(), ...stalls.map((notice) => ({ type: 'notice' as const, ...notice }))];
   }
@@ -183,7 +205,7 @@ export class FlightShell {
   private offerEpoch(): void {
     const { board } = this.links;
     if (!board.report().up || this.watchdog.hasMoved('intake')) return;
-    board.send({ type: 'helloRequest', epoch: this.epoch, time: this.core.time });
+    board.send({ type: 'helloRequest', epoch: this.scenario.epoch, time: this.core.time });
   }
 
   /** A link is not down if nothing has yet been heard on it, nor if its board has left after ending its stream. */
@@ -209,7 +231,9 @@ export class FlightShell {
   private saveCheckpoint(): void {
     this.ports.ground.flush();
     try {
-      this.store?.save(this.core.checkpoint(), this.backlog.snapshot());
+      this.store?.save(this.core.checkpoint(), this.backlog.snapshot(), this.links.board.memory?.save());
+      if (this.diskFailing)
+        this.notices.push({ code: 'checkpointFailed', severity: 'info', text: 'checkpoints are written again' });
       this.unsaved = this.diskFailing = false;
     } catch (error) {
       if (!this.diskFailing) this.alarm('checkpointFailed', `commands go unacknowledged: ${messageOf(error)}`);

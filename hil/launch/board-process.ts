@@ -7,6 +7,7 @@ import { withGimbal } from '../../proto/links/with-gimbal.js';
 import { type LinkReport, type Message, instantOf } from '../../proto/messages.js';
 import type { InstrumentOptions } from '../board/instrument.js';
 import { boardOf } from '../emulation.js';
+import { labelOf } from '../process-configs.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { type BoardRun, type ServeOptions, serveBoard } from './serve-board.js';
 
@@ -35,9 +36,14 @@ export async function runBoardProcess(
   scenario: Scenario,
   options: BoardProcessOptions,
 ): Promise<BoardRun & { link: LinkReport; joinedAtS?: number }> {
-  const { address, format, speed, startS, onExposure, user, password, ca } = options;
+  const { address, format, speed, startS, onExposure, user, password, ca, clientCertificate } = options;
   const lockstep = scenario.clock === 'lockstep';
-  const board = await boardOf(scenario, { onExposure, startS, speed, credentials: { user, password, ca } });
+  const board = await boardOf(scenario, {
+    onExposure,
+    startS,
+    speed,
+    credentials: { user, password, ca, clientCertificate },
+  });
   // A baud rate is in wall time, so it says nothing about a board that does not keep to the wall clock.
   const linkOptions = { ...options, paced: !lockstep && speed === 1, tamper: board.tamper };
   let link: Link | undefined;
@@ -51,7 +57,12 @@ export async function runBoardProcess(
     link.messages$.subscribe((message) => {
       if (message.type === 'proceed') joinedAtS ??= instantOf(message.time).secondsSince(scenario.epoch);
     });
-    const run = await serveBoard(board, link, { ...options, lockstep, tickS: scenario.tickS });
+    const run = await serveBoard(board, link, {
+      ...options,
+      lockstep,
+      tickS: scenario.tickS,
+      scenario: labelOf(scenario),
+    });
     return { ...run, link: link.report(), joinedAtS };
   } finally {
     await Promise.all([link?.close(), board.close?.()]);

@@ -3,7 +3,7 @@ import { clamp } from '../../core/math/statistics.js';
 import type { Instant } from '../../core/time/instant.js';
 import { aborted } from '../../proto/interrupt.js';
 import type { Link } from '../../proto/links/link.js';
-import { type Message, instantOf } from '../../proto/messages.js';
+import { type Message, type ScenarioLabel, instantOf } from '../../proto/messages.js';
 import type { Board, BoardReply } from '../board/board.js';
 
 export interface ServeOptions {
@@ -15,6 +15,8 @@ export interface ServeOptions {
   readonly tickS?: number;
   /** The mission time at which a free board starts. */
   readonly startS?: number;
+  /** Goes with each hello, for the flight software to compare with its own. */
+  readonly scenario?: ScenarioLabel;
   readonly signal?: AbortSignal;
 }
 
@@ -73,7 +75,9 @@ class BoardServer {
   ) {}
 
   async send(reply: BoardReply): Promise<void> {
-    for (const message of await reply) this.link.send(message);
+    const { scenario } = this.options;
+    for (const message of await reply)
+      this.link.send(message.type === 'boardHello' ? { ...message, scenario } : message);
   }
 
   async runInLockstep(): Promise<void> {

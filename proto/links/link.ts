@@ -4,16 +4,20 @@ import type { LinkReport, Message } from '../messages.js';
 
 /** One end of a link. It connects, and reconnects, by itself. */
 export interface Link {
-  /** On the flight software's links, a frame that is refused shows here as a `notice`. */
+  /** A `notice` tells the flight software of a refused frame, and it or the ground of a second sender. */
   readonly messages$: Observable<Message>;
   /** Never blocks: a message waits in a bounded queue while the link is down, or is shed and counted. */
   send(message: Message): void;
+  /** False while a message would wait in that queue, from which nothing can be called back. */
+  readonly sendsAtOnce?: boolean;
   report(): LinkReport;
   /** Resolves at the first connection. Rejects if trying again is useless, as with a wrong password. */
   opened(): Promise<void>;
   /** Resolves when nothing is waiting to go out, which lets a quick sender keep to the link's pace. */
   flushed(signal?: AbortSignal): Promise<void>;
   close(): Promise<void>;
+  /** For a link that must remember something of its peer across a restart. The flight's checkpoint keeps it. */
+  readonly memory?: { save(): object | undefined; restore(saved: object): void };
 }
 
 /** Secrets. They go to no log, recording, report or command line. */
@@ -22,6 +26,8 @@ export interface Credentials {
   readonly password?: string;
   /** PEM certificates to trust for `mqtts://`, in place of the system's. */
   readonly ca?: string;
+  /** A PEM certificate and its private key, for an `mqtts://` broker that asks who we are. */
+  readonly clientCertificate?: { readonly cert: string; readonly key: string };
   /** The ground signs what it sends with this key, and the flight software takes nothing else. */
   readonly key?: string;
 }

@@ -1,11 +1,12 @@
 import { randomInt } from 'node:crypto';
 import { Subject } from 'rxjs';
-import { messageOf } from '../../core/input/input-error.js';
+import { messageOf, quote } from '../../core/input/input-error.js';
 import { PROTOCOL_VERSION, type WireEnvelope, decodeEnvelope, encodeEnvelope } from '../codec.js';
 import { MAX_MESSAGE_BYTES } from '../limits.js';
 import type { LinkReport, Message } from '../messages.js';
 import { Verifier, encodeSigned } from '../security/signing.js';
 import { SequenceCounter } from '../sequence.js';
+import { FirstSender, TICK_MS } from './first-sender.js';
 import type { Framer } from './framer.js';
 import type { Link, LinkOptions } from './link.js';
 import { RateLimit } from './rate-limit.js';
@@ -18,12 +19,24 @@ const DOWN_AFTER_BEATS = 5;
 const COMPLAINTS_PER_S = 5;
 const MAX_UNSIGNED = 256;
 
+/** For a link through a broker. */
+export interface Brokered {
+  readonly prefix: string;
+  readonly session: number;
+  /** How many frames of this session go out ahead of the link's own. */
+  readonly framesSent: number;
+}
+
+export const newSession = (): number => randomInt(2 ** 32);
+
 /** The protocol on any transport: envelopes, sequence numbers, heartbeats, signatures, and who may send what. */
 export class ProtocolLink implements Link {
   readonly messages$ = new Subject<Message>();
   private readonly rule: RoleRule;
-  private readonly session = randomInt(2 ** 32);
-  private sequence = 0;
+  private readonly session: number;
+  private sequence: number;
+  private readonly senders?: FirstSender<WireEnvelope>;
+  private readonly ticker?: NodeJS.Timeout;
   private readonly counter = new SequenceCounter();
   private readonly intakeRate: RateLimit;
   private readonly complaintRate = new RateLimit(COMPLAINTS_PER_S);
@@ -42,8 +55,19 @@ export class ProtocolLink implements Link {
     private readonly framer: Framer,
     role: Role,
     private readonly options: LinkOptions,
+    brokered?: Brokered,
   ) {
     this.rule = ROLES[role];
+    this.session = brokered?.session ?? newSession();
+    this.sequence = brokered?.framesSent ?? 0;
+    // Several stations may command one flight. Every other topic has one sender.
+    if (brokered && this.rule.hears !== 'commands') {
+      this.senders = new FirstSender({
+        deliver: (envelope) => this.deliver(envelope),
+        onRival: (source) => this.tellOfRival(source, brokered.prefix),
+      });
+      this.ticker = setInterval(() => this.senders?.tick(), TICK_MS).unref();
+    }
     this.intakeRate = new RateLimit(CHANNELS[this.rule.hears].maxFramesPerS);
     if (options.key && this.rule.hears === 'commands') this.verifier = new Verifier(options.key);
     if (options.key && this.rule.sends === 'commands') this.signingKey = options.key;
@@ -59,6 +83,10 @@ export class ProtocolLink implements Link {
     if (!this.awaitsChallenge) this.transmit(message);
     else if (this.unsigned.length < MAX_UNSIGNED) this.unsigned.push(message);
     else this.shed++;
+  }
+
+  get sendsAtOnce(): boolean {
+    return this.transport.up && !this.awaitsChallenge;
   }
 
   report(): LinkReport {
@@ -85,12 +113,14 @@ export class ProtocolLink implements Link {
 
   async close(): Promise<void> {
     clearInterval(this.beater);
+    clearInterval(this.ticker);
     await this.transport.close();
     this.messages$.complete();
   }
 
+  /** A flight that has restarted has a new one, and would raise an alarm at anything signed with the old. */
   private get awaitsChallenge(): boolean {
-    return this.signingKey !== undefined && this.challenge === undefined;
+    return this.signingKey !== undefined && (this.challenge === undefined || this.senders?.isInDoubt === true);
   }
 
   private transmit(body?: Message): void {
@@ -126,9 +156,14 @@ export class ProtocolLink implements Link {
     }
     const envelope = this.decode(bytes);
     if (!envelope) return;
-    const { body } = envelope;
     const forgery = this.verifier?.refusal(envelope, bytes);
-    if (forgery) return this.refuse(body, forgery);
+    if (forgery) this.refuse(envelope.body, forgery);
+    else if (this.senders) this.senders.offer(envelope, bytes.length);
+    else this.deliver(envelope);
+  }
+
+  private deliver(envelope: WireEnvelope): void {
+    const { body } = envelope;
     if (!this.counter.accept(envelope)) return;
     this.quietBeats = 0;
     if (this.signingKey) this.learnChallenge(envelope);
@@ -151,12 +186,25 @@ export class ProtocolLink implements Link {
     if (!challenge && this.challenge?.length !== 0)
       this.complain('the flight software has no key, and takes any command');
     this.challenge = challenge ?? new Uint8Array();
-    for (const message of this.unsigned.splice(0)) this.transmit(message);
+    for (const message of this.unsigned.splice(0)) this.send(message);
+  }
+
+  private tellOfRival(source: string | undefined, prefix: string): void {
+    const { self, peer, hears } = this.rule;
+    const text =
+      source === undefined
+        ? `only one ${peer} process publishes on ${prefix}/${hears} now`
+        : `a second ${peer} process (source ${quote(source)}) publishes on ${prefix}/${hears}, and is ignored; ` +
+          `stop it, or give each bench a prefix of its own, as in mqtt://HOST:PORT/${prefix}-2`;
+    const severity = source === undefined ? 'info' : 'alarm';
+    if (self === 'flight' || self === 'ground')
+      this.messages$.next({ type: 'notice', code: 'secondSender', severity, text });
+    else this.options.log?.warn(text);
   }
 
   private refuse(body: Message | undefined, reason: string): void {
     // These go out all the time, so some are always in transit when a restart changes the challenge.
-    if (!body || body.type === 'receipt') return;
+    if (!body || body.type === 'receipt' || body.type === 'statusRequest') return;
     const text = `refused ${body.type} on the ${this.rule.peer} link: ${reason}`;
     if (this.complain(text) && this.rule.self === 'flight') {
       this.messages$.next({ type: 'notice', code: 'accessRefused', severity: 'alarm', text });
