@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Centre } from '../core/bodies.js';
+import type { Burn } from '../core/forces/impulse.js';
 import type { ForceSettings } from '../core/forces/settings.js';
 import type { OscillatorName } from '../core/time/oscillators.js';
 import type { VisibilitySettings } from '../core/visibility/settings.js';
@@ -59,6 +60,8 @@ export interface FlightConfig {
   /** At the epoch: position in km and velocity in km/s, with the 1-sigma error of each axis. */
   readonly estimate: { readonly state: readonly number[]; readonly sigmaKm: number; readonly sigmaKmS: number };
   readonly forces: ForceSettings;
+  /** Those planned before the flight, earliest first. Left out if there are none. */
+  readonly burns?: readonly Burn[];
   readonly visibility: VisibilitySettings;
   readonly detectorAreaCm2: number;
   /** The class of the board's clock. Left out, the clock is taken as perfect, but for what `settings` say. */

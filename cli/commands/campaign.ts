@@ -25,7 +25,7 @@ function summaryLines(summary: CampaignSummary): string[] {
   const percent = (share: number): string => `${formatValue(100 * share)}%`;
   const counted = `${campaign}: ${cases} ${cases === 1 ? 'case' : 'cases'}`;
   return [
-    skipped.length > 0 ? `${counted}; orbits skipped because they hit the Earth: ${skipped.length}` : counted,
+    skipped.length > 0 ? `${counted}; orbits skipped because they hit the surface: ${skipped.length}` : counted,
     `  Last-day mean error   median ${formatValue(summary.medianKm)} km, worst ${formatValue(summary.worstKm)} km`,
     `  Cases under 5, 10 km  ${percent(summary.shareUnder5Km)}, ${percent(summary.shareUnder10Km)}`,
     `  Stays under 10 km     ${Number.isFinite(settledS) ? `after ${formatDuration(settledS)} (median)` : 'not in most cases'}`,

@@ -18,6 +18,11 @@ export interface Burn extends Impulse {
   readonly pointingErrorDeg: number;
 }
 
+/** Stand-ins, of the order of a small chemical thruster's. */
+export const USUAL_BURN_ERRORS = { sizeError: 0.01, pointingErrorDeg: 0.5 };
+/** The largest of each. The errors are small enough to be taken as linear. */
+export const BURN_LIMITS = { count: 1000, deltaVKmS: 20, sizeError: 0.2, pointingErrorDeg: 10 };
+
 /** An impulse follows its stated time by this, so that no rounding can put that time on its far side. */
 export const IMPULSE_DELAY_S = 1e-5;
 

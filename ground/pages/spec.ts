@@ -95,9 +95,11 @@ export interface Timeline extends Panel {
   readonly rules?: readonly Rule[];
 }
 
-/** A chart in km with one scale on both axes, and the Earth at the origin. */
+/** A chart with one scale on both axes, and a body at the origin. */
 export interface OrbitView extends Panel {
   readonly kind: 'orbit';
+  /** In the unit of the axes. */
+  readonly centreRadius: number;
   readonly x: Axis;
   readonly y: Axis;
   readonly series: readonly Series[];

@@ -1,3 +1,4 @@
+import { BODIES } from '../../core/bodies.js';
 import { ricAxes } from '../../core/frames/ric.js';
 import { quantile } from '../../core/math/statistics.js';
 import { dot } from '../../core/math/vec3.js';
@@ -67,6 +68,7 @@ function trackView(track: Track, title: string, axes: Record<string, readonly nu
   );
   return {
     kind: 'orbit',
+    centreRadius: BODIES.earth.radiusKm,
     title,
     width: 'third',
     x: { label: `${xLabel} (km)` },

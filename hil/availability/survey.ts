@@ -1,3 +1,4 @@
+import { BODIES } from '../../core/bodies.js';
 import { DAY_S } from '../../core/constants.js';
 import { ForceModel } from '../../core/forces/force-model.js';
 import { InputError } from '../../core/input/input-error.js';
@@ -79,20 +80,24 @@ class AvailabilityTally {
 
 /**
  * A mission holds its orbit against drag, and no orbit file lasts a year. So the starting state coasts under the forces
- * that turn the orbit's plane: gravity to degree 2, and the Sun and Moon if the scenario has them.
+ * that turn the orbit's plane: gravity to degree 2, and the scenario's third bodies.
  */
 function maintainedOrbit(scenario: Scenario): Propagator {
-  const { gravityDegree, sunAndMoon } = scenario.forces;
-  const forces = new ForceModel({ gravityDegree: Math.min(2, gravityDegree), sunAndMoon }, scenario.epoch);
+  const { gravityDegree, sunAndMoon, bodies, field } = scenario.forces;
+  const forces = new ForceModel(
+    { gravityDegree: Math.min(2, gravityDegree), sunAndMoon, bodies, field },
+    scenario.epoch,
+    scenario.centre,
+  );
   return new Propagator(forces, 0, truthOf(scenario).stateAt(0), { tolerance: PLANNING_TOLERANCE });
 }
 
 function survey(scenario: Scenario, durationS: number, stepS: number): Survey {
   const pulsars = pulsarsOf(scenario);
   const orbit = maintainedOrbit(scenario);
-  const sky = new Sky(scenario.visibility, scenario.epoch);
+  const sky = new Sky(scenario.visibility, scenario.epoch, scenario.centre);
   const state = orbit.stateAt(0);
-  const orbitS = orbitalPeriodS(semiMajorAxisKm(state));
+  const orbitS = orbitalPeriodS(semiMajorAxisKm(state, scenario.centre), scenario.centre);
   const tallies = pulsars.map(() => new AvailabilityTally());
   const any = new AvailabilityTally();
   const looks = Math.ceil(durationS / stepS);
@@ -125,7 +130,7 @@ export function surveyAvailability(scenario: Scenario, durationS: number, stepS:
     return survey(scenario, durationS, stepS);
   } catch (error) {
     if (!(error instanceof OrbitDecayed)) throw error;
-    const problem = `it meets the Earth after ${(error.tS / DAY_S).toFixed(1)} days`;
-    throw new InputError(scenario.placeOf(['orbit']), problem, 'raise its perigee, or shorten the survey');
+    const problem = `it meets ${BODIES[error.body].label} after ${(error.tS / DAY_S).toFixed(1)} days`;
+    throw new InputError(scenario.placeOf(['orbit']), problem, 'raise it, or shorten the survey');
   }
 }

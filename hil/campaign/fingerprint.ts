@@ -48,6 +48,9 @@ export class Fingerprinter {
       this.fileDigests.get(key) ??
       digest([...ownFiles, ...pulsarsOf(scenario).flatMap((pulsar) => pulsar.files)].map(digestOfFile));
     this.fileDigests.set(key, files);
-    return digest([this.release, JSON.stringify(written), files]);
+    const fields = [scenario.forces, scenario.filterForces].flatMap(({ field }) =>
+      field ? [JSON.stringify(field)] : [],
+    );
+    return digest([this.release, JSON.stringify(written), files, ...fields]);
   }
 }

@@ -90,7 +90,7 @@ function changed(base: Scenario, changes: readonly Change[]): Scenario {
 function startElements(scenario: Scenario): KeplerElements {
   if (scenario.orbit && 'smaKm' in scenario.orbit) return scenario.orbit;
   // A copy, so that the plan does not keep an orbit file in memory for every variant.
-  return stateToKepler(truthOf({ ...scenario }).stateAt(0));
+  return stateToKepler(truthOf({ ...scenario }).stateAt(0), scenario.centre);
 }
 
 /** Every combination that a campaign asks for, each checked before any is flown. */

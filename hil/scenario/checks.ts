@@ -1,16 +1,41 @@
+import { RAD_PER_DEG } from '../../core/constants.js';
 import { bundledEphemeris } from '../../core/ephemeris/ephemeris.js';
 import { InputError } from '../../core/input/input-error.js';
+import type { PlaceOf } from '../../core/input/settings.js';
+import { norm } from '../../core/math/vec3.js';
+import type { KeplerElements } from '../../core/orbit/kepler.js';
 import { checkOrbit } from './orbit-check.js';
 import { writtenState } from './orbit-settings.js';
 import type { Scenario } from './scenario.js';
 
-function checkStates({ orbit, estimate, placeOf }: Scenario): void {
+function checkElements({ smaKm, ecc, taDeg }: KeplerElements, placeOf: PlaceOf): void {
+  if (!(smaKm * (1 - ecc) > 0)) {
+    const cure = 'an ellipse has smaKm above 0 and ecc below 1, and a hyperbola smaKm below 0 and ecc above 1';
+    throw new InputError(
+      placeOf(['orbit', smaKm > 0 ? 'ecc' : 'smaKm']),
+      `no orbit has smaKm ${smaKm} with ecc ${ecc}`,
+      cure,
+    );
+  }
+  if (1 + ecc * Math.cos(taDeg * RAD_PER_DEG) > 0) return;
+  const cure = `keep it within ±${(Math.acos(-1 / ecc) / RAD_PER_DEG).toFixed(1)}°`;
+  throw new InputError(placeOf(['orbit', 'taDeg']), "this lies beyond the hyperbola's asymptote", cure);
+}
+
+function checkStates(scenario: Scenario): void {
+  const { orbit, estimate, centre, placeOf } = scenario;
   const checkUnits = 'check that the units are km and km/s';
+  if (orbit && 'smaKm' in orbit) checkElements(orbit, placeOf);
   if (orbit && !('file' in orbit)) {
-    checkOrbit(writtenState(orbit), placeOf(['orbit']), 'smaKm' in orbit ? 'lower ecc or raise smaKm' : checkUnits);
+    checkOrbit(
+      writtenState(orbit, centre),
+      scenario,
+      'orbit',
+      'smaKm' in orbit ? (orbit.ecc < 1 ? 'lower ecc or raise smaKm' : 'raise ecc') : checkUnits,
+    );
   }
   if ('positionKm' in estimate) {
-    checkOrbit(writtenState(estimate), placeOf(['estimate']), checkUnits);
+    checkOrbit(writtenState(estimate, centre), scenario, 'estimate', checkUnits);
   } else if (!orbit) {
     const cure = "give an orbit, or the estimate's positionKm and velocityKmS";
     throw new InputError(placeOf(['estimate']), 'there is no orbit for the estimate to start from', cure);
@@ -30,7 +55,19 @@ function checkFaults({ faults, orbit, durationS, placeOf }: Scenario): void {
   });
 }
 
-/** The Sun and the Moon always come from the bundled kernel. */
+function checkManoeuvres({ manoeuvres, durationS, placeOf }: Scenario): void {
+  manoeuvres.forEach(({ atS, deltaVKmS }, index) => {
+    const at = placeOf(['manoeuvres', index, 'at']);
+    if (atS >= durationS)
+      throw new InputError(at, 'the run is over by then', 'make it earlier, or the duration longer');
+    if (index > 0 && atS <= manoeuvres[index - 1].atS)
+      throw new InputError(at, 'this is no later than the burn before it', 'list them in order of time');
+    if (norm(deltaVKmS) === 0)
+      throw new InputError(placeOf(['manoeuvres', index]), 'this burn has no size', 'give inTrackKmS, or another axis');
+  });
+}
+
+/** The bodies that pull and hide always come from the bundled kernel. */
 function checkDates({ epoch, durationS, placeOf }: Scenario): void {
   if ([epoch, epoch.plus(durationS)].every((time) => bundledEphemeris().covers(time))) return;
   throw new InputError(
@@ -44,5 +81,6 @@ function checkDates({ epoch, durationS, placeOf }: Scenario): void {
 export function checkScenario(scenario: Scenario): void {
   checkDates(scenario);
   checkStates(scenario);
+  checkManoeuvres(scenario);
   checkFaults(scenario);
 }

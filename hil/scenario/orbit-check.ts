@@ -1,19 +1,16 @@
-import { EARTH_RADIUS_KM } from '../../core/constants.js';
+import { thirdBodiesOf } from '../../core/forces/settings.js';
 import { InputError } from '../../core/input/input-error.js';
-import { stateToKepler } from '../../core/orbit/kepler.js';
+import { scaleProblem, surfaceProblem } from '../../core/orbit/state-check.js';
+import type { Scenario } from './scenario.js';
 
 /** A campaign skips the orbits that throw this. */
 export class OrbitBelowSurface extends InputError {}
 
-/** Refuses a state that is not on a closed orbit clear of the Earth. */
-export function checkOrbit(state: Float64Array, place: string, cure: string): void {
-  const { smaKm, ecc } = stateToKepler(state);
-  if (smaKm < 0 || smaKm === Infinity) throw new InputError(place, 'this speed escapes the Earth', cure);
-  const perigeeKm = Math.max(0, smaKm * (1 - ecc)) || 0;
-  if (perigeeKm > EARTH_RADIUS_KM) return;
-  throw new OrbitBelowSurface(
-    place,
-    `perigee is ${Math.round(perigeeKm)} km from Earth's centre, below the surface`,
-    cure,
-  );
+/** Refuses a starting state that is out of all scale with the centre, inside it, or bound to meet it. */
+export function checkOrbit(state: Float64Array, scenario: Scenario, key: 'orbit' | 'estimate', cure: string): void {
+  const { centre, forces, manoeuvres, placeOf } = scenario;
+  const outOfScale = scaleProblem(state, centre);
+  if (outOfScale) throw new InputError(placeOf([key]), outOfScale, 'check centre, and that the units are km and km/s');
+  const problem = surfaceProblem(state, centre, thirdBodiesOf(forces, centre).length > 0, manoeuvres.length > 0);
+  if (problem) throw new OrbitBelowSurface(placeOf([key]), problem, cure);
 }

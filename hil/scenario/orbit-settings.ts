@@ -1,25 +1,30 @@
 import { z } from 'zod';
+import type { Centre } from '../../core/bodies.js';
 import { keplerToState } from '../../core/orbit/kepler.js';
+import { GREATEST_SPEED_KM_S, GREATEST_START_KM } from '../../core/orbit/state-check.js';
 
-/** The Earth's sphere of influence: beyond it an orbit is not the Earth's. */
-const MAX_RADIUS_KM = 1.5e6;
-const MAX_SPEED_KM_S = 100;
+/** Each centre's own limit is checked once the centre is known. */
+const MAX_RADIUS_KM = GREATEST_START_KM.sun;
 
 const angle = (meaning: string): z.ZodDefault<z.ZodNumber> =>
   z.number().min(-360).max(360).default(0).describe(meaning);
 const vector = (limit: number): z.ZodArray<z.ZodNumber> => z.array(z.number().min(-limit).max(limit)).length(3);
 
 const state = {
-  positionKm: vector(MAX_RADIUS_KM).describe('GCRF position at the epoch.'),
-  velocityKmS: vector(MAX_SPEED_KM_S).describe('GCRF velocity at the epoch.'),
+  positionKm: vector(MAX_RADIUS_KM).describe('Position from the centre at the epoch, on ICRF axes.'),
+  velocityKmS: vector(GREATEST_SPEED_KM_S).describe('Velocity at the epoch.'),
 };
 
 export const orbitSettingsSchema = z.union([
   z.strictObject({
-    smaKm: z.number().positive().max(MAX_RADIUS_KM).describe("Semi-major axis, from the Earth's centre."),
-    ecc: z.number().min(0).lt(1).default(0).describe('Eccentricity.'),
-    incDeg: z.number().min(0).max(180).default(0).describe('Inclination.'),
-    aopDeg: angle('Argument of perigee.'),
+    smaKm: z
+      .number()
+      .min(-MAX_RADIUS_KM)
+      .max(MAX_RADIUS_KM)
+      .describe('Semi-major axis, about the centre; negative for a hyperbola.'),
+    ecc: z.number().min(0).max(1000).default(0).describe('Eccentricity; above 1 for a hyperbola.'),
+    incDeg: z.number().min(0).max(180).default(0).describe("Inclination, to the ICRF's equator for every centre."),
+    aopDeg: angle('Argument of periapsis.'),
     raanDeg: angle('Right ascension of the ascending node.'),
     taDeg: angle('True anomaly at the epoch.'),
   }),
@@ -30,7 +35,12 @@ export const orbitSettingsSchema = z.union([
 export type OrbitSettings = z.output<typeof orbitSettingsSchema>;
 
 const sigmas = {
-  sigmaKm: z.number().positive().max(1e5).optional().describe("The filter's starting 1σ on each position axis."),
+  sigmaKm: z
+    .number()
+    .positive()
+    .max(MAX_RADIUS_KM)
+    .optional()
+    .describe("The filter's starting 1σ on each position axis."),
   sigmaKmS: z.number().positive().max(10).optional().describe("The filter's starting 1σ on each velocity axis."),
 };
 
@@ -40,13 +50,17 @@ export const estimateSettingsSchema = z.union([
     ...sigmas,
   }),
   z.strictObject({
-    positionErrorKm: z.number().min(0).max(1e4).describe('How far off it starts, in a direction drawn from the seed.'),
+    positionErrorKm: z
+      .number()
+      .min(0)
+      .max(MAX_RADIUS_KM)
+      .describe('How far off it starts, in a direction drawn from the seed.'),
     velocityErrorKmS: z.number().min(0).max(1).default(0).describe('The same for its velocity.'),
     ...sigmas,
   }),
   z.strictObject({ ...state, ...sigmas }),
 ]);
 
-export function writtenState(orbit: Exclude<OrbitSettings, { file: string }>): Float64Array {
-  return 'smaKm' in orbit ? keplerToState(orbit) : Float64Array.of(...orbit.positionKm, ...orbit.velocityKmS);
+export function writtenState(orbit: Exclude<OrbitSettings, { file: string }>, centre: Centre = 'earth'): Float64Array {
+  return 'smaKm' in orbit ? keplerToState(orbit, centre) : Float64Array.of(...orbit.positionKm, ...orbit.velocityKmS);
 }

@@ -1,5 +1,6 @@
 import { basename, dirname, extname, resolve } from 'node:path';
 import { type EpochScale, epochScaleOf } from '../../core/ephemeris/tdb.js';
+import type { ForceSettings, WrittenForces } from '../../core/forces/settings.js';
 import { isPath } from '../../core/input/path-or-name.js';
 import { type PlaceOf, formatKey, respellSettings } from '../../core/input/settings.js';
 import { type YamlFile, readYaml } from '../../core/input/yaml.js';
@@ -7,6 +8,7 @@ import { formatUtc } from '../../core/time/utc.js';
 import type { PulsarSpec } from '../../ground/timing/pulsar.js';
 import { bundledScenarioPath } from './bundled-scenarios.js';
 import { checkScenario } from './checks.js';
+import { resolveForces } from './forces.js';
 import { type ScenarioSettings, meansNow, scenarioSchema } from './schema.js';
 import type { SkySpec } from './sky-settings.js';
 
@@ -24,7 +26,7 @@ export interface PortableScenario {
 }
 
 /** Checked settings, with every default filled in and every path absolute. */
-export interface Scenario extends Omit<ScenarioSettings, 'duration' | 'tick' | 'pulsars'>, PortableScenario {
+export interface Scenario extends Omit<ScenarioSettings, 'duration' | 'tick' | 'pulsars' | 'forces'>, PortableScenario {
   /** Whether the file said `epoch: now`. */
   readonly startsNow: boolean;
   /** That of the epoch as it was written, and so of the run's OEM files. Mission seconds are TT in either case. */
@@ -32,7 +34,8 @@ export interface Scenario extends Omit<ScenarioSettings, 'duration' | 'tick' | '
   readonly durationS: number;
   readonly tickS: number;
   readonly pulsars: readonly (string | (PulsarSpec & SkySpec))[];
-  readonly filterForces: ScenarioSettings['forces'];
+  readonly forces: ForceSettings;
+  readonly filterForces: ForceSettings;
   readonly placeOf: PlaceOf;
 }
 
@@ -54,6 +57,9 @@ export function scenarioFromYaml({ value, placeOf }: YamlFile, baseDir: string, 
   const written = checked.written as Written;
   const startsNow = meansNow(written.epoch);
   if (startsNow) written.epoch = `${formatUtc(settings.epoch)}Z`;
+  const resolved = (key: string, given: WrittenForces): ForceSettings =>
+    resolveForces(given, settings.centre, baseDir, (path) => placeOf([key, ...path]));
+  const forces = resolved('forces', settings.forces);
   const scenario: Scenario = {
     ...settings,
     name,
@@ -66,7 +72,8 @@ export function scenarioFromYaml({ value, placeOf }: YamlFile, baseDir: string, 
     tickS: tick ?? DEFAULT_TICK_S[settings.clock],
     orbit: orbit && 'file' in orbit ? { file: resolve(baseDir, orbit.file) } : orbit,
     pulsars: settings.pulsars.map((pulsar) => resolvePulsar(pulsar, baseDir)),
-    filterForces: settings.filterForces ?? settings.forces,
+    forces,
+    filterForces: settings.filterForces ? resolved('filterForces', settings.filterForces) : forces,
     ephemeris: settings.ephemeris && resolve(baseDir, settings.ephemeris),
   };
   checkScenario(scenario);

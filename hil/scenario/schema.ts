@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { CENTRES } from '../../core/bodies.js';
 import { DAY_S } from '../../core/constants.js';
 import { parseEpoch } from '../../core/ephemeris/tdb.js';
+import { BURN_LIMITS } from '../../core/forces/impulse.js';
 import { forceSettingsSchema } from '../../core/forces/settings.js';
 import { textSetting, versionSetting } from '../../core/input/setting-types.js';
 import { durationSetting } from '../../core/time/duration-setting.js';
@@ -15,6 +16,7 @@ import { detectorSettingsSchema } from './detector-settings.js';
 import { expectSettingsSchema } from './expect-settings.js';
 import { faultSchema } from './fault-settings.js';
 import { gimbalSettingsSchema } from './gimbal-settings.js';
+import { manoeuvreSchema } from './manoeuvre-settings.js';
 import { estimateSettingsSchema, orbitSettingsSchema } from './orbit-settings.js';
 import { backgroundSettingsSchema, modelAgeSetting } from './sky-settings.js';
 import { sourceSettingsSchema } from './source-settings.js';
@@ -89,6 +91,11 @@ export const scenarioSchema = z.strictObject({
   filterForces: forceSettingsSchema
     .optional()
     .describe("The filter's forces, where they differ; replaces `forces` whole."),
+  manoeuvres: z
+    .array(manoeuvreSchema)
+    .max(BURN_LIMITS.count)
+    .default([])
+    .describe('Planned burns. The filter expects each, and the true orbit flies it with an error drawn from the seed.'),
   ephemeris: text.optional().describe('A JPL SPK kernel for pulse timing, in place of the bundled DE405.'),
   visibility: visibilitySettingsSchema.prefault({}).describe('Keep-outs, exclusion zones and belts.'),
   detector: detectorSettingsSchema.prefault({}).describe('The emulated detector.'),

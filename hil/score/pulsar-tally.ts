@@ -39,12 +39,13 @@ export class VisibilityTally {
     this.wasVisible = isVisible;
   }
 
+  /** @param orbitS infinite for an open orbit, which is flown once */
   figures(flownS: number, orbitS: number): VisibilityFigures {
     const visibleShare = this.visibleLooks / (this.looks || 1);
     return {
       visibleShare,
       meanUnbrokenVisibilityS: (visibleShare * flownS) / (this.passes || 1),
-      visibilityPerOrbitS: visibleShare * orbitS,
+      visibilityPerOrbitS: visibleShare * (Number.isFinite(orbitS) ? orbitS : flownS),
     };
   }
 }

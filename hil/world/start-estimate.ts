@@ -1,6 +1,6 @@
-import { EARTH_GM_KM3_S2 } from '../../core/constants.js';
+import { BODIES, type Centre } from '../../core/bodies.js';
 import { Random } from '../../core/math/random.js';
-import { type Vec3, scale, unit } from '../../core/math/vec3.js';
+import { type Vec3, norm, scale, unit } from '../../core/math/vec3.js';
 import { semiMajorAxisKm } from '../../core/orbit/kepler.js';
 import { checkOrbit } from '../scenario/orbit-check.js';
 import { writtenState } from '../scenario/orbit-settings.js';
@@ -19,8 +19,8 @@ export interface StartEstimate {
 type Start = Pick<StartEstimate, 'state'> & Partial<StartEstimate>;
 
 /** The same orbit, larger: every other element stays as it is. */
-function enlarged(truth: Float64Array, byKm: number): Start {
-  const factor = Math.max(1e-3, 1 + byKm / semiMajorAxisKm(truth));
+function enlarged(truth: Float64Array, byKm: number, centre: Centre): Start {
+  const factor = Math.max(1e-3, 1 + byKm / semiMajorAxisKm(truth, centre));
   const state = truth.map((value, i) => (i < 3 ? value * factor : value / Math.sqrt(factor)));
   return { state, sigmaKm: DEFAULT_SIGMA_KM * Math.max(1, Math.abs(byKm)) };
 }
@@ -35,18 +35,20 @@ function displaced(truth: Float64Array, byKm: number, byKmS: number, seed: numbe
 }
 
 function startOf(scenario: Scenario): Start {
-  const { estimate, seed } = scenario;
-  if ('positionKm' in estimate) return { state: writtenState(estimate) };
+  const { estimate, seed, centre } = scenario;
+  if ('positionKm' in estimate) return { state: writtenState(estimate, centre) };
   const truth = truthOf(scenario).stateAt(0);
-  if ('smaErrorKm' in estimate) return enlarged(truth, estimate.smaErrorKm);
+  if ('smaErrorKm' in estimate) return enlarged(truth, estimate.smaErrorKm, centre);
   return displaced(truth, estimate.positionErrorKm, estimate.velocityErrorKmS, seed);
 }
 
 export function startEstimateOf(scenario: Scenario): StartEstimate {
   const start = startOf(scenario);
-  checkOrbit(start.state, scenario.placeOf(['estimate']), 'start the estimate nearer to the orbit');
+  checkOrbit(start.state, scenario, 'estimate', 'start the estimate nearer to the orbit');
   const sigmaKm = scenario.estimate.sigmaKm ?? start.sigmaKm ?? DEFAULT_SIGMA_KM;
-  const meanMotionRadS = Math.sqrt(EARTH_GM_KM3_S2 / semiMajorAxisKm(start.state) ** 3);
+  const smaKm = semiMajorAxisKm(start.state, scenario.centre);
+  const sizeKm = smaKm > 0 && smaKm < Infinity ? smaKm : norm(start.state);
+  const meanMotionRadS = Math.sqrt(BODIES[scenario.centre].gmKm3S2 / sizeKm ** 3);
   const sigmaKmS = scenario.estimate.sigmaKmS ?? start.sigmaKmS ?? sigmaKm * meanMotionRadS;
   return { state: start.state, sigmaKm, sigmaKmS };
 }

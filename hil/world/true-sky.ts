@@ -44,5 +44,5 @@ export class TrueSky {
 }
 
 export const trueSkyOf = oncePerScenario(
-  (scenario) => new TrueSky(new Sky(scenario.visibility, scenario.epoch), truthOf(scenario)),
+  (scenario) => new TrueSky(new Sky(scenario.visibility, scenario.epoch, scenario.centre), truthOf(scenario)),
 );

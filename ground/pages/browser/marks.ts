@@ -1,5 +1,5 @@
 // Paints data on a plot's canvas. uPlot draws the axes, but its own series must all share one list of x values.
-import { EARTH_RADIUS_KM, TWO_PI } from '../../../core/constants.js';
+import { TWO_PI } from '../../../core/constants.js';
 import type { Rule, Series, SpanLayer } from '../spec.js';
 import { cssColour, themeColour } from './palette.js';
 import { halfBinWidth } from './ranges.js';
@@ -157,11 +157,14 @@ export function paintRule(surface: Surface, rule: Rule): void {
   });
 }
 
-export function paintEarth(surface: Surface): void {
+/** The body at the origin stays in sight at any scale. */
+const LEAST_CENTRE_PX = 4;
+
+export function paintCentre(surface: Surface, radius: number): void {
   const { pen, toX, toY } = surface;
   withColour(surface, themeColour('earth'), () => {
     pen.beginPath();
-    pen.arc(toX(0), toY(0), toX(EARTH_RADIUS_KM) - toX(0), 0, TWO_PI);
+    pen.arc(toX(0), toY(0), Math.max(LEAST_CENTRE_PX, toX(radius) - toX(0)), 0, TWO_PI);
     pen.fill();
   });
 }

@@ -1,5 +1,4 @@
 // How much of each axis a plot shows.
-import { EARTH_RADIUS_KM } from '../../../core/constants.js';
 import type { Axis, Chart, OrbitView, Series, Timeline } from '../spec.js';
 import type { Range } from './ticks.js';
 
@@ -66,9 +65,9 @@ export function timelineRanges({ rows, x, rules }: Timeline, zoom?: Range): Rang
 
 /** @param aspect the plotting area's width over its height */
 export function orbitRanges(orbit: OrbitView, aspect: number): Ranges {
-  const earth = [-EARTH_RADIUS_KM, EARTH_RADIUS_KM];
-  const x = fit([...earth, ...orbit.series.flatMap(xValues)], orbit.x, 0.06);
-  const y = fit([...earth, ...orbit.series.flatMap((series) => yValues(series, x))], orbit.y, 0.06);
+  const centre = [-orbit.centreRadius, orbit.centreRadius];
+  const x = fit([...centre, ...orbit.series.flatMap(xValues)], orbit.x, 0.06);
+  const y = fit([...centre, ...orbit.series.flatMap((series) => yValues(series, x))], orbit.y, 0.06);
   const heightKm = Math.max(y[1] - y[0], (x[1] - x[0]) / aspect);
   const widen = ([min, max]: Range, sizeKm: number): Range => [(min + max - sizeKm) / 2, (min + max + sizeKm) / 2];
   return { x: widen(x, heightKm * aspect), y: widen(y, heightKm) };

@@ -1,6 +1,6 @@
 // What differs between a chart, a timeline and an orbit, so that one view can show any of them.
 import type { Axis, Chart, OrbitView, Plot, Series, Timeline } from '../spec.js';
-import { type Surface, paintEarth, paintRule, paintSeries, paintSpans } from './marks.js';
+import { type Surface, paintCentre, paintRule, paintSeries, paintSpans } from './marks.js';
 import { cssColour } from './palette.js';
 import { type Ranges, chartRanges, orbitRanges, timelineRanges } from './ranges.js';
 import { type Range, readingOf } from './ticks.js';
@@ -54,7 +54,7 @@ function chartScene(plot: Chart | OrbitView, hidden: ReadonlySet<string>): Scene
     legend: [...colours].map(([{ label, style }, colour]) => ({ label, colour, shape: style })),
     ranges: (zoom, aspect) => (shown.kind === 'orbit' ? orbitRanges(shown, aspect) : chartRanges(shown, zoom)),
     paint(surface) {
-      if (plot.kind === 'orbit') paintEarth(surface);
+      if (plot.kind === 'orbit') paintCentre(surface, plot.centreRadius);
       for (const [series, colour] of colours)
         if (!hidden.has(series.label)) paintSeries(surface, series, colour, markers);
       if (plot.kind === 'chart') for (const rule of plot.rules ?? []) paintRule(surface, rule);

@@ -65,7 +65,7 @@ function notices({ set, skipped, problems }: CampaignSummary): Block[] {
       text: `Cases that failed: ${problems.length}. They are listed at the end.`,
     });
   if (skipped.length > 0)
-    blocks.push({ kind: 'text', text: `Orbits skipped because they hit the Earth: ${skipped.length}.` });
+    blocks.push({ kind: 'text', text: `Orbits skipped because they hit the surface: ${skipped.length}.` });
   if (Object.keys(set).length > 0) blocks.push({ kind: 'text', text: `Set in every case: ${showSettings(set)}` });
   return blocks;
 }

@@ -1,4 +1,6 @@
 // Plots with a mark for every case, as in Yu (2015), section 6.3.
+import { BODIES, frameName } from '../../../core/bodies.js';
+import { RAD_PER_DEG } from '../../../core/constants.js';
 import { keplerToState } from '../../../core/orbit/kepler.js';
 import type { Chart, Colour, OrbitView, Series } from '../../../ground/pages/spec.js';
 import { showSetting, showSettings } from '../plan.js';
@@ -79,15 +81,22 @@ export function errorDistribution(results: readonly CaseResult[]): Chart {
   };
 }
 
-/** The trade space: each starting ellipse, seen along the three axes. */
+/** All of an ellipse, and the part of a hyperbola that lies within four fifths of the way round to its asymptotes. */
+function conicOf({ elements, scenario }: CaseResult['variant']): Float64Array[] {
+  const reachDeg = elements.ecc < 1 ? 180 : (0.8 * Math.acos(-1 / elements.ecc)) / RAD_PER_DEG;
+  const fromDeg = elements.ecc < 1 ? 0 : -reachDeg;
+  return Array.from({ length: 91 }, (_, i) =>
+    keplerToState({ ...elements, taDeg: fromDeg + (reachDeg * i) / 45 }, scenario.centre),
+  );
+}
+
+/** The trade space: each starting conic, seen along the three axes. */
 export function orbitViews(oneCaseEach: readonly CaseResult[], key?: string): OrbitView[] {
+  const centre = oneCaseEach[0]?.variant.scenario.centre ?? 'earth';
   const groups = colourGroups(thinned(oneCaseEach, MOST_ORBITS), key).map(({ label, colour, results }) => ({
     label,
     colour,
-    states: results.flatMap(({ variant }) => {
-      const ellipse = Array.from({ length: 91 }, (_, i) => keplerToState({ ...variant.elements, taDeg: 4 * i }));
-      return [...ellipse, new Float64Array(3).fill(NaN)];
-    }),
+    states: results.flatMap(({ variant }) => [...conicOf(variant), new Float64Array(3).fill(NaN)]),
   }));
   return [
     [0, 1],
@@ -95,9 +104,10 @@ export function orbitViews(oneCaseEach: readonly CaseResult[], key?: string): Or
     [1, 2],
   ].map(([across, up], view) => ({
     kind: 'orbit',
+    centreRadius: BODIES[centre].radiusKm,
     width: 'third',
-    x: { label: `GCRF ${'xyz'[across]} (km)` },
-    y: { label: `GCRF ${'xyz'[up]} (km)` },
+    x: { label: `${frameName(centre)} ${'xyz'[across]} (km)` },
+    y: { label: `${frameName(centre)} ${'xyz'[up]} (km)` },
     series: groups.map(({ label, colour, states }) => ({
       label: view === 0 ? label : '',
       colour,

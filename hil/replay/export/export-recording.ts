@@ -30,7 +30,7 @@ class RecordedEvents {
   ) {
     const { config, epoch } = survey;
     this.intake = new Intake(epoch, config.settings.intake, () => undefined);
-    this.sky = new Sky(config.visibility, epoch);
+    this.sky = new Sky(config.visibility, epoch, config.centre);
     this.aims = [
       { sinceS: -Infinity, target: config.settings.pointAt ?? NO_TARGET, direction: [], viewIsClear: false },
     ];

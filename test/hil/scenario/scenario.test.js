@@ -46,7 +46,7 @@ describe('scenarios', () => {
   });
 
   const refused = {
-    [`${EPOCH}orbit: { positionKm: [7000, 0, 0], velocityKmS: [0, 12, 0] }`]: ':2: orbit: this speed escapes the Earth',
+    [`${EPOCH}orbit: { positionKm: [7000, 0, 0], velocityKmS: [0, 0.007, 0] }`]: ':2: orbit: perigee is 0 km',
     [`${EPOCH}orbit: { positionKm: [7000, 0], velocityKmS: [0, 7, 0] }`]: 'orbit.positionKm: the list has 2 entries',
     [`${EPOCH}orbit: { file: none.oem }`]: /:2: orbit.file: .*none.oem: no such file/,
     [`${GEO}estimate: { positionKm: [7000, 0, 0] }`]: ':3: estimate.velocityKmS: missing',
