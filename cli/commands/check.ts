@@ -42,7 +42,7 @@ async function check(address: string | undefined, flags: Flags): Promise<void> {
 
 export function define(command: Command): void {
   command
-    .argument('[address]', 'serial:PATH?baud=N, tcp://HOST:PORT, mqtt://HOST:PORT, or a file of saved output')
+    .argument('[address]', 'serial:PATH?baud=N, tcp://HOST:PORT, mqtt://HOST:PORT, or a saved capture')
     .option('--board <format>', 'a board file or a bundled format, if it does not speak the protocol')
     .option('--emulate [file]', 'check an emulated board: a clean one, or one with the defects in this file')
     .option('--duration <time>', 'how long to listen (default: 30s, or up to 5min if a dead time needs it)')

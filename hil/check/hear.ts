@@ -1,8 +1,10 @@
 import { statSync } from 'node:fs';
+import { fileSource } from '../../core/input/byte-source.js';
 import { InputError } from '../../core/input/input-error.js';
 import { readSettings } from '../../core/input/yaml.js';
 import { openAdapterLink } from '../../proto/adapters/adapter-link.js';
 import { loadBoardConfig } from '../../proto/adapters/board-config.js';
+import { openSavedCapture } from '../../proto/adapters/saved-capture.js';
 import { redact } from '../../proto/links/address.js';
 import type { LinkOptions } from '../../proto/links/link.js';
 import { openLink } from '../../proto/links/open-link.js';
@@ -44,12 +46,12 @@ export async function hear(target: CheckTarget): Promise<Heard> {
     return { ...(await hearEmulated(emulation, time)), source: 'emulated', pulseHz: emulation.pulseHz };
   }
   if (!address) throw new InputError('check', 'no board is named', 'give an address from `xnav ports`, or --emulate');
-  const config = board === undefined ? undefined : loadBoardConfig(board);
-  const isUnnumbered = config !== undefined && config.count === undefined;
   if (statSync(address, { throwIfNoEntry: false })?.isFile()) {
-    if (!config) throw new InputError(address, 'the format of this file is not known', 'name it with --board');
-    return { ...(await readSavedOutput(address, config, link.log)), isUnnumbered, source: address };
+    const saved = await openSavedCapture(await fileSource(address), board);
+    return { ...(await readSavedOutput(saved, link.log)), format: saved.config, source: address };
   }
-  const opened = config ? openAdapterLink(address, config, link) : openLink(address, 'flightToBoard', link);
-  return { ...(await listen(opened, time, pulseHz, signal)), isUnnumbered, source: redact(address) };
+  const format = board === undefined ? undefined : loadBoardConfig(board);
+  const adapted = format && openAdapterLink(address, format, link);
+  const heard = await listen(adapted ?? openLink(address, 'flightToBoard', link), time, pulseHz, signal);
+  return { ...heard, format, notes: adapted?.notes(), source: redact(address) };
 }

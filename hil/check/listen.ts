@@ -1,8 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { fileSource } from '../../core/input/byte-source.js';
-import { textBlocks } from '../../core/input/text-blocks.js';
-import { Adapter } from '../../proto/adapters/adapter.js';
-import type { BoardConfig } from '../../proto/adapters/board-config.js';
+import type { SavedCapture } from '../../proto/adapters/saved-capture.js';
 import type { Link } from '../../proto/links/link.js';
 import type { Log } from '../../proto/log.js';
 import { Capture } from './capture.js';
@@ -10,7 +7,6 @@ import type { ListeningTime } from './listening-time.js';
 import type { Hearing } from './measure.js';
 
 const ASK_MS = 250;
-const BLOCK_BYTES = 65_536;
 const NO_MISSION_TIME = { seconds: 0, fraction: 0 };
 
 /** Listens at the flight software's end of a link, and closes it. An abort ends it early, with what was heard. */
@@ -23,6 +19,7 @@ export async function listen(
   const capture = new Capture();
   let isOver = false;
   let isLockstep = false;
+  let helloRequests = 0;
   link.messages$.subscribe((message) => {
     const awaitsProceed = message.type === 'photonBatch' && message.awaitsProceed;
     isLockstep ||= awaitsProceed;
@@ -42,41 +39,30 @@ export async function listen(
     while (!isOver && !signal?.aborted) {
       const leftS = time.leftS(capture, (performance.now() - startMs) / 1000, pulseHz);
       if (leftS <= 0) break;
-      if (capture.intake.needsHello && link.report().up) link.send({ type: 'helloRequest' });
+      if (capture.intake.needsHello && link.report().up) {
+        link.send({ type: 'helloRequest' });
+        helloRequests++;
+      }
       await Promise.race([refusal, sleep(Math.min(ASK_MS, 1000 * leftS))]);
     }
   } finally {
     await link.close();
   }
   capture.finish();
-  return { capture, frames: link.report(), neverOpened };
-}
-
-async function* blocksOf(path: string, config: BoardConfig): AsyncGenerator<Uint8Array> {
-  const source = await fileSource(path);
-  if (config.lines) {
-    for await (const { text } of textBlocks(source)) yield Buffer.from(text);
-    return;
-  }
-  const reader = await source.open();
-  try {
-    for (let bytes = await reader.read(BLOCK_BYTES); bytes.length > 0; bytes = await reader.read(BLOCK_BYTES))
-      yield bytes;
-  } finally {
-    await reader.close();
-  }
+  return { capture, frames: link.report(), neverOpened, helloRequests };
 }
 
 /** Reads a board's output as it was saved from its port. */
-export async function readSavedOutput(path: string, config: BoardConfig, log?: Log): Promise<Hearing> {
-  const capture = new Capture();
-  const adapter = new Adapter(config, 0, log);
-  for await (const bytes of blocksOf(path, config)) {
-    adapter.push(bytes, 0);
-    for (const message of adapter.poll(0)) capture.add(message);
+export async function readSavedOutput(saved: SavedCapture, log?: Log): Promise<Hearing> {
+  const capture = new Capture(saved.config !== undefined);
+  const playback = saved.play(log);
+  for await (const messages of playback.messages) {
+    for (const message of messages) capture.add(message);
     if (capture.isFull) break;
   }
-  for (const message of adapter.finish(0)) capture.add(message);
   capture.finish();
-  return { capture, frames: { ...adapter.counts, lost: 0, repeated: 0, reordered: 0 } };
+  const notes = playback.notes();
+  // Where listening stopped says nothing of how the file ends.
+  const unread = capture.isFull && { isCutShort: false, spareBytes: 0, recordsOwed: 0 };
+  return { capture, frames: playback.frames(), notes: notes && { ...notes, ...unread } };
 }

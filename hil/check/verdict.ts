@@ -1,4 +1,8 @@
+import { formatUtc } from '../../core/time/utc.js';
+import { misalignmentOf, warningsOf } from '../../proto/adapters/saved-capture.js';
+import type { Dates } from './dates.js';
 import type { Measurements } from './measure.js';
+import { STUCK_SEQUENCE_CURE, isSequenceStuck, whyNoEvents } from './silence.js';
 
 /** What a board must meet. */
 export interface Limits {
@@ -38,7 +42,8 @@ function duration(durationS: number): string {
 }
 
 type Judgement = Omit<Finding, 'name'>;
-type Test = (measured: Measurements, limits: Limits) => Judgement;
+/** Undefined where the check does not apply to such a board. */
+type Test = (measured: Measurements, limits: Limits) => Judgement | undefined;
 
 function judged(isGood: boolean, text: string, ifBad: string): Judgement {
   return isGood ? { result: 'pass', text } : { result: 'fail', text: `${text}; ${ifBad}` };
@@ -54,18 +59,55 @@ export function lossShareOf({ counters: { received, lost, overflowed } }: Measur
 
 const NEEDS_RANDOM = 'needs 200 or more random events';
 
+const TIME_CURE = 'Time is in TT: docs/time-in-a-lab.md shows how to get it from UTC';
+
+function offset(aheadS: number): string {
+  return `${Math.abs(aheadS).toFixed(3)} s ${aheadS < 0 ? 'behind' : 'ahead of'}`;
+}
+
+function judgeDates({ date, zero, steps, host }: Dates): Judgement {
+  const cureFor = (cause?: string): string => (cause ? `${cause}; ${TIME_CURE}` : TIME_CURE);
+  if (!date) return judged(false, "the board's date is not between 1970 and 2200", TIME_CURE);
+  if (steps && 2 * steps.wrong > steps.all) {
+    const text = `in ${steps.wrong} of ${steps.all} steps the timed pulses and the counter do not advance alike`;
+    return judged(false, text, "check the length of a tick, and that each pulse names its own second");
+  }
+  if (zero && !(Math.abs(zero.aheadS) <= zero.allowedS)) {
+    return judged(false, `counter_zero is ${offset(zero.aheadS)} the board's own timed pulse`, cureFor(zero.cause));
+  }
+  const hostText = host && `${offset(host.aheadS)} this computer's clock`;
+  if (host?.cause) return judged(false, `the board's date is ${hostText}`, cureFor(host.cause));
+  const agreed = [zero && 'counter_zero agrees with the timed pulse', steps && 'the timed pulses advance with the counter'];
+  const text = [`${formatUtc(date, 0)}Z`, hostText, ...agreed].filter(Boolean).join('; ');
+  return zero || steps ? { result: 'pass', text } : unmeasured(`${text}; needs a timed pulse to check it by`);
+}
+
 const TESTS: Record<string, Test> = {
-  rate({ board, frames, events, liveS, rateCps, neverOpened }, { minRateCps }) {
-    if (events > 0) {
-      const text = `${short(rateCps)} events/s (${events} in ${short(liveS)} s)`;
-      return judged(rateCps >= minRateCps, text, `the least allowed is ${minRateCps}`);
-    }
-    if (neverOpened)
-      return judged(false, 'the link never opened', 'check the address; xnav ports lists the serial ports');
-    if (frames.damaged > 0) return judged(false, 'nothing was understood', 'check the baud rate and --board');
-    if (board && !board.provisional)
-      return judged(false, 'the board keeps time but has no events', 'check the detector');
-    return judged(false, 'nothing was heard', 'check the address, the cable and --board');
+  rate(measured, { minRateCps }) {
+    const { events, liveS, rateCps } = measured;
+    if (events === 0) return judged(false, ...whyNoEvents(measured));
+    const text = `${short(rateCps)} events/s (${events} in ${short(liveS)} s)`;
+    return judged(rateCps >= minRateCps, text, `the least allowed is ${minRateCps}`);
+  },
+
+  alignment({ format, notes }) {
+    if (!format?.records || !notes || notes.refusal) return undefined;
+    const misaligned = misalignmentOf(notes);
+    if (misaligned) return judged(false, misaligned.problem, misaligned.cure);
+    const text = ["each input's times run in order", ...warningsOf(notes)].join('; ');
+    return judged(!notes.isCutShort, text, 'it was cut short, or has lost bytes');
+  },
+
+  'steady input'({ steadyInputs, pulseHz }, { maxLossPercent }) {
+    if (steadyInputs.length === 0) return undefined;
+    const texts = steadyInputs.slice(0, 4).map(({ detector, frequencyHz, pulses, missing, extra }) => {
+      const between = extra > 0 ? `, ${extra} events between them` : '';
+      return `input ${detector} is a steady ${Number(frequencyHz.toPrecision(7))} Hz: ${pulses} pulses, ${missing} missing${between}`;
+    });
+    if (steadyInputs.length > texts.length) texts.push(`${steadyInputs.length - texts.length} more are steady`);
+    const isGood = steadyInputs.every(({ pulses, missing }) => 100 * missing <= maxLossPercent * (pulses + missing));
+    const hint = isGood && !pulseHz ? ['give its true frequency with --pulse-hz to time it'] : [];
+    return judged(isGood, [...texts, ...hint].join('; '), `the limit is ${maxLossPercent}%`);
   },
 
   'Poisson statistics'({ dispersion }) {
@@ -88,10 +130,14 @@ const TESTS: Record<string, Test> = {
     return judged(1e6 * resolutionS <= maxTimingUs, duration(resolutionS), `the limit is ${maxTimingUs} µs`);
   },
 
-  'clock drift'({ clock }, { maxDriftPpm }) {
+  'clock drift'({ clock, format }, { maxDriftPpm }) {
     if (!clock) return unmeasured('needs a pulse per second, --pulse-hz, or 5 s of real time');
     const { value, sigma } = clock.driftPpm;
-    const text = `${short(Number(value.toFixed(3)))} ± ${Number(Math.max(1e-3, sigma).toPrecision(1))} ppm against ${clock.reference}`;
+    // GPS columns show only the pulses that an event followed.
+    const showsEveryPulse = clock.reference === 'the pulse per second' && !format?.gps;
+    const missing = showsEveryPulse ? (clock.timesS.at(-1) ?? 0) + 1 - new Set(clock.timesS).size : 0;
+    const gaps = missing > 0 ? `, with ${missing} pulses missing` : '';
+    const text = `${short(Number(value.toFixed(3)))} ± ${Number(Math.max(1e-3, sigma).toPrecision(1))} ppm against ${clock.reference}${gaps}`;
     return judged(Math.abs(value) <= maxDriftPpm + SIGMAS * sigma, text, `the limit is ${maxDriftPpm} ppm`);
   },
 
@@ -104,7 +150,13 @@ const TESTS: Record<string, Test> = {
     return judged(1e6 * pulse.jitterS <= maxTimingUs, text, `the limit is ${maxTimingUs} µs`);
   },
 
-  ordering({ counters: { received, late, duplicates }, frames: { reordered, repeated } }, { maxLossPercent }) {
+  date: ({ dates }) => dates && judgeDates(dates),
+
+  ordering({ counters: { received, late, duplicates }, frames, events }, { maxLossPercent }) {
+    const { reordered, repeated } = frames;
+    if (events > 0 && isSequenceStuck(frames)) {
+      return judged(false, `the sequence number stopped advancing, so ${repeated} frames were dropped as repeats`, STUCK_SEQUENCE_CURE);
+    }
     const text = `${late} events late, ${duplicates} repeated; ${reordered} frames overtaken, ${repeated} repeated`;
     return judged(100 * (late + duplicates) <= maxLossPercent * received, text, `the limit is ${maxLossPercent}%`);
   },
@@ -116,7 +168,12 @@ const TESTS: Record<string, Test> = {
   },
 
   loss(measured, { maxLossPercent }) {
-    if (measured.isUnnumbered) return unmeasured('needs a running event number: see count in the board file');
+    if (measured.isUnnumbered && measured.format) return unmeasured('needs a running event number: see count in the board file');
+    if (measured.isUnnumbered && measured.counters.overflowed === 0) {
+      const { lost, received } = measured.frames;
+      const text = `the board leaves events_before at 0, so lost events cannot be counted; ${lost} frames were lost`;
+      return 100 * lost > maxLossPercent * (lost + received) ? { result: 'fail', text } : unmeasured(text);
+    }
     const { lost, overflowed } = measured.counters;
     const percent = 100 * lossShareOf(measured);
     const text = `${short(percent)}% of events: ${lost} on the link, ${overflowed} in the board`;
@@ -130,7 +187,10 @@ const TESTS: Record<string, Test> = {
 };
 
 export function findingsOf(measured: Measurements, limits: Limits): Finding[] {
-  const all = Object.entries(TESTS).map(([name, test]) => ({ name, ...test(measured, limits) }));
+  const all = Object.entries(TESTS).flatMap(([name, test]) => {
+    const judgement = test(measured, limits);
+    return judgement ? { name, ...judgement } : [];
+  });
   // With no events the rest would pass by default, which would mislead.
   return measured.events > 0 ? all : all.filter(({ result }) => result === 'fail');
 }
@@ -161,6 +221,9 @@ export function summaryOf(measured: Measurements, findings: readonly Finding[]):
     driftPpm: clock?.driftPpm.value,
     jitterS: pulse?.jitterS,
     lossShare: measured.isUnnumbered ? undefined : lossShareOf(measured),
+    inputs: measured.inputs,
+    steadyInputs: measured.steadyInputs,
+    counterZeroAheadS: measured.dates?.zero?.aheadS,
     counters: measured.counters,
     frames: measured.frames,
     findings,

@@ -1,0 +1,20 @@
+import { type EventFile, type EventOptions, openEvents } from '../../../core/events/event-file.js';
+import { isFits } from '../../../core/fits/fits-file.js';
+import { type ByteSource, fileSource, headOf } from '../../../core/input/byte-source.js';
+import { captureKindOf } from '../../../proto/adapters/capture-kinds.js';
+
+export interface PhotonOptions extends EventOptions {
+  /** The format of a capture whose own bytes do not show it: a board file or a bundled name. */
+  readonly board?: string;
+}
+
+/** Opens an event file, or a board's saved output as one. */
+export async function openPhotons(from: string | ByteSource, options: PhotonOptions): Promise<EventFile> {
+  const source = typeof from === 'string' ? await fileSource(from) : from;
+  const { board, epoch } = options;
+  const isCapture = !isFits(await headOf(source, 80)) && (board ?? (await captureKindOf(source))) !== undefined;
+  if (!isCapture) return openEvents(source, options);
+  // The protocol's schema is slow to load.
+  const { openCaptureEvents } = await import('./capture-events.js');
+  return openCaptureEvents(source, board, epoch);
+}
