@@ -6,16 +6,18 @@ import { type JsonFlag, printResult, warn } from '../print.js';
 interface Flags extends JsonFlag {
   readonly out: string;
   readonly epoch?: string;
+  readonly board?: string;
 }
 
 export function define(command: Command): void {
   command
-    .argument('<file>', 'a recording (MCAP), or events as CSV or FITS')
+    .argument('<file>', "a recording (MCAP), events as CSV or FITS, or a board's saved capture")
     .option('--out <dir>', 'the folder for the FITS files', 'events')
-    .option('--epoch <utc>', 'what seconds count from, in a CSV file that does not say')
+    .option('--epoch <utc>', 'what seconds count from, in a CSV file or capture that does not say')
+    .option('--board <format>', 'the format of a saved capture: a bundled name, or a file')
     .action(async (path: string, flags: Flags) => {
       const epoch = flags.epoch === undefined ? undefined : parseUtc(flags.epoch, '--epoch');
-      const { files, warnings } = await exportEvents(path, flags.out, epoch);
+      const { files, warnings } = await exportEvents(path, flags.out, epoch, flags.board);
       warnings.forEach((warning) => warn(warning));
       const lines = files.map(
         (file) => `${file.path}: ${file.events} events, ${Math.round(file.exposureS)} s of good time`,

@@ -59,17 +59,20 @@ async function fly(prepared: Prepared, flags: Flags): Promise<void> {
 
 async function replay(nameOrPath: string, paths: string[], flags: Flags): Promise<void> {
   if (flags.lockstep && !flags.to) throw new InputError('--lockstep', 'the bench always keeps it', 'add --to');
-  if (flags.board && !flags.to) throw new InputError('--board', 'it is the format to send in', 'add --to');
-  const prepared = await prepare(nameOrPath, paths, flags);
+  const fromBoard = flags.fromBoard ?? (flags.to === undefined ? flags.board : undefined);
+  const prepared = await prepare(nameOrPath, paths, { ...flags, fromBoard });
   await (flags.to === undefined ? fly(prepared, flags) : sendOut(prepared, flags.to, flags));
 }
 
 export function define(command: Command): void {
   const to = new Option('--to <address>', 'be a board on serial:PATH?baud=N, mqtt://… or tcp://…, and fly nothing');
-  const board = new Option('--board <config>', "with --to: speak another board's format: a bundled name, or a file");
+  const board = new Option(
+    '--board <config>',
+    "a bundled name or a board file: the captures' format, or with --to the one to speak",
+  );
   command
     .argument('<scenario>', 'gives the epoch, the starting estimate and the pulsars; an orbit is optional')
-    .argument('<file...>', 'one recording (MCAP), or event files (FITS or CSV, plain or gzip)')
+    .argument('<file...>', 'one recording (MCAP), or event files (FITS or CSV) and saved captures, plain or gzip')
     .option('--start <time>', 'leave out what comes before this UTC date, or this long after the epoch, as in 6h')
     .option('--target <pulsar>', 'the pulsar in the event files, whatever they say')
     .option('--orbit <file>', "an OEM or a mission's orbit file, in place of the scenario's orbit")
@@ -77,6 +80,7 @@ export function define(command: Command): void {
     .option('--reprocess', "fly a recording's photons with the scenario's flight settings, not the recorded ones")
     .addOption(to.conflicts(['link', 'broker', 'ports', 'out', 'record', 'console', 'flight']))
     .addOption(board.conflicts('lockstep'))
+    .option('--from-board <config>', "with --to: the captures' format")
     .option('--lockstep', 'with --to: wait for the flight software at each tick, instead of running free');
   addRunFlags(addSetFlag(addSeedFlag(command)), 'memory').action(replay);
 }

@@ -125,7 +125,8 @@ export class Intake {
     const trueS = isBelieved ? namedS : this.nearestPulseS(clock.secondsAt(unwrapped));
     const aheadS = clock.discipline(unwrapped, trueS);
     if (aheadS === 0) return;
-    this.raise('clockJump', 'warning', `the board's clock was ${seconds(aheadS)} from the pulse per second: corrected`);
+    const remedy = isBelieved ? 'corrected' : 'moved to the nearest second, though the pulse does not say which it is';
+    this.raise('clockJump', 'warning', `the board's clock was ${seconds(aheadS)} from the pulse per second: ${remedy}`);
   }
 
   batch(batch: PhotonBatch, band: EnergyBand): IntakeBlock[] {
@@ -272,7 +273,12 @@ export class Intake {
 
   private doubtDate(statedS: number): void {
     const text = `the board's time is ${seconds(statedS - this.presentS)} from mission time, and is not used`;
-    this.raiseSparingly('clockJump', 'alarm', `${text}; check the scenario's epoch, or raise maxGapS`, 3600);
+    this.raiseSparingly(
+      'clockJump',
+      'alarm',
+      `${text}; check the scenario's epoch (\`now\` on a real bench), or raise maxGapS`,
+      3600,
+    );
   }
 
   private refuse(what: string, problem: string): void {

@@ -3,7 +3,13 @@ import { fromUnixMs } from '../../core/time/utc.js';
 import { NO_ENERGY_CUT } from '../../fsw/intake/board-messages.js';
 import { Intake, type IntakeBlock } from '../../fsw/intake/intake.js';
 import { intakeSettingsSchema } from '../../fsw/intake/settings.js';
-import { type BoardHello, type Message, type PhotonBatch, type PulsePerSecond, instantOf } from '../../proto/messages.js';
+import {
+  type BoardHello,
+  type Message,
+  type PhotonBatch,
+  type PulsePerSecond,
+  instantOf,
+} from '../../proto/messages.js';
 import type { NamedPulse } from './dates.js';
 
 /** Listening stops here, which bounds memory and is plenty for every statistic. */

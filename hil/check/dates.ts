@@ -71,7 +71,9 @@ function explained(aheadS: number, withinS: number, date: Instant, wrapS: number
   const signed = mistakesAt(date).flatMap(([sizeS, name]) =>
     [sizeS, -sizeS].map((valueS) => ({ valueS, name, missS: wrapped(aheadS - valueS, wrapS) })),
   );
-  const { valueS, name, missS } = signed.reduce((best, each) => (Math.abs(each.missS) < Math.abs(best.missS) ? each : best));
+  const { valueS, name, missS } = signed.reduce((best, each) =>
+    Math.abs(each.missS) < Math.abs(best.missS) ? each : best,
+  );
   if (Math.abs(missS) > withinS || Math.abs(aheadS) <= withinS) return { aheadS };
   return { aheadS: valueS + missS, cause: `${Number(Math.abs(valueS).toFixed(3))} s is ${name}` };
 }
@@ -80,7 +82,9 @@ function zeroAgainst(pulses: readonly NamedPulse[], board: BoardHello, zero: Ins
   const wrapS = 2 ** board.counterBits * board.tickS;
   // The median of the first few, since a receiver's first pulse may be false.
   const first = pulses.slice(0, 5);
-  const aheadS = median(first.map(({ tick, time }) => wrapped(Number(tick) * board.tickS - time.secondsSince(zero), wrapS)));
+  const aheadS = median(
+    first.map(({ tick, time }) => wrapped(Number(tick) * board.tickS - time.secondsSince(zero), wrapS)),
+  );
   // A counter that has never wrapped says how long it has run, and a wrong date cannot stretch that.
   const { tick, time } = first[first.length - 1];
   const sinceS = Math.max(Number(tick) * board.tickS, time.secondsSince(zero) + aheadS);
@@ -110,7 +114,12 @@ function hostAgainst(date: Instant, leadsS: readonly number[]): Dates['host'] {
  * Undefined for a board that gives no date.
  * @param zeroLeadsS how far the ends of batches, dated by `counter_zero`, were ahead of this computer's clock
  */
-export function measureDates(board: BoardHello, pulses: readonly NamedPulse[], zeroLeadsS: readonly number[], driftPpm: number): Dates | undefined {
+export function measureDates(
+  board: BoardHello,
+  pulses: readonly NamedPulse[],
+  zeroLeadsS: readonly number[],
+  driftPpm: number,
+): Dates | undefined {
   const zero = board.counterZero && instantOf(board.counterZero);
   const date = pulses.at(0)?.time ?? zero;
   if (!date) return undefined;

@@ -62,7 +62,10 @@ function pulseDelayS(pps: ClockTrack, { line }: PulseFit, pulseHz: number): numb
 }
 
 /** The events of the inputs that are not steady. */
-function withoutInputs(capture: Capture, steady: readonly SteadyInput[]): Pick<Capture, 'timesS' | 'liveTimesS' | 'detectors'> {
+function withoutInputs(
+  capture: Capture,
+  steady: readonly SteadyInput[],
+): Pick<Capture, 'timesS' | 'liveTimesS' | 'detectors'> {
   if (steady.length === 0) return capture;
   const left = new Set(steady.map(({ detector }) => detector));
   const kept = (values: readonly number[]): number[] => values.filter((_, i) => !left.has(capture.detectors[i]));
@@ -86,7 +89,10 @@ export function measure({ capture, ...heard }: Hearing, pulseHz?: number): Measu
   const isRandom = randomShare > 0.5;
   const intervalsS = intervalsOf(timesS, detectors);
   const deadTime = isRandom ? measureDeadTime(intervalsS, pulse?.jitterS ?? board?.resolutionS ?? 0) : undefined;
-  const deadShare = Math.min(1, ((deadTime?.valueS ?? 0) * (timesS.length / liveS || 0)) / Math.max(1, new Set(detectors).size));
+  const deadShare = Math.min(
+    1,
+    ((deadTime?.valueS ?? 0) * (timesS.length / liveS || 0)) / Math.max(1, new Set(detectors).size),
+  );
   const binned = binCounts(isRandom ? liveTimesS : capture.liveTimesS, liveS, pulseHz && 1 / pulseHz);
   const dispersion = isRandom ? measureDispersion(binned.counts) : undefined;
   // Dead time evens the counts out, and a steady pulse adds to their mean but not to their variance.
@@ -104,7 +110,8 @@ export function measure({ capture, ...heard }: Hearing, pulseHz?: number): Measu
     resolutionS:
       board && Math.max(board.resolutionS, board.tickS * (isRandom ? measureStepTicks(timesS, board.tickS) : 1)),
     clock: pps ?? (pulse ? trackKnownPulse(pulse) : trackHost(capture.arrivals)),
-    dates: dated.board && measureDates(dated.board, dated.pulses, dated.zeroLeadsS, pps?.driftPpm.value ?? WORST_DRIFT_PPM),
+    dates:
+      dated.board && measureDates(dated.board, dated.pulses, dated.zeroLeadsS, pps?.driftPpm.value ?? WORST_DRIFT_PPM),
     pulseDelayS: pps && pulse && pulseHz && Number.isInteger(pulseHz) ? pulseDelayS(pps, pulse, pulseHz) : undefined,
   };
 }

@@ -13,20 +13,31 @@ export function whyNoEvents(measured: Measurements): [cause: string, cure: strin
   if (neverOpened) return ['the link never opened', 'check the address; xnav ports lists the serial ports'];
   if (notes?.refusal) return [`nothing was understood: ${notes.refusal.problem}`, notes.refusal.cure];
   if (isSequenceStuck(frames)) {
-    return [`the board does not advance its sequence number, so ${frames.repeated} frames were dropped as repeats`, STUCK_SEQUENCE_CURE];
+    return [
+      `the board does not advance its sequence number, so ${frames.repeated} frames were dropped as repeats`,
+      STUCK_SEQUENCE_CURE,
+    ];
   }
   if (frames.damaged > frames.received) return ['nothing was understood', 'check the baud rate and --board'];
-  if (notes?.ignored) return [`all ${notes.ignored} events are on inputs that are ignored`, 'see `ignore` in the board file'];
+  if (notes?.ignored)
+    return [`all ${notes.ignored} events are on inputs that are ignored`, 'see `ignore` in the board file'];
   if (board && !board.provisional) {
-    if (batches === 0 && !notes) return ['the board sent its hello, but no batch', 'send a PhotonBatch at least each second, even an empty one'];
-    if (faults.length > 0 && measured.liveS === 0) return ["none of the board's batches could be used", 'see continuity'];
+    if (batches === 0 && !notes)
+      return ['the board sent its hello, but no batch', 'send a PhotonBatch at least each second, even an empty one'];
+    if (faults.length > 0 && measured.liveS === 0)
+      return ["none of the board's batches could be used", 'see continuity'];
     return ['the board keeps time but has no events', 'check the detector'];
   }
-  if (notes?.remarks) return [`${notes.remarks} lines of text came, but no event`, 'check --board, and that the board is counting'];
-  if (notes && frames.received > 0) return [`${frames.received} lines or records came, but no event`, 'check the detector'];
+  if (notes?.remarks)
+    return [`${notes.remarks} lines of text came, but no event`, 'check --board, and that the board is counting'];
+  if (notes && frames.received > 0)
+    return [`${frames.received} lines or records came, but no event`, 'check the detector'];
   if (frames.received === 0) return ['nothing was heard', 'check the address, the cable and --board'];
   if (faults.length > 0) return ["the board's hello could not be used", 'see continuity'];
   const heard = `${frames.received} frames came, ${batches} of them batches, but no hello`;
   if (helloRequests === undefined) return [heard, 'start saving before the board is reset, or send it a HelloRequest'];
-  return [`${heard}: the board ignored ${helloRequests} hello requests`, 'answer every HelloRequest with BoardHello, and check the line to the board'];
+  return [
+    `${heard}: the board ignored ${helloRequests} hello requests`,
+    'answer every HelloRequest with BoardHello, and check the line to the board',
+  ];
 }

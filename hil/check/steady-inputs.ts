@@ -47,5 +47,7 @@ export function findSteadyInputs(timesS: readonly number[], detectors: readonly 
     if (own) own.push(tS);
     else byInput.set(detectors[i], [tS]);
   });
-  return [...byInput].flatMap(([detector, own]) => steadyInputOf(detector, own) ?? []).sort((a, b) => a.detector - b.detector);
+  return [...byInput]
+    .flatMap(([detector, own]) => steadyInputOf(detector, own) ?? [])
+    .sort((a, b) => a.detector - b.detector);
 }

@@ -70,14 +70,17 @@ function judgeDates({ date, zero, steps, host }: Dates): Judgement {
   if (!date) return judged(false, "the board's date is not between 1970 and 2200", TIME_CURE);
   if (steps && 2 * steps.wrong > steps.all) {
     const text = `in ${steps.wrong} of ${steps.all} steps the timed pulses and the counter do not advance alike`;
-    return judged(false, text, "check the length of a tick, and that each pulse names its own second");
+    return judged(false, text, 'check the length of a tick, and that each pulse names its own second');
   }
   if (zero && !(Math.abs(zero.aheadS) <= zero.allowedS)) {
     return judged(false, `counter_zero is ${offset(zero.aheadS)} the board's own timed pulse`, cureFor(zero.cause));
   }
   const hostText = host && `${offset(host.aheadS)} this computer's clock`;
   if (host?.cause) return judged(false, `the board's date is ${hostText}`, cureFor(host.cause));
-  const agreed = [zero && 'counter_zero agrees with the timed pulse', steps && 'the timed pulses advance with the counter'];
+  const agreed = [
+    zero && 'counter_zero agrees with the timed pulse',
+    steps && 'the timed pulses advance with the counter',
+  ];
   const text = [`${formatUtc(date, 0)}Z`, hostText, ...agreed].filter(Boolean).join('; ');
   return zero || steps ? { result: 'pass', text } : unmeasured(`${text}; needs a timed pulse to check it by`);
 }
@@ -155,7 +158,11 @@ const TESTS: Record<string, Test> = {
   ordering({ counters: { received, late, duplicates }, frames, events }, { maxLossPercent }) {
     const { reordered, repeated } = frames;
     if (events > 0 && isSequenceStuck(frames)) {
-      return judged(false, `the sequence number stopped advancing, so ${repeated} frames were dropped as repeats`, STUCK_SEQUENCE_CURE);
+      return judged(
+        false,
+        `the sequence number stopped advancing, so ${repeated} frames were dropped as repeats`,
+        STUCK_SEQUENCE_CURE,
+      );
     }
     const text = `${late} events late, ${duplicates} repeated; ${reordered} frames overtaken, ${repeated} repeated`;
     return judged(100 * (late + duplicates) <= maxLossPercent * received, text, `the limit is ${maxLossPercent}%`);
@@ -168,7 +175,8 @@ const TESTS: Record<string, Test> = {
   },
 
   loss(measured, { maxLossPercent }) {
-    if (measured.isUnnumbered && measured.format) return unmeasured('needs a running event number: see count in the board file');
+    if (measured.isUnnumbered && measured.format)
+      return unmeasured('needs a running event number: see count in the board file');
     if (measured.isUnnumbered && measured.counters.overflowed === 0) {
       const { lost, received } = measured.frames;
       const text = `the board leaves events_before at 0, so lost events cannot be counted; ${lost} frames were lost`;

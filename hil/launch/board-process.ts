@@ -12,7 +12,10 @@ import type { Scenario } from '../scenario/scenario.js';
 import { type BoardRun, type ServeOptions, serveBoard } from './serve-board.js';
 
 export interface BoardProcessOptions
-  extends LinkOptions, Pick<ServeOptions, 'speed' | 'startS' | 'signal'>, Pick<InstrumentOptions, 'onExposure'> {
+  extends
+    LinkOptions,
+    Pick<ServeOptions, 'speed' | 'startS' | 'utcEpoch' | 'signal'>,
+    Pick<InstrumentOptions, 'onExposure'> {
   readonly address: string;
   /** The gimbal's own link. */
   readonly gimbal?: string;

@@ -1,6 +1,7 @@
 import { setImmediate as yieldToEvents, setTimeout as sleep } from 'node:timers/promises';
 import { clamp } from '../../core/math/statistics.js';
 import type { Instant } from '../../core/time/instant.js';
+import { fromUnixMs } from '../../core/time/utc.js';
 import { aborted } from '../../proto/interrupt.js';
 import type { Link } from '../../proto/links/link.js';
 import { type Message, type ScenarioLabel, instantOf } from '../../proto/messages.js';
@@ -15,6 +16,8 @@ export interface ServeOptions {
   readonly tickS?: number;
   /** The mission time at which a free board starts. */
   readonly startS?: number;
+  /** For a free board at speed 1: its epoch, if its time is to be this computer's UTC. */
+  readonly utcEpoch?: Instant;
   /** Goes with each hello, for the flight software to compare with its own. */
   readonly scenario?: ScenarioLabel;
   readonly signal?: AbortSignal;
@@ -90,10 +93,11 @@ class BoardServer {
   }
 
   async runFree(): Promise<void> {
-    const { speed, startS = 0, tickS = Infinity } = this.options;
+    const { speed, startS = 0, tickS = Infinity, utcEpoch } = this.options;
     const stepMs = speed === 'max' ? 0 : clamp((1000 * tickS) / speed, STEP_MS.least, STEP_MS.most);
     const stepS = speed === 'max' ? MAX_SPEED_STEP_S : (speed * stepMs) / 1000;
-    const startMs = performance.now();
+    const behindS = utcEpoch ? fromUnixMs(Date.now()).secondsSince(utcEpoch) - startS : 0;
+    const startMs = performance.now() - 1000 * behindS;
     let polledMs = startMs;
     while (this.isRunning()) {
       const step = ++this.run.steps;

@@ -1,9 +1,9 @@
-import { type EventFile, openEvents } from '../../core/events/event-file.js';
+import type { EventFile } from '../../core/events/events.js';
 import { fileSource } from '../../core/input/byte-source.js';
 import { InputError } from '../../core/input/input-error.js';
 import { identityOf } from '../../core/output/overwriting.js';
-import type { Instant } from '../../core/time/instant.js';
 import { Recording, isRecording } from '../../proto/recording/recording.js';
+import { type PhotonOptions, openPhotons } from './events/open-photons.js';
 import { type Survey, surveyRecording } from './recording/recording-survey.js';
 
 export interface RecordingInput {
@@ -12,11 +12,11 @@ export interface RecordingInput {
   readonly warnings: readonly string[];
 }
 
-/**
- * One recording, or any number of event files. Their content decides which.
- * @param epoch what plain seconds count from, in a CSV file that does not say
- */
-export async function openInputs(paths: readonly string[], epoch?: Instant): Promise<RecordingInput | EventFile[]> {
+/** One recording, or any number of event files and saved captures. Their content decides which. */
+export async function openInputs(
+  paths: readonly string[],
+  options: PhotonOptions = {},
+): Promise<RecordingInput | EventFile[]> {
   const files: EventFile[] = [];
   const identities = new Set<string>();
   for (const path of paths) {
@@ -25,7 +25,7 @@ export async function openInputs(paths: readonly string[], epoch?: Instant): Pro
       throw new InputError(path, 'it is named twice, which would count each photon twice', 'name it once');
     }
     identities.add(identityOf(path));
-    if (!(await isRecording(source))) files.push(await openEvents(source, { epoch }));
+    if (!(await isRecording(source))) files.push(await openPhotons(source, options));
     else if (paths.length > 1)
       throw new InputError(path, 'a recording cannot be mixed with other files', 'name it alone');
     else {

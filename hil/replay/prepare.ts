@@ -24,6 +24,8 @@ export interface PrepareOptions {
   readonly start?: string;
   /** The pulsar in every event file, whatever they say. */
   readonly target?: string;
+  /** The format of saved captures: a board file or a bundled name. */
+  readonly fromBoard?: string;
   /** Take the scenario's epoch and duration from the event files. */
   readonly fitEpoch?: boolean;
   /** Fly a recording's photons with the scenario's flight settings and timing models, not the recorded ones. */
@@ -148,6 +150,6 @@ export async function prepareReplay(
   paths: readonly string[],
   options: PrepareOptions,
 ): Promise<Prepared> {
-  const input = await openInputs(paths, scenario.epoch);
+  const input = await openInputs(paths, { epoch: scenario.epoch, board: options.fromBoard });
   return Array.isArray(input) ? prepareEvents(scenario, input, options) : prepareRecording(scenario, input, options);
 }

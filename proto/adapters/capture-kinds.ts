@@ -9,7 +9,8 @@ export const PROTOCOL = 'protocol';
 
 const STARTS: Record<string, RegExp> = {
   'picoquant-t2': /^PQTTTR\0/,
-  'caen-compass': /^[\xe0-\xef]\xca|^(\xef\xbb\xbf)?("?BOARD"?[;,\t]"?CHANNEL"?[;,\t]"?TIMETAG|TIMETAG;ENERGY;(ENERGYSHORT|FLAGS))/,
+  'caen-compass':
+    /^[\xe0-\xef]\xca|^(\xef\xbb\xbf)?("?BOARD"?[;,\t]"?CHANNEL"?[;,\t]"?TIMETAG|TIMETAG;ENERGY;(ENERGYSHORT|FLAGS))/,
   qutag: /^\x87\xb3\x91\xfa/,
 };
 

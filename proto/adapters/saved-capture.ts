@@ -33,7 +33,7 @@ export interface SavedCapture {
 async function* blocksOf(source: ByteSource): AsyncGenerator<Buffer> {
   const reader = await source.open();
   try {
-    for (let bytes; (bytes = await reader.read(BLOCK_BYTES)).length > 0; ) yield bytes;
+    for (let bytes; (bytes = await reader.read(BLOCK_BYTES)).length > 0;) yield bytes;
   } finally {
     await reader.close();
   }
@@ -118,7 +118,10 @@ export async function openSavedCapture(source: ByteSource, board?: string): Prom
 }
 
 /** Why the times of binary records cannot be trusted; undefined if they can. */
-export function misalignmentOf({ misalignment, spareBytes }: AdapterNotes): { problem: string; cure: string } | undefined {
+export function misalignmentOf({
+  misalignment,
+  spareBytes,
+}: AdapterNotes): { problem: string; cure: string } | undefined {
   const cure = 'check --board, or the header, record length, offsets and byte order in the board file';
   if (misalignment) return { problem: `the records are misaligned: ${misalignment}`, cure };
   if (!spareBytes) return undefined;

@@ -7,6 +7,8 @@ export interface SerialAddress {
   readonly kind: 'serial';
   readonly path: string;
   readonly baud: number;
+  /** Leave DTR raised on closing, so that the next opening does not reset an Arduino. */
+  readonly keepsDtr?: boolean;
 }
 
 export interface TcpAddress {
@@ -73,13 +75,15 @@ function splitQuery(text: string, allowed: readonly string[]): [base: string, qu
 }
 
 function parseSerial(text: string, defaultBaud: number): SerialAddress {
-  const [base, query] = splitQuery(text, ['baud']);
+  const [base, query] = splitQuery(text, ['baud', 'dtr']);
   const path = base.replace(/^serial:(\/\/(?=\/|COM))?/i, '');
   const baud = Number(query.get('baud') ?? defaultBaud);
   if (!path) refuse(text, 'it names no port', '`xnav ports` lists them');
   if (!Number.isInteger(baud) || baud < 50 || baud > 1e8)
     refuse(text, 'the baud rate is not valid', 'try ?baud=115200');
-  return { kind: 'serial', path, baud };
+  const dtr = query.get('dtr') ?? 'drop';
+  if (dtr !== 'keep' && dtr !== 'drop') refuse(text, 'dtr is neither keep nor drop', 'write dtr=keep, or leave it out');
+  return { kind: 'serial', path, baud, ...(dtr === 'keep' && { keepsDtr: true }) };
 }
 
 function parseUrl(text: string, base: string): { url: URL; host: string } {

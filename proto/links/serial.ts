@@ -3,10 +3,10 @@ import type { SerialAddress } from './address.js';
 import type { Connect } from './transport.js';
 
 /** Opens a serial port as 8N1 with no flow control. */
-export function connectSerial({ path, baud }: SerialAddress): Connect {
+export function connectSerial({ path, baud, keepsDtr }: SerialAddress): Connect {
   return async ({ data, lost }) => {
     const { SerialPort } = await import('serialport');
-    const port = new SerialPort({ path, baudRate: baud, autoOpen: false });
+    const port = new SerialPort({ path, baudRate: baud, hupcl: !keepsDtr, autoOpen: false });
     await promisify(port.open.bind(port))();
     port.on('data', data).on('error', lost);
     port.on('close', () => lost('the port was unplugged'));

@@ -37,7 +37,9 @@ class CaptureReader {
     this.intake = new Intake(origin, intakeSettingsSchema.parse({}), (code, _severity, text) => {
       const isFault = code === 'boardReset' || code === 'clockJump' || code === 'badBoardMessage';
       if (!isFault || this.faults.length === MOST_FAULTS) return;
-      this.faults.push(`after ${this.nowS.toFixed(3)} s, ${text}${code === 'boardReset' ? '; later times may be wrong' : ''}`);
+      this.faults.push(
+        `after ${this.nowS.toFixed(3)} s, ${text}${code === 'boardReset' ? '; later times may be wrong' : ''}`,
+      );
     });
   }
 
@@ -92,7 +94,7 @@ class CaptureReader {
 function statedGoodTimes({ liveSpans, aims }: CaptureReader): GoodTime[] {
   if (!aims.some(({ target }) => target)) return tidyGoodTimes(liveSpans);
   const good: GoodTime[] = [];
-  for (let i = 0, j = 0; i < liveSpans.length && j < aims.length; ) {
+  for (let i = 0, j = 0; i < liveSpans.length && j < aims.length;) {
     const [{ startS, endS }, { sinceS, target }, untilS] = [liveSpans[i], aims[j], aims[j + 1]?.sinceS ?? Infinity];
     if (target) good.push({ startS: Math.max(startS, sinceS), endS: Math.min(endS, untilS), object: target });
     if (endS < untilS) i++;
@@ -132,7 +134,12 @@ export async function openCaptureEvents(source: ByteSource, board?: string, epoc
   const capture = await openSavedCapture(source, board);
   const { name, config } = capture;
   const found = await originOf(capture, epoch);
-  if (!found) throw new InputError(name, `it holds no events of ${config?.name ?? 'the protocol'}`, 'check --board; `xnav check` says more');
+  if (!found)
+    throw new InputError(
+      name,
+      `it holds no events of ${config?.name ?? 'the protocol'}`,
+      'check --board; `xnav check` says more',
+    );
   const { origin, isAssumed } = found;
   const [survey, playback, finder] = [new CaptureReader(origin), capture.play(), new GoodTimeFinder(name)];
   let rows = 0;
@@ -142,7 +149,8 @@ export async function openCaptureEvents(source: ByteSource, board?: string, epoc
     rows += timesS.length;
   }
   refuseUnsound(name, playback);
-  const assumed = isAssumed && epoch ? [`it has no date, so its counter is taken to read 0 at ${formatUtc(epoch)}Z`] : [];
+  const assumed =
+    isAssumed && epoch ? [`it has no date, so its counter is taken to read 0 at ${formatUtc(epoch)}Z`] : [];
   return {
     name,
     frame: 'spacecraft',

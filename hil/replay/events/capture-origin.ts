@@ -24,13 +24,15 @@ async function cluesIn(capture: SavedCapture): Promise<Clues> {
     for (const message of messages) {
       if (message.type === 'boardHello') {
         const problem = helloProblem(message);
-        if (problem) throw new InputError(capture.name, `the board's hello is unusable: ${problem}`, 'mend the firmware');
+        if (problem)
+          throw new InputError(capture.name, `the board's hello is unusable: ${problem}`, 'mend the firmware');
         if (clues.startTick !== undefined && message.bootId !== clues.board?.bootId) return clues;
         clues.board = message;
       } else if (message.type === 'pulsePerSecond' && !waiting?.time) waiting = message;
       else if (message.type === 'photonBatch') {
         if (clues.startTick === undefined) frontier = clues.startTick = message.startTick;
-        if (waiting && (waiting.time || !clues.pulse)) clues.pulse = { ...waiting, tick: unwrap(waiting.tick) - clues.startTick };
+        if (waiting && (waiting.time || !clues.pulse))
+          clues.pulse = { ...waiting, tick: unwrap(waiting.tick) - clues.startTick };
         [frontier, waiting] = [unwrap(message.endTick), undefined];
         if (clues.pulse?.time || (!mayNameSeconds && (clues.pulse || config.ppsDetector === undefined))) return clues;
       }
@@ -50,7 +52,10 @@ function after(time: Instant, ticks: bigint, tickS: number): Instant {
  * When a capture's first batch starts, by the flight software's own order of trust. Undefined if it has no batch.
  * @param counterZero when the counter read 0, for a capture that does not say
  */
-export async function originOf(capture: SavedCapture, counterZero?: Instant): Promise<{ origin: Instant; isAssumed: boolean } | undefined> {
+export async function originOf(
+  capture: SavedCapture,
+  counterZero?: Instant,
+): Promise<{ origin: Instant; isAssumed: boolean } | undefined> {
   const { board, startTick, pulse } = await cluesIn(capture);
   if (startTick === undefined) return undefined;
   if (!board) {

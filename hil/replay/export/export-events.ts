@@ -31,15 +31,17 @@ async function exportEventFile(file: EventFile, files: TargetFiles): Promise<voi
 }
 
 /**
- * Writes the events of a recording or an event file as OGIP FITS, one file for each target.
- * @param epoch what plain seconds count from, in a CSV file that does not say
+ * Writes the events of a recording, an event file or a saved capture as OGIP FITS, one file for each target.
+ * @param epoch what plain seconds count from, in a file that does not say
+ * @param board the format of a saved capture
  */
 export async function exportEvents(
   path: string,
   folder: string,
   epoch?: Instant,
+  board?: string,
 ): Promise<{ files: ExportedFile[]; warnings: readonly string[] }> {
-  const input = await openInputs([path], epoch);
+  const input = await openInputs([path], { epoch, board });
   const targets = new TargetFiles(folder, (output) => refuseOverwriting([output], [path]));
   const files = await targets.write(() =>
     Array.isArray(input) ? exportEventFile(input[0], targets) : exportRecording(input.recording, input.survey, targets),
