@@ -2,8 +2,8 @@
 import type { Command } from 'commander';
 import { loadEphemeris } from '../core/ephemeris/ephemeris.js';
 import { openEvents } from '../core/events/event-file.js';
-import { readOrbit } from '../core/events/orbit-file.js';
 import { InputError } from '../core/input/input-error.js';
+import { readOrbit } from '../core/orbit-files/orbit-file.js';
 import { parseUtc } from '../core/time/parse-time.js';
 import type { Observation } from '../ground/calibration/fold-observation.js';
 import { loadPhaseSource } from '../ground/calibration/phase-source.js';
@@ -44,7 +44,7 @@ export async function openObservation(path: string, flags: ObservationFlags): Pr
   const selection = { minKev, maxKev };
   const ephemeris = flags.ephemeris === undefined ? undefined : loadEphemeris(flags.ephemeris);
   const source = loadPhaseSource(flags.model, { par: flags.par, ephemeris });
-  const orbit = flags.orbit === undefined ? undefined : readOrbit(flags.orbit);
+  const orbit = flags.orbit === undefined ? undefined : readOrbit(flags.orbit).about('earth');
   const epoch = flags.epoch === undefined ? undefined : parseUtc(flags.epoch, '--epoch');
   return { events: await openEvents(path, { epoch, timesOnly: !cutsEnergy(selection) }), source, orbit, selection };
 }

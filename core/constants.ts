@@ -6,6 +6,7 @@ export const EARTH_GM_KM3_S2 = 398_600.4415;
 export const EARTH_RADIUS_KM = 6378.137;
 export const DAY_S = 86_400;
 export const RAD_PER_DEG = Math.PI / 180;
+export const RAD_PER_ARCSEC = RAD_PER_DEG / 3600;
 export const TWO_PI = 2 * Math.PI;
 /** Profiles and tables give their count rates for NICER's collecting area. */
 export const REFERENCE_AREA_CM2 = 1800;

@@ -3,9 +3,10 @@ import { InputError, quote } from '../input/input-error.js';
 import { dd, ddDivide, ddParse } from '../math/double-double.js';
 import type { Instant } from '../time/instant.js';
 import { parseCalendar, parseUtc } from '../time/parse-time.js';
+import { MAX_SPAN_S } from '../time/span.js';
 import { LATEST_MJD, TIME_SCALES, type TimeScale, fromMjd, fromReading, timeScaleNamed } from '../time/time-scales.js';
 import type { Note, Preamble } from './csv-preamble.js';
-import { type EventFrame, MAX_SPAN_S } from './events.js';
+import type { EventFrame } from './events.js';
 
 const FRAMES: readonly (readonly [RegExp, EventFrame])[] = [
   [/^(spacecraft|local|topocent)/i, 'spacecraft'],

@@ -43,6 +43,3 @@ export interface EventOptions {
   /** Leaves energies and detectors unread. */
   readonly timesOnly?: boolean;
 }
-
-/** No event lies a century from the first of its file. */
-export const MAX_SPAN_S = 3.2e9;

@@ -5,15 +5,9 @@ import { TimeKeywords } from '../fits/time-keywords.js';
 import type { ByteSource } from '../input/byte-source.js';
 import { InputError, quote } from '../input/input-error.js';
 import type { Instant } from '../time/instant.js';
+import { MAX_SPAN_S } from '../time/span.js';
 import { type EnergyScale, KEV_IN, piScale } from './energy-scales.js';
-import {
-  type EventChunk,
-  type EventFile,
-  type EventFrame,
-  type EventOptions,
-  type GoodTime,
-  MAX_SPAN_S,
-} from './events.js';
+import type { EventChunk, EventFile, EventFrame, EventOptions, GoodTime } from './events.js';
 import { GoodTimeFinder, MAX_GOOD_TIMES, tidyGoodTimes } from './good-times.js';
 
 const DETECTOR_COLUMNS = ['DET_ID', 'DETECTOR', 'PCUID', 'CCDNR', 'CCD_ID'];

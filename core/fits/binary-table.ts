@@ -22,6 +22,8 @@ export interface Column {
   readonly zero: number;
   /** The stored integer that means "no value". */
   readonly blank?: number;
+  /** The same with every digit, for 64-bit integers. */
+  readonly exactBlank?: bigint;
 }
 
 /** One loop for each type, so that each compiles to a plain strided load. */
@@ -44,9 +46,18 @@ export class RowBlock {
   ) {}
 
   /** The physical values of a column, or of one element of a vector column; NaN where there is none. */
-  numbers({ type, offset, scale, zero, blank }: Column, element: number = 0): Float64Array {
+  numbers({ type, offset, scale, zero, blank, exactBlank }: Column, element: number = 0): Float64Array {
     const values = new Float64Array(this.view.byteLength / this.rowBytes);
-    readStored(this.view, type, offset + element * TYPE_BYTES[type], this.rowBytes, values);
+    const first = offset + element * TYPE_BYTES[type];
+    // Unsigned 64-bit integers are stored less 2⁶³. In doubles, adding that back would round away 11 bits.
+    if (type === 'K' && Math.abs(zero) > Number.MAX_SAFE_INTEGER && Number.isFinite(zero) && scale === 1) {
+      const exactZero = BigInt(zero);
+      return values.map((_, i) => {
+        const stored = this.view.getBigInt64(first + i * this.rowBytes);
+        return stored === exactBlank ? NaN : Number(stored + exactZero);
+      });
+    }
+    readStored(this.view, type, first, this.rowBytes, values);
     if (scale !== 1 || zero !== 0 || blank !== undefined) {
       for (let i = 0; i < values.length; i++) values[i] = values[i] === blank ? NaN : zero + scale * values[i];
     }
@@ -67,6 +78,7 @@ function readColumns(header: Header): Column[] {
     const match = /^(\d*)([LXBIJKAEDCMPQ])/.exec(form) ?? header.refuse(`TFORM${n} is ${quote(form)}, not a format`);
     const type = match[2] as ColumnType;
     const repeat = Number(match[1] || 1);
+    const blankText = header.word(`TNULL${n}`);
     columns.push({
       name: header.word(`TTYPE${n}`),
       type,
@@ -76,6 +88,7 @@ function readColumns(header: Header): Column[] {
       scale: header.number(`TSCAL${n}`) ?? 1,
       zero: header.number(`TZERO${n}`) ?? 0,
       blank: 'BIJK'.includes(type) ? header.number(`TNULL${n}`) : undefined,
+      exactBlank: type === 'K' && /^-?\d+$/.test(blankText) ? BigInt(blankText) : undefined,
     });
     offset += Math.ceil(repeat * TYPE_BYTES[type]);
   }
@@ -101,10 +114,15 @@ export class BinaryTable {
     return this.header.count('NAXIS2');
   }
 
-  /** The first of these columns that exists and holds numbers. Names are in capitals. */
+  /** The columns that hold numbers. Names are in capitals. */
+  get numericColumns(): Column[] {
+    this.knownColumns ??= readColumns(this.header);
+    return this.knownColumns.filter(({ type, repeat }) => 'BIJKED'.includes(type) && repeat > 0);
+  }
+
+  /** The first of these columns that exists and holds numbers. */
   column(...names: string[]): Column | undefined {
-    const columns = (this.knownColumns ??= readColumns(this.header));
-    const numeric = columns.filter(({ type, repeat }) => 'BIJKED'.includes(type) && repeat > 0);
+    const numeric = this.numericColumns;
     return names.flatMap((name) => numeric.filter((column) => column.name === name)).at(0);
   }
 

@@ -1,8 +1,7 @@
-import { DAY_S, RAD_PER_DEG } from '../constants.js';
+import { DAY_S, RAD_PER_ARCSEC } from '../constants.js';
 import type { Instant } from '../time/instant.js';
 import { turnAboutZ } from './rotation.js';
 
-const RAD_PER_ARCSEC = RAD_PER_DEG / 3600;
 const CENTURY_S = 36_525 * DAY_S;
 
 // Polynomials in TT centuries since J2000, in arcseconds. IERS Conventions (2010), chapter 5.

@@ -1,12 +1,14 @@
-import { EARTH_GM_KM3_S2 } from '../constants.js';
 import { median } from '../math/statistics.js';
 import { type Vec3Like, norm, subtract } from '../math/vec3.js';
+import { type Span, extendSpans } from '../time/span.js';
 
-/** One row of an orbit file, in GCRF. */
+/** One row of an orbit file, on ICRF axes. */
 export interface OrbitRow {
   readonly tS: number;
   readonly positionKm: Vec3Like;
   readonly velocityKmS?: Vec3Like;
+  /** How long after its time the file means this row to serve, as Fermi's do until their STOP. */
+  readonly holdsS?: number;
 }
 
 /** Files round their times to this: closer rows are repeats, and a time this far past a row counts as on it. */
@@ -22,6 +24,10 @@ const WIDEST_INTERVAL_RAD = 0.8;
 const CROWDED_SHARE = 0.3;
 /** Positions and velocities that fix the polynomial, whose degree is therefore 7. */
 const CONDITIONS = 8;
+/** Past the last row fewer are used, since each one more doubles the effect of the file's rounding. */
+const CONDITIONS_BEYOND = { least: 4, most: 5 };
+/** A row serves for no more than this orbital angle after it, nor for more than twice the interval before it. */
+const LONGEST_HOLD_RAD = 0.07;
 
 /** Sorts rows, drops repeats, and cuts where the velocity jumps, since no polynomial should cross a manoeuvre. */
 export function smoothRuns(rows: readonly OrbitRow[]): OrbitRow[][] {
@@ -89,14 +95,15 @@ export class SampledSegment {
 
   /** @param rows one run from `smoothRuns`. Those outside the usable times only steady the interpolation. */
   constructor(
-    private readonly rows: readonly OrbitRow[],
+    readonly rows: readonly OrbitRow[],
+    private readonly gmKm3S2: number,
     usableFromS: number = -Infinity,
     usableToS: number = Infinity,
   ) {
     this.startS = Math.max(usableFromS, rows[0].tS);
-    this.endS = Math.min(usableToS, rows[rows.length - 1].tS);
     this.intervalsS = Float64Array.from(rows.slice(1), (row, i) => row.tS - rows[i].tS);
     this.usualIntervalS = median(this.intervalsS);
+    this.endS = Math.min(usableToS, rows[rows.length - 1].tS + (this.holdAfter(rows.length - 1)?.lengthS ?? 0));
   }
 
   spans(tS: number): boolean {
@@ -113,11 +120,24 @@ export class SampledSegment {
       this.current = { fromS: rows[i].tS, toS: rows[i + 1].tS, polynomial: this.polynomialOver(i) };
       return this.current.polynomial.stateAt(tS, out);
     }
+    const hold = tS >= rows[i].tS ? this.holdAfter(i) : undefined;
+    if (hold && tS <= rows[i].tS + hold.lengthS + SAME_TIME_S) return new RowPolynomial(hold.rows).stateAt(tS, out);
     const onRow = [i, i + 1].find((k) => k < rows.length && Math.abs(rows[k].tS - tS) <= SAME_TIME_S);
     if (onRow === undefined) return undefined;
     const beside = [onRow - 1, onRow].find((k) => this.isBridged(k));
     if (beside !== undefined) return this.polynomialOver(beside).stateAt(tS, out);
     return rows[onRow].velocityKmS && new RowPolynomial([rows[onRow]]).stateAt(tS, out);
+  }
+
+  /** The times that have a state, but for those of lone rows. */
+  coveredSpans(): Span[] {
+    const spans: Span[] = [];
+    this.rows.forEach(({ tS }, i) => {
+      const toS = this.isBridged(i) ? this.rows[i + 1].tS : tS + (this.holdAfter(i)?.lengthS ?? 0);
+      const [startS, endS] = [Math.max(tS, this.startS), Math.min(toS, this.endS)];
+      if (endS > startS) extendSpans(spans, startS, endS);
+    });
+    return spans.map(({ startS, endS }) => ({ startS: startS - SAME_TIME_S / 2, endS: endS + SAME_TIME_S / 2 }));
   }
 
   /** The times of the rows on either side of `tS`. */
@@ -138,16 +158,37 @@ export class SampledSegment {
 
   /** Whether the interval after row `i` may be interpolated. A file may change its spacing, as around a burn. */
   private isBridged(i: number): boolean {
-    const { rows, intervalsS } = this;
+    const { intervalsS } = this;
     if (i < 0 || i >= intervalsS.length) return false;
-    const radiusKm = Math.min(norm(rows[i].positionKm), norm(rows[i + 1].positionKm));
-    if (intervalsS[i] * Math.sqrt(EARTH_GM_KM3_S2 / radiusKm ** 3) > WIDEST_INTERVAL_RAD) return false;
+    if (intervalsS[i] * Math.max(this.rateRadS(i), this.rateRadS(i + 1)) > WIDEST_INTERVAL_RAD) return false;
     const leastUsualS = intervalsS[i] / GAP_RATIO;
     return (
       this.usualIntervalS >= leastUsualS ||
       median(intervalsS.subarray(Math.max(0, i - USUAL_SPACING_ROWS), i)) >= leastUsualS ||
       median(intervalsS.subarray(i + 1, i + 1 + USUAL_SPACING_ROWS)) >= leastUsualS
     );
+  }
+
+  /** That of a circular orbit through row `i`. */
+  private rateRadS(i: number): number {
+    return Math.sqrt(this.gmKm3S2 / norm(this.rows[i].positionKm) ** 3);
+  }
+
+  /** How long row `i` serves where a gap or the end follows it, and the rows to extrapolate from. */
+  private holdAfter(i: number): { lengthS: number; rows: OrbitRow[] } | undefined {
+    const { holdsS, velocityKmS } = this.rows[i];
+    if (!holdsS) return undefined;
+    const perRow = velocityKmS ? 2 : 1;
+    const rows: OrbitRow[] = [];
+    let k: number | undefined = i;
+    for (
+      ;
+      k !== undefined && perRow * rows.length < CONDITIONS_BEYOND.most;
+      k = this.neighbour(k, -1, CROWDED_SHARE * holdsS)
+    )
+      rows.push(this.rows[k]);
+    if (perRow * rows.length < CONDITIONS_BEYOND.least) return undefined;
+    return { lengthS: Math.min(holdsS, 2 * (rows[0].tS - rows[1].tS), LONGEST_HOLD_RAD / this.rateRadS(i)), rows };
   }
 
   private polynomialOver(i: number): RowPolynomial {

@@ -1,7 +1,7 @@
 import type { EventFile } from '../../core/events/events.js';
 import { InputError, quote } from '../../core/input/input-error.js';
 import { rangeOf } from '../../core/math/range.js';
-import type { SampledTrajectory } from '../../core/orbit/trajectory.js';
+import type { Orbit } from '../../core/orbit-files/orbit.js';
 import { samePulsar } from '../../core/pulsar/names.js';
 import { findInCatalogue } from '../timing/catalogue.js';
 import type { PhaseSource } from './phase-source.js';
@@ -12,7 +12,7 @@ import { type Selection, select } from './selection.js';
 export interface Observation {
   readonly events: EventFile;
   readonly source: PhaseSource;
-  readonly orbit?: SampledTrajectory;
+  readonly orbit?: Orbit;
   readonly selection: Selection;
 }
 

@@ -1,6 +1,7 @@
-import { readOrbit } from '../../core/events/orbit-file.js';
 import { InputError } from '../../core/input/input-error.js';
-import type { SampledTrajectory, Trajectory } from '../../core/orbit/trajectory.js';
+import { readOrbit } from '../../core/orbit-files/orbit-file.js';
+import type { Orbit } from '../../core/orbit-files/orbit.js';
+import type { Trajectory } from '../../core/orbit/trajectory.js';
 import type { Instant } from '../../core/time/instant.js';
 import { atKey, oncePerScenario } from '../scenario/derived.js';
 import { faultsOf } from '../scenario/fault-timeline.js';
@@ -14,7 +15,7 @@ class FileTruth implements Trajectory {
 
   constructor(
     readonly epoch: Instant,
-    private readonly file: SampledTrajectory,
+    private readonly file: Orbit,
   ) {
     this.offsetS = epoch.secondsSince(file.epoch);
   }
@@ -35,7 +36,7 @@ export const truthOf = oncePerScenario((scenario): Trajectory => {
   if ('file' in orbit)
     return new FileTruth(
       epoch,
-      atKey(scenario, ['orbit', 'file'], () => readOrbit(orbit.file)),
+      atKey(scenario, ['orbit', 'file'], () => readOrbit(orbit.file).about(scenario.centre)),
     );
   return new PropagatedTruth(epoch, writtenState(orbit), forces, faultsOf(faults, 'manoeuvre'), placeOf(['orbit']));
 });

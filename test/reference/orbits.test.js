@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
 import { ForceModel } from '#core/forces/force-model.js';
+import { parseOem } from '#core/orbit-files/oem.js';
+import { readOrbit } from '#core/orbit-files/orbit-file.js';
 import { keplerToState } from '#core/orbit/kepler.js';
-import { readOrbit } from '#core/events/orbit-file.js';
-import { parseOem } from '#core/orbit/oem.js';
 import { Propagator } from '#core/orbit/propagator.js';
 import { needReference } from '../support/needs.js';
 import { apartKm } from '../support/orbits.js';

@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import { InputError } from '#core/input/input-error.js';
+import { Orbit } from '#core/orbit-files/orbit.js';
 import { SampledTrajectory } from '#core/orbit/trajectory.js';
 import { EPOCH, LOW, apartKm, twoBodyState } from '../../support/orbits.js';
 
@@ -10,12 +11,9 @@ function rowsEvery(stepS, fromS, toS, elements = LOW) {
   });
 }
 
-const sampled = (...segments) =>
-  new SampledTrajectory(
-    'orbit.oem',
-    EPOCH,
-    segments.map((rows) => ({ rows })),
-  );
+const orbitOf = (segments) =>
+  new Orbit([{ trajectory: new SampledTrajectory('orbit.oem', EPOCH, segments), origin: 'earth', warnings: [] }]);
+const sampled = (...segments) => orbitOf(segments.map((rows) => ({ rows })));
 
 function worstErrorKm(trajectory) {
   let worstKm = 0;

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
-import { parseOrbit } from '#core/events/orbit-file.js';
+import { parseOrbit } from '#core/orbit-files/orbit-file.js';
 import { NICER, fitsFile, fitsTable } from '../../support/fits.js';
 import { LOW, twoBodyState } from '../../support/orbits.js';
 

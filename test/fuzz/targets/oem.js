@@ -1,5 +1,5 @@
 import { decodeText } from '#core/input/text.js';
-import { parseOem } from '#core/orbit/oem.js';
+import { parseOem } from '#core/orbit-files/oem.js';
 
 const TWO_SEGMENTS = `CCSDS_OEM_VERS = 2.0
 ORIGINATOR = TEST

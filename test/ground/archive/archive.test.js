@@ -3,7 +3,7 @@ import { appendFileSync, readFileSync, statSync, truncateSync, writeFileSync } f
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { InputError } from '#core/input/input-error.js';
-import { readOrbit } from '#core/events/orbit-file.js';
+import { readOrbit } from '#core/orbit-files/orbit-file.js';
 import { AppendFile } from '#ground/archive/append-file.js';
 import { GroundFolder } from '#ground/archive/ground-folder.js';
 import { readArchive } from '#ground/archive/telemetry-archive.js';

@@ -1,7 +1,7 @@
 import { request } from 'node:http';
 import { expect } from 'chai';
 import { InputError } from '#core/input/input-error.js';
-import { parseOem } from '#core/orbit/oem.js';
+import { parseOem } from '#core/orbit-files/oem.js';
 import { Access } from '#ground/console/access.js';
 import { startConsole } from '#ground/console/server.js';
 import { MAX_MODEL_BYTES } from '#ground/timing/model-file.js';

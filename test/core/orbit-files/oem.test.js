@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
-import { readOrbit } from '#core/events/orbit-file.js';
 import { InputError } from '#core/input/input-error.js';
+import { parseOem } from '#core/orbit-files/oem.js';
+import { readOrbit } from '#core/orbit-files/orbit-file.js';
+import { ORBIT_LIMITS } from '#core/orbit-files/state-rows.js';
 import { OemWriter } from '#core/orbit/oem-writer.js';
-import { OEM_LIMITS, parseOem } from '#core/orbit/oem.js';
 import { parseUtc } from '#core/time/parse-time.js';
 import { seeds } from '../../fuzz/targets/oem.js';
 import { EPOCH, LOW, apartKm, twoBodyState } from '../../support/orbits.js';
@@ -84,9 +85,10 @@ describe('OEM files', () => {
   });
 
   const REFUSED = {
-    'a.oem:9: REF_FRAME "TEME" is not supported': (text) => text.replace('GCRF', 'TEME'),
-    'CENTER_NAME "MARS"': (text) => text.replace('EARTH', 'MARS'),
-    'TIME_SYSTEM "MET"': (text) => text.replace('= UTC', '= MET'),
+    'a.oem:9: REF_FRAME: the frame "RTN" is not supported': (text) => text.replace('GCRF', 'RTN'),
+    'the centre "TITAN"': (text) => text.replace('EARTH', 'TITAN'),
+    'TIME_SYSTEM: "MET"': (text) => text.replace('= UTC', '= MET'),
+    'ITRF is a frame about the Earth': (text) => text.replace('GCRF', 'ITRF').replace('EARTH', 'MOON'),
     'lacks REF_FRAME': (text) => text.replace(/REF_FRAME.*/, ''),
     'did you mean REF_FRAME?': (text) => text.replace('REF_FRAME', 'REF_FRME'),
     'has 5 numbers': (text) => text.replace(/ \S+\n$/, ''),
@@ -95,10 +97,9 @@ describe('OEM files', () => {
     'day first or month first': (text) => text.replaceAll('2017-02-25T', '01/02/2017 '),
     'holds no states': (text) => eachRow(text, ''),
     'ends before META_STOP': (text) => text.slice(0, text.indexOf('META_STOP')),
-    'this is XML': () => '<?xml version="1.0"?>',
     'newer than 3.0': (text) => text.replace('= 2.0', '= 4.0'),
     'over 4096 characters': (text) => text + '1'.repeat(5000),
-    'over 10000 segments': (text) => eachRow(text, '').repeat(OEM_LIMITS.segments + 1),
+    'over 10000 segments': (text) => eachRow(text, '').repeat(ORBIT_LIMITS.segments + 1),
   };
   for (const [message, change] of Object.entries(REFUSED)) {
     it(`refuses with: ${message}`, () => {

@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { expect } from 'chai';
-import { parseOrbit, readOrbit } from '#core/events/orbit-file.js';
 import { InputError } from '#core/input/input-error.js';
+import { parseOrbit, readOrbit } from '#core/orbit-files/orbit-file.js';
 import { oemHeader, oemLine } from '#core/orbit/oem-writer.js';
 import { NICER, fitsFile, fitsTable } from '../../support/fits.js';
 import { EPOCH, LOW, apartKm, twoBodyState } from '../../support/orbits.js';
