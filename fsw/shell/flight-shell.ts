@@ -2,6 +2,7 @@ import { statSync } from 'node:fs';
 import { type Subscription, interval, merge, mergeMap } from 'rxjs';
 import { messageOf } from '../../core/input/input-error.js';
 import { setAside } from '../../core/output/file-names.js';
+import { fromUnixMs } from '../../core/time/utc.js';
 import type { Link } from '../../proto/links/link.js';
 import { withGimbal } from '../../proto/links/with-gimbal.js';
 import { type Log, logEvent } from '../../proto/log.js';
@@ -13,6 +14,7 @@ import { type FlightConfig, centreOf } from '../settings.js';
 import { Backlog } from './backlog.js';
 import { CheckpointStore, type Recovery } from './checkpoint-store.js';
 import { Downlink } from './downlink.js';
+import { SecondNamer } from './second-namer.js';
 import { WATCH_MS, Watchdog } from './watchdog.js';
 
 export interface FlightLinks {
@@ -53,6 +55,7 @@ export class FlightShell {
   private readonly backlog: Backlog;
   private readonly store?: CheckpointStore;
   private readonly recorder?: Recorder;
+  private readonly secondNamer?: SecondNamer;
   private readonly watchdog = new Watchdog();
   private readonly subscription: Subscription;
   /** Notices of our own, which wait until the core is between messages. */
@@ -80,6 +83,12 @@ export class FlightShell {
     this.core = new FlightSoftware(recovery.config, recovery.checkpoint);
     this.recorder = this.startRecording(recovery);
     this.announce(recovery);
+    if (options.startsNow && recovery.config.settings.intake.counterZeroS === undefined) {
+      this.secondNamer = new SecondNamer(
+        () => fromUnixMs(Date.now()),
+        (notice) => this.notices.push(notice),
+      );
+    }
     this.saved = { wallMs: performance.now(), missionS: this.core.time.roughTtS };
     this.backlog = new Backlog((message) => ground.send(message), recovery.backlog);
     const downlink = new Downlink((messages) => {
@@ -133,7 +142,7 @@ export class FlightShell {
     // The last status of a run should carry the final counts.
     if (message.type === 'endOfStream') this.linkReports().forEach((report) => this.step(report));
     if (message.type === 'boardHello') this.compareBoard(message.scenario);
-    this.step(message);
+    this.step(this.secondNamer?.pass(message) ?? message);
     this.giveNotices();
   }
 
