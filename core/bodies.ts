@@ -28,3 +28,8 @@ export type Centre = (typeof CENTRES)[number];
 export function frameName(centre: Centre): string {
   return centre === 'earth' ? 'GCRF' : `${BODIES[centre].name}-centred ICRF`;
 }
+
+/** From a message, which leaves the Earth unnamed. */
+export function centreNamed(name: string | undefined): Centre {
+  return CENTRES.find((centre) => centre === name) ?? 'earth';
+}

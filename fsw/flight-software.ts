@@ -69,7 +69,7 @@ export class FlightSoftware {
     const settings = { ...given.settings, ...saved?.parameters };
     const config = (this.config = { ...given, settings });
     const epoch = (this.epoch = instantOf(config.epoch));
-    const sky = (this.sky = new Sky(config.visibility, epoch));
+    const sky = (this.sky = new Sky(config.visibility, epoch, config.centre));
     const roster = (this.roster = new Roster(epoch, config.detectorAreaCm2, saved?.roster));
     const raiseFromIntake: Raise = (code, severity, text) => {
       raise(code, severity, text);
@@ -269,11 +269,11 @@ export class FlightSoftware {
 
   private directorFrom(saved?: Orders): Director {
     const { config, epoch, sky, roster, send, raise } = this;
-    const { settings, forces, visibility } = config;
+    const { settings, visibility } = config;
     const finishPoint = (id: string, failure?: string): void =>
       this.commands.conclude(id, { state: failure ? 'failed' : 'completed', reason: failure ?? '' }, this.nowS);
     const { sunKeepOutDeg } = visibility;
-    return new Director({ epoch, settings, forces, sunKeepOutDeg, sky, roster, send, raise, finishPoint }, saved);
+    return new Director({ epoch, settings, sunKeepOutDeg, sky, roster, send, raise, finishPoint }, saved);
   }
 
   private commandDeskFrom(saved?: CommandsSnapshot): CommandDesk {

@@ -1,3 +1,5 @@
+import { BODIES } from '../core/bodies.js';
+import { norm } from '../core/math/vec3.js';
 import { OrbitDecayed } from '../core/orbit/propagator.js';
 import type { Instant } from '../core/time/instant.js';
 import type { Sky } from '../core/visibility/sky.js';
@@ -47,7 +49,7 @@ export class Navigator {
   readonly estimator: Estimator;
   readonly detector: DetectorMonitor;
   readonly divergence: DivergenceMonitor;
-  /** The estimated orbit has met the Earth, so there is no estimate until a state is set. */
+  /** The estimated orbit has met a body, so there is no estimate until a state is set. */
   decayed: boolean;
   private readonly exposures: ExposureFinder;
   private corrected = false;
@@ -103,7 +105,7 @@ export class Navigator {
     this.nowS = Math.max(this.nowS, block.endS);
   }
 
-  /** The estimate now; undefined once it has met the Earth. */
+  /** The estimate now; undefined once it has met a body. */
   knowledge(atAnchor?: Belief): Knowledge | undefined {
     return this.guarded(() => this.filter.knowledgeAt(this.nowS, atAnchor));
   }
@@ -134,8 +136,13 @@ export class Navigator {
 
   private reach(tS: number): void {
     this.nowS = tS;
+    const burns = this.filter.burnsUntil(tS);
+    for (const { deltaVKmS } of burns) {
+      this.estimator.discard();
+      this.ports.raise('plannedBurn', 'info', `a burn of ${(1000 * norm(deltaVKmS)).toPrecision(4)} m/s, as planned`);
+    }
     this.estimator.advance(tS);
-    if (!this.estimator.isFolding && (this.corrected || tS - this.filter.anchorS >= COAST_S)) {
+    if (!this.estimator.isFolding && (this.corrected || burns.length > 0 || tS - this.filter.anchorS >= COAST_S)) {
       const move = this.filter.moveAnchor(tS);
       this.estimator.follow?.(move);
       this.corrected = false;
@@ -157,7 +164,7 @@ export class Navigator {
     } catch (error) {
       if (!(error instanceof OrbitDecayed)) throw error;
       this.decayed = true;
-      this.ports.goSafe('the estimated orbit has met the Earth; set the state');
+      this.ports.goSafe(`the estimated orbit has met ${BODIES[error.body].label}; set the state`);
       return undefined;
     }
   }

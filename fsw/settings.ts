@@ -1,10 +1,11 @@
 import { z } from 'zod';
 import type { Centre } from '../core/bodies.js';
+import { ForceModel } from '../core/forces/force-model.js';
 import type { Burn } from '../core/forces/impulse.js';
 import type { ForceSettings } from '../core/forces/settings.js';
 import type { OscillatorName } from '../core/time/oscillators.js';
 import type { VisibilitySettings } from '../core/visibility/settings.js';
-import type { Time } from '../proto/messages.js';
+import { type Time, instantOf } from '../proto/messages.js';
 import { intakeSettingsSchema } from './intake/settings.js';
 
 const method = z.enum(['default', 'thesis']).default('default');
@@ -73,4 +74,11 @@ export interface FlightConfig {
 
 export function centreOf({ centre = 'earth' }: Pick<FlightConfig, 'centre'>): Centre {
   return centre;
+}
+
+/** The forces that a flight believes in, with its planned burns. */
+export function forceModelOf(config: FlightConfig): ForceModel {
+  const forces = new ForceModel(config.forces, instantOf(config.epoch), centreOf(config));
+  forces.impulses = config.burns ?? [];
+  return forces;
 }

@@ -38,17 +38,12 @@ export function deltaVOf({ axes, deltaVKmS }: Impulse, state: ArrayLike<number>)
     .reduce(add);
 }
 
-/**
- * What a burn's execution error adds to the 6×6 covariance of a state, `sinceS` after it: at most a minute or so.
- * In velocity, Q = s²·Δv·Δvᵀ + p²·(|Δv|²·I − Δv·Δvᵀ).
- */
-export function burnCovariance(burn: Burn, stateBefore: ArrayLike<number>, sinceS: number): Float64Array {
+/** The 3×3 covariance that a burn's execution error adds to velocity: s²·Δv·Δvᵀ + p²·(|Δv|²·I − Δv·Δvᵀ). */
+export function burnCovariance(burn: Burn, stateBefore: ArrayLike<number>): Float64Array {
   const deltaV = deltaVOf(burn, stateBefore);
   const across = (burn.pointingErrorDeg * RAD_PER_DEG) ** 2;
-  return new Float64Array(36).map((_, k) => {
-    const [row, column] = [Math.floor(k / 6), k % 6];
-    const [i, j] = [row % 3, column % 3];
-    const q = (burn.sizeError ** 2 - across) * deltaV[i] * deltaV[j] + (i === j ? across * dot(deltaV, deltaV) : 0);
-    return q * (row < 3 ? sinceS : 1) * (column < 3 ? sinceS : 1);
+  return new Float64Array(9).map((_, k) => {
+    const [i, j] = [Math.floor(k / 3), k % 3];
+    return (burn.sizeError ** 2 - across) * deltaV[i] * deltaV[j] + (i === j ? across * dot(deltaV, deltaV) : 0);
   });
 }

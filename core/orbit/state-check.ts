@@ -12,7 +12,7 @@ export const GREATEST_START_KM: Record<Centre, number> = { earth: 3e6, moon: 1.5
 /** An orbit that stays within this is a conic, near enough, whatever else pulls on it. */
 const UNDISTURBED_KM: Record<Centre, number> = { earth: 100_000, moon: 10_000, sun: Infinity };
 
-const PERIAPSIS: Record<Centre, string> = { earth: 'perigee', moon: 'perilune', sun: 'perihelion' };
+export const PERIAPSIS: Record<Centre, string> = { earth: 'perigee', moon: 'perilune', sun: 'perihelion' };
 
 /** Why no flight about this centre could be in this state, if none could. */
 export function scaleProblem(state: ArrayLike<number>, centre: Centre): string | undefined {

@@ -1,14 +1,16 @@
-import { DAY_S, EARTH_RADIUS_KM } from '../../core/constants.js';
+import { frameName } from '../../core/bodies.js';
+import { DAY_S } from '../../core/constants.js';
+import { thirdBodiesOf } from '../../core/forces/settings.js';
 import { quote } from '../../core/input/input-error.js';
 import { suggest } from '../../core/input/nearest.js';
-import { stateToKepler } from '../../core/orbit/kepler.js';
+import { scaleProblem, surfaceProblem } from '../../core/orbit/state-check.js';
 import type { Instant } from '../../core/time/instant.js';
 import { formatUtc } from '../../core/time/utc.js';
 import { type FollowSchedule, type SetParameter, type SetState, instantOf } from '../../proto/messages.js';
 import { type FilterSnapshot, initialSnapshot } from '../filter/orbit-filter.js';
 import { Refusal, refuseUnless } from '../refusal.js';
 import type { Leg } from '../scheduler/scheduler.js';
-import { type FlightConfig, type ParameterName, parameterSchemas } from '../settings.js';
+import { type FlightConfig, type ParameterName, centreOf, parameterSchemas } from '../settings.js';
 import type { Roster } from '../targets/roster.js';
 import type { Target } from '../targets/target.js';
 
@@ -41,12 +43,12 @@ export function filterOf({ config, epoch }: CheckPorts, command: SetState, nowS:
     [sigmaKm, sigmaKmS].every((sigma) => sigma > 0 && sigma <= LARGEST_SIGMA),
     `each sigma must be above 0 and at most ${LARGEST_SIGMA}`,
   );
-  const { smaKm, ecc } = stateToKepler(Float64Array.from(state));
-  refuseUnless(smaKm > 0 && ecc < 1, 'that orbit is not closed; check that the units are km and km/s');
-  refuseUnless(
-    smaKm * (1 - ecc) > EARTH_RADIUS_KM,
-    "that orbit's perigee is below the surface; check that the units are km and km/s",
-  );
+  const centre = centreOf(config);
+  const hasBurns = config.burns?.some(({ atS }) => atS > nowS - DAY_S) ?? false;
+  const problem =
+    scaleProblem(state, centre) ??
+    surfaceProblem(state, centre, thirdBodiesOf(config.forces, centre).length > 0, hasBurns);
+  refuseUnless(!problem, `${problem}; check that the state is in ${frameName(centre)}, in km and km/s`);
   const atS = time ? instantOf(time).secondsSince(epoch) : nowS;
   refuseUnless(atS <= nowS && atS >= nowS - DAY_S, 'the state must be for a time in the last day');
   return initialSnapshot(config, { state, sigmaKm, sigmaKmS }, atS);

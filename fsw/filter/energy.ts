@@ -1,14 +1,13 @@
-import { EARTH_GM_KM3_S2 } from '../../core/constants.js';
 import { dot, norm, vec3 } from '../../core/math/vec3.js';
 import { DYNAMIC_STATES } from './belief.js';
 
-function energy(state: Float64Array): number {
+function energy(state: Float64Array, gmKm3S2: number): number {
   const velocity = vec3(state, 3);
-  return dot(velocity, velocity) / 2 - EARTH_GM_KM3_S2 / norm(state);
+  return dot(velocity, velocity) / 2 - gmKm3S2 / norm(state);
 }
 
-function energyGradient(state: Float64Array): number[] {
-  const pull = EARTH_GM_KM3_S2 / norm(state) ** 3;
+function energyGradient(state: Float64Array, gmKm3S2: number): number[] {
+  const pull = gmKm3S2 / norm(state) ** 3;
   return [pull * state[0], pull * state[1], pull * state[2], state[3], state[4], state[5]];
 }
 
@@ -18,13 +17,21 @@ function energyGradient(state: Float64Array): number[] {
  * covariance's thin direction would no longer lie across the new orbit. This trims the speed of `corrected` to the
  * energy that the linear filter meant, and turns `transition` so that it carries energy's variance over unchanged.
  */
-export function keepEnergyLinear(reference: Float64Array, corrected: Float64Array, transition: Float64Array): void {
-  const before = energyGradient(reference);
-  const after = energyGradient(corrected);
-  const meant = before.reduce((sum, slope, i) => sum + slope * (corrected[i] - reference[i]), energy(reference));
+export function keepEnergyLinear(
+  reference: Float64Array,
+  corrected: Float64Array,
+  transition: Float64Array,
+  gmKm3S2: number,
+): void {
+  const before = energyGradient(reference, gmKm3S2);
+  const after = energyGradient(corrected, gmKm3S2);
+  const meant = before.reduce(
+    (sum, slope, i) => sum + slope * (corrected[i] - reference[i]),
+    energy(reference, gmKm3S2),
+  );
   const velocity = vec3(corrected, 3);
   const perEnergy = 1 / dot(velocity, velocity);
-  const shortfall = meant - energy(corrected);
+  const shortfall = meant - energy(corrected, gmKm3S2);
   for (let axis = 0; axis < 3; axis++) corrected[axis + 3] += velocity[axis] * perEnergy * shortfall;
   for (let column = 0; column < DYNAMIC_STATES; column++) {
     let change = 0;

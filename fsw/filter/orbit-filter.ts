@@ -1,10 +1,12 @@
-import { ForceModel } from '../../core/forces/force-model.js';
+import type { ForceModel } from '../../core/forces/force-model.js';
+import type { Burn } from '../../core/forces/impulse.js';
+import type { Encounter } from '../../core/forces/third-bodies.js';
 import { diagonal, multiply } from '../../core/math/matrix.js';
 import { Propagator } from '../../core/orbit/propagator.js';
-import { instantOf } from '../../proto/messages.js';
-import type { FlightConfig } from '../settings.js';
+import { type FlightConfig, forceModelOf } from '../settings.js';
 import type { Target } from '../targets/target.js';
 import { BIAS_DRIFT, Belief, DRAG, DYNAMIC_STATES, FIXED_STATES } from './belief.js';
+import { addBurnNoise, burnsBetween } from './burn-noise.js';
 import { keepEnergyLinear } from './energy.js';
 import { Hypotheses, type HypothesesSnapshot } from './hypotheses.js';
 import { clockPriorOf, pulsarPriorOf } from './priors.js';
@@ -27,6 +29,8 @@ export interface Knowledge {
   readonly state: Float64Array;
   readonly dragScale: number;
   readonly belief: Belief;
+  /** What carries the state on from here. */
+  readonly forces: ForceModel;
 }
 
 /** How the reference moved: by `correction` at the old anchor, and then through `transition` to the new one. */
@@ -45,12 +49,14 @@ export class OrbitFilter {
   hypotheses: Hypotheses;
   readonly states: StateModel;
   private readonly forces: ForceModel;
+  private burns: readonly Burn[];
 
   constructor(
     private readonly config: FlightConfig,
     snapshot: FilterSnapshot = initialSnapshot(config),
   ) {
-    this.forces = new ForceModel(config.forces, instantOf(config.epoch));
+    this.forces = forceModelOf(config);
+    this.burns = config.burns ?? [];
     this.forces.dragScale = snapshot.dragScale;
     this.anchorS = snapshot.anchorS;
     this.reference = this.propagatorFrom(snapshot.state);
@@ -75,12 +81,23 @@ export class OrbitFilter {
     for (const belief of this.hypotheses.beliefs) this.states.resetClock(belief);
   }
 
+  /** Takes these as all the planned burns. Only those still to come may differ from before. */
+  expect(burns: readonly Burn[]): void {
+    this.forces.impulses = this.burns = burns;
+    this.reference = this.propagatorFrom(this.reference.stateAt(this.anchorS));
+  }
+
+  /** Those since the anchor. The state at the anchor cannot explain a photon that follows one. */
+  burnsUntil(tS: number): readonly Burn[] {
+    return burnsBetween(this.burns, this.anchorS, tS);
+  }
+
   knowledgeAt(tS: number, atAnchor: Belief = this.hypotheses.consensus): Knowledge {
     const belief = new Belief(atAnchor);
     const state = this.reference.stateAt(tS);
-    this.carry(belief, this.reference.transitionAt(tS), tS, state);
+    this.carry(belief, this.reference.transitionAt(tS), tS, state, this.forces.dominant(tS, state));
     for (let i = 0; i < 6; i++) state[i] += belief.mean[i];
-    return { tS, state, dragScale: this.forces.dragScale + belief.mean[DRAG], belief };
+    return { tS, state, dragScale: this.forces.dragScale + belief.mean[DRAG], belief, forces: this.forces };
   }
 
   moveAnchor(tS: number): AnchorMove {
@@ -89,11 +106,14 @@ export class OrbitFilter {
     const predicted = this.reference.stateAt(tS);
     const correction = this.hypotheses.consensus.mean.slice(0, DYNAMIC_STATES);
     const state = multiply(transition, correction, DYNAMIC_STATES).map((change, i) => predicted[i] + change);
-    if (isDefault(this.config)) keepEnergyLinear(predicted, state, transition);
+    const dominant = this.forces.dominant(tS, state);
+    // Energy about the centre sets the period only while the centre rules the orbit.
+    if (isDefault(this.config) && dominant.body === this.forces.centre)
+      keepEnergyLinear(predicted, state, transition, dominant.gmKm3S2);
     const { beliefs } = this.hypotheses;
     for (const belief of beliefs) {
       for (let i = 0; i < DYNAMIC_STATES; i++) belief.mean[i] -= correction[i];
-      this.carry(belief, transition, tS, state);
+      this.carry(belief, transition, tS, state, dominant);
     }
     this.states.rewrap(beliefs);
     this.hypotheses.age(spanS);
@@ -127,11 +147,12 @@ export class OrbitFilter {
   }
 
   /** Takes a belief from the anchor to `tS`, where the orbit is at `state`. */
-  private carry(belief: Belief, transition: Float64Array, tS: number, state: Float64Array): void {
+  private carry(belief: Belief, transition: Float64Array, tS: number, state: Float64Array, dominant: Encounter): void {
     const spanS = tS - this.anchorS;
+    for (const burn of this.burnsUntil(tS)) addBurnNoise(belief, this.reference, burn);
     this.states.propagate(belief, transition, spanS);
     this.states.addWander(belief, tS, spanS);
-    addProcessNoise(belief, state, spanS, this.config);
+    addProcessNoise(belief, state, dominant, spanS, this.config);
   }
 
   private propagatorFrom(state: ArrayLike<number>): Propagator {

@@ -1,4 +1,5 @@
-import { DAY_S, EARTH_GM_KM3_S2, EARTH_RADIUS_KM } from '../../core/constants.js';
+import { DAY_S, EARTH_RADIUS_KM } from '../../core/constants.js';
+import type { Encounter } from '../../core/forces/third-bodies.js';
 import { norm } from '../../core/math/vec3.js';
 import type { FlightConfig } from '../settings.js';
 import { type Belief, DRAG } from './belief.js';
@@ -16,18 +17,24 @@ const DRAG_WANDER = 0.15;
  * A linear covariance leaves out gravity's second-order term, about 3μ·δr²/r⁴, which acts for a radian of orbit at a
  * time. It matters in low orbit, while the errors are still large.
  */
-function curvatureDensity(belief: Belief, radiusKm: number): number {
+function curvatureDensity(belief: Belief, { gmKm3S2, rangeKm }: Encounter): number {
   const variance = Math.min(LARGEST_SIGMA_KM ** 2, belief.positionVariance);
-  const acceleration = (3 * EARTH_GM_KM3_S2 * variance) / radiusKm ** 4;
-  return CURVATURE_GAIN * acceleration ** 2 * Math.sqrt(radiusKm ** 3 / EARTH_GM_KM3_S2);
+  const acceleration = (3 * gmKm3S2 * variance) / rangeKm ** 4;
+  return CURVATURE_GAIN * acceleration ** 2 * Math.sqrt(rangeKm ** 3 / gmKm3S2);
 }
 
-/** Widens a belief by what the force model may have missed over `spanS`, ending at `state`. */
-export function addProcessNoise(belief: Belief, state: Float64Array, spanS: number, config: FlightConfig): void {
+/** Widens a belief by what the force model may have missed over `spanS`, ending at `state` near `dominant`. */
+export function addProcessNoise(
+  belief: Belief,
+  state: Float64Array,
+  dominant: Encounter,
+  spanS: number,
+  config: FlightConfig,
+): void {
   const { settings, forces } = config;
   const radiusKm = norm(state);
   let density = settings.accelerationNoise ** 2;
-  if (settings.estimator === 'default') density += curvatureDensity(belief, radiusKm);
+  if (settings.estimator === 'default') density += curvatureDensity(belief, dominant);
   if (forces.drag) {
     density += (LOW_ORBIT_NOISE * ((EARTH_RADIUS_KM + 400) / radiusKm) ** 4) ** 2;
     belief.widen(DRAG, ((DRAG_WANDER * settings.dragSigma) ** 2 * spanS) / DAY_S);

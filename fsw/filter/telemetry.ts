@@ -31,7 +31,7 @@ function skyOf(belief: Belief, states: StateModel, targets: readonly Spinning[])
 }
 
 export function estimateMessage(
-  { state, dragScale, belief }: Knowledge,
+  { state, dragScale, belief, forces }: Knowledge,
   states: StateModel,
   { time, targets, trusted }: { time: Instant; targets: readonly Spinning[]; trusted: boolean },
 ): Estimate {
@@ -47,6 +47,7 @@ export function estimateMessage(
     clockSigmaS: Math.sqrt(belief.variance(CLOCK)),
     dragScale,
     trusted,
+    ...(forces.centre !== 'earth' && { centre: forces.centre }),
     ...clockRatesOf(belief, states),
     ...skyOf(belief, states, targets),
   };

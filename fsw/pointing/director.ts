@@ -1,3 +1,4 @@
+import type { Instant } from '../../core/time/instant.js';
 import type { Navigator } from '../navigator.js';
 import { Planner, type PlannerPorts } from '../scheduler/planner.js';
 import type { Leg } from '../scheduler/scheduler.js';
@@ -19,6 +20,7 @@ const HOLD_SHOWN_S = 3600;
 const HANDOVER_MARGIN_S = 60;
 
 export interface DirectorPorts extends GimbalPorts, PlannerPorts {
+  readonly epoch: Instant;
   readonly settings: Pick<FlightSettings, 'pointAt' | 'windowS' | 'scheduler' | 'slewRateDegS'>;
   readonly roster: GimbalPorts['roster'] & PlannerPorts['roster'];
   /** Ends a Point command: completed, or failed if there is a reason. */

@@ -1,5 +1,5 @@
+import type { Centre } from '../../core/bodies.js';
 import { RAD_PER_DEG, SPEED_OF_LIGHT_KM_S } from '../../core/constants.js';
-import type { ForceModel } from '../../core/forces/force-model.js';
 import { type Vec3, norm, subtract } from '../../core/math/vec3.js';
 import { orbitalPeriodS, semiMajorAxisKm } from '../../core/orbit/kepler.js';
 import { OrbitDecayed, Propagator } from '../../core/orbit/propagator.js';
@@ -31,6 +31,7 @@ export interface ForecastPorts {
 /** The orbit ahead, coarsely: enough to foresee occultations and to tell what each measurement would teach. */
 export class Forecast {
   readonly startS: number;
+  readonly centre: Centre;
   private readonly lifeS: number;
   private readonly propagator: Propagator;
   private readonly firstNode: number;
@@ -41,13 +42,13 @@ export class Forecast {
 
   constructor(
     private readonly ports: ForecastPorts,
-    forces: ForceModel,
-    { tS, state }: Knowledge,
+    { tS, state, forces }: Knowledge,
   ) {
     this.startS = tS;
+    this.centre = forces.centre;
     this.firstNode = Math.floor(tS / NODE_S);
-    this.lifeS = Math.min(LONGEST_LIFE_S, orbitalPeriodS(Math.abs(semiMajorAxisKm(state))));
-    this.propagator = new Propagator(forces, tS, state, { transition: true, tolerance: TOLERANCE });
+    this.lifeS = Math.min(LONGEST_LIFE_S, orbitalPeriodS(semiMajorAxisKm(state, this.centre), this.centre));
+    this.propagator = new Propagator(forces.coarse(tS, state), tS, state, { transition: true, tolerance: TOLERANCE });
   }
 
   isStale({ tS, state }: Knowledge): boolean {
@@ -97,7 +98,7 @@ export class Forecast {
     return lengthRad / RAD_PER_DEG / this.ports.settings.slewRateDegS + SETTLING_S;
   }
 
-  /** A poor estimate's orbit may meet the Earth; the forecast then stands still, and the filter has time to mend it. */
+  /** A poor estimate's orbit may meet the surface; the forecast then stands still, and the filter has time to mend it. */
   private reachable(tS: number): number {
     for (;;) {
       const reachedS = Math.max(this.startS, Math.min(tS, this.reachS));

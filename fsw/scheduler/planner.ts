@@ -1,10 +1,8 @@
-import { ForceModel } from '../../core/forces/force-model.js';
 import type { Vec3 } from '../../core/math/vec3.js';
-import type { Instant } from '../../core/time/instant.js';
 import type { Knowledge } from '../filter/orbit-filter.js';
 import { reversed } from '../filter/transition.js';
 import type { Navigator } from '../navigator.js';
-import type { FlightConfig, FlightSettings } from '../settings.js';
+import type { FlightSettings } from '../settings.js';
 import type { Roster } from '../targets/roster.js';
 import { Forecast, type ForecastPorts } from './forecast.js';
 import { scheduleByInformation } from './information-scheduler.js';
@@ -24,23 +22,17 @@ export interface Attitude {
 }
 
 export interface PlannerPorts extends ForecastPorts {
-  readonly epoch: Instant;
   readonly settings: Pick<FlightSettings, 'scheduler' | 'slewRateDegS'>;
-  readonly forces: FlightConfig['forces'];
   readonly roster: Pick<Roster, 'revision' | 'candidates'>;
 }
 
 /** Keeps the onboard plan current: decides when to plan again, and gives the scheduler what it needs. */
 export class Planner {
-  private readonly forces: ForceModel;
   private forecast?: Forecast;
   private schedule?: Schedule;
   private rosterRevision = -1;
 
-  constructor(private readonly ports: PlannerPorts) {
-    const gravityDegree = Math.min(2, ports.forces.gravityDegree);
-    this.forces = new ForceModel({ gravityDegree, sunAndMoon: false }, ports.epoch);
-  }
+  constructor(private readonly ports: PlannerPorts) {}
 
   /** A measurement has moved the estimate; with no pulsar, something else has. */
   reconsider(pulsar?: string): void {
@@ -49,14 +41,13 @@ export class Planner {
   }
 
   forecastFrom(knowledge: Knowledge): Forecast {
-    if (!this.forecast || this.forecast.isStale(knowledge))
-      this.forecast = new Forecast(this.ports, this.forces, knowledge);
+    if (!this.forecast || this.forecast.isStale(knowledge)) this.forecast = new Forecast(this.ports, knowledge);
     return this.forecast;
   }
 
   /** One that no plan is made from, so that to look ahead changes nothing in the flight. */
   spareForecast(knowledge: Knowledge): Forecast {
-    return new Forecast(this.ports, this.forces, knowledge);
+    return new Forecast(this.ports, knowledge);
   }
 
   legs(navigator: Navigator, gimbal: Attitude): readonly Leg[] {

@@ -45,7 +45,7 @@ function measure({ forecast, states }: Situation, belief: Belief, target: Target
 
 function semiMajorAxisVariance({ forecast }: Situation, belief: Belief, tS: number): number {
   const row = new Float64Array(belief.size);
-  row.set(multiply(semiMajorAxisGradient(forecast.stateAt(tS)), forecast.transitionAt(tS), 6));
+  row.set(multiply(semiMajorAxisGradient(forecast.stateAt(tS), forecast.centre), forecast.transitionAt(tS), 6));
   return belief.predict(row).variance;
 }
 

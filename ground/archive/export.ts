@@ -1,3 +1,4 @@
+import { centreNamed } from '../../core/bodies.js';
 import { InputError, quote } from '../../core/input/input-error.js';
 import { suggest } from '../../core/input/nearest.js';
 import { oemHeader, oemLine } from '../../core/orbit/oem-writer.js';
@@ -46,9 +47,11 @@ function oemOf(messages: Iterable<Message>): Iterable<string> {
     throw new InputError('estimate.oem', 'there is no estimate yet', 'try again once the flight is running');
   return (function* () {
     let [index, states] = [0, 0];
-    for (const { time, state } of ofType('estimate', messages)) {
+    for (const { time, state, centre } of ofType('estimate', messages)) {
       if (states === 0) {
-        const header = oemHeader('estimate', segments[index].start, segments[index].stop);
+        const header = oemHeader('estimate', segments[index].start, segments[index].stop, {
+          centre: centreNamed(centre),
+        });
         yield index === 0 ? header : `\n${header.slice(header.indexOf('META_START'))}`;
       }
       yield oemLine(instantOf(time), state);

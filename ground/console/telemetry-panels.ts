@@ -1,4 +1,5 @@
 // The panels that show what the flight software is doing.
+import { frameName } from '../../core/bodies.js';
 import { norm } from '../../core/math/vec3.js';
 import type { Observation, PulsarStatus, Status } from '../../proto/messages.js';
 import {
@@ -79,7 +80,7 @@ export function telemetryFigures(history: LiveHistory): Figure[] {
 }
 
 function stateTable({ estimates }: LiveHistory): Table {
-  const state = estimates.items.at(-1)?.state ?? [];
+  const { state = [], centre = 'earth' } = estimates.items.at(-1) ?? {};
   const row = (label: string, vector: readonly number[], decimals: number): Cell[] => [
     label,
     ...[...vector, norm(vector)].map((value) => formatFixed(value, decimals)),
@@ -89,7 +90,7 @@ function stateTable({ estimates }: LiveHistory): Table {
     title: 'Latest estimate',
     width: 'half',
     empty: 'There is no estimate to show.',
-    columns: ['GCRF', 'x', 'y', 'z', 'Size'],
+    columns: [frameName(centre), 'x', 'y', 'z', 'Size'],
     rows: state.length ? [row('Position (km)', state.slice(0, 3), 3), row('Velocity (km/s)', state.slice(3), 6)] : [],
   };
 }

@@ -1,3 +1,4 @@
+import { type Centre, centreNamed } from '../../core/bodies.js';
 import { ricAxes } from '../../core/frames/ric.js';
 import { type Vec3, dot, norm, subtract, vec3 } from '../../core/math/vec3.js';
 import { semiMajorAxisGradient, semiMajorAxisKm } from '../../core/orbit/kepler.js';
@@ -17,6 +18,7 @@ export interface Deviation {
 export interface EstimateSample {
   readonly tS: number;
   readonly state: readonly number[];
+  readonly centre: Centre;
   readonly trusted: boolean;
   readonly sigma: Deviation;
   readonly error?: Deviation;
@@ -42,12 +44,12 @@ function sigmaAlong(gradient: ArrayLike<number>, covariance: readonly number[]):
   return Math.sqrt(variance);
 }
 
-function errorOf(state: Float64Array, truth: ArrayLike<number>, axes: readonly Vec3[]): Deviation {
+function errorOf(state: Float64Array, truth: ArrayLike<number>, axes: readonly Vec3[], centre: Centre): Deviation {
   const offsetKm = subtract(state, truth);
   return {
     positionKm: norm(offsetKm),
     velocityMS: 1000 * norm(subtract(vec3(state, 3), vec3(truth, 3))),
-    smaKm: semiMajorAxisKm(state) - semiMajorAxisKm(Float64Array.from(truth)),
+    smaKm: semiMajorAxisKm(state, centre) - semiMajorAxisKm(truth, centre),
     ricKm: axes.map((axis) => dot(axis, offsetKm)),
   };
 }
@@ -55,15 +57,16 @@ function errorOf(state: Float64Array, truth: ArrayLike<number>, axes: readonly V
 export function estimateSample(epoch: Instant, estimate: Estimate, truth?: ArrayLike<number>): EstimateSample {
   const { covariance, trusted } = estimate;
   const state = Float64Array.from(estimate.state);
+  const centre = centreNamed(estimate.centre);
   const axes = ricAxes(state);
   const sigma = {
     positionKm: Math.sqrt(covariance[0] + covariance[7] + covariance[14]),
     velocityMS: 1000 * Math.sqrt(covariance[21] + covariance[28] + covariance[35]),
-    smaKm: sigmaAlong(semiMajorAxisGradient(state), covariance),
+    smaKm: sigmaAlong(semiMajorAxisGradient(state, centre), covariance),
     ricKm: axes.map((axis) => sigmaAlong(axis, covariance)),
   };
   const tS = instantOf(estimate.time).secondsSince(epoch);
-  return { tS, state: estimate.state, trusted, sigma, error: truth && errorOf(state, truth, axes) };
+  return { tS, state: estimate.state, centre, trusted, sigma, error: truth && errorOf(state, truth, axes, centre) };
 }
 
 export function residualSample(epoch: Instant, measurement: Measurement): ResidualSample {

@@ -113,7 +113,7 @@ describe('commands', () => {
   });
 
   for (const [reason, request] of [
-    [/not closed/, () => ({ ...STATE, velocityKmS: [-3600, 0, 0] })],
+    [/no spacecraft flies at 3600 km/, () => ({ ...STATE, velocityKmS: [-3600, 0, 0] })],
     [/below the surface/, () => ({ ...STATE, velocityKmS: [-1, 0, 0] })],
     [/in the last day/, () => ({ ...STATE, time: utcIn(9999) })],
     [/no active table/, () => ({ type: 'point', pulsar: 'Vela' })],

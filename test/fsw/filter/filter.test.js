@@ -87,7 +87,7 @@ describe('a correction that is linear in energy', () => {
     const corrected = STATE.map((value, i) => value + (along.stateAt(0.001)[i] - value) * 13_000);
     expect(Math.abs(semiMajorAxisKm(corrected) - 7000)).to.be.above(1);
     const transition = transitionOver(0);
-    keepEnergyLinear(STATE, corrected, transition);
+    keepEnergyLinear(STATE, corrected, transition, forces.gmKm3S2);
     expect(semiMajorAxisKm(corrected)).to.be.closeTo(7000, 0.001);
     expectClose(multiply(semiMajorAxisGradient(corrected), transition, 6), [...semiMajorAxisGradient(STATE)], 1e-3);
   });
