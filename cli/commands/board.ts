@@ -3,7 +3,8 @@ import { InputError } from '../../core/input/input-error.js';
 import { keepHeapSteady } from '../../core/steady-heap.js';
 import { runBoardProcess } from '../../hil/launch/board-process.js';
 import { joinFlight } from '../../hil/launch/join-flight.js';
-import { loadScenario, withSettings } from '../../hil/scenario/scenario.js';
+import { faultsOf, refuseFaults } from '../../hil/scenario/fault-timeline.js';
+import { type Scenario, loadScenario, withSettings } from '../../hil/scenario/scenario.js';
 import { loadBoardConfig } from '../../proto/adapters/board-config.js';
 import { untilInterrupted } from '../../proto/interrupt.js';
 import { speedFlag } from '../flags.js';
@@ -27,11 +28,21 @@ function clockOf({ board, gimbal, clock }: Flags): Flags['clock'] {
   return 'realtime';
 }
 
+function refuseWhatIsNotInjected(scenario: Scenario, { board, gimbal }: Flags): void {
+  const { faults } = scenario;
+  const cure = 'use xnav run, or take the fault out and kill the process yourself';
+  refuseFaults(scenario, faultsOf(faults, 'kill'), 'xnav board starts no process, so it cannot kill one', cure);
+  if (!board || gimbal) return;
+  const problem = "this board's format has no gimbal to jam";
+  refuseFaults(scenario, faultsOf(faults, 'stuckGimbal'), problem, 'add --gimbal, or take the fault out');
+}
+
 async function run(scenarioName: string, flags: Flags): Promise<void> {
   keepHeapSteady();
   const clock = clockOf(flags);
   const given = loadScenario(scenarioName);
   const scenario = withSettings(given, { ...(clock && { clock }), ...changesOf(flags) });
+  refuseWhatIsNotInjected(scenario, flags);
   const options = {
     ...(await linkOptionsOf(flags, 'board')),
     address: flags.link ?? flags.broker,

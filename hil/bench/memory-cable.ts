@@ -19,7 +19,7 @@ export class MemoryCable {
       ),
     );
     const arrived = sent
-      .flatMap((bytes) => tamper(bytes))
+      .flatMap((bytes, i) => tamper(bytes, messages[i]))
       .flatMap((bytes) => this.decoder.push(bytes))
       .map((bytes) => decodeEnvelope(bytes))
       .flatMap((envelope) => (this.counter.accept(envelope) && envelope.body ? [envelope.body] : []));

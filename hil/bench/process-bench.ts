@@ -2,7 +2,7 @@ import { instantOf } from '../../proto/messages.js';
 import type { Board } from '../board/board.js';
 import { type FlyOptions, type ProcessFigures, type RunningBench, flyProcesses } from '../launch/fly-processes.js';
 import { serveBoard } from '../launch/serve-board.js';
-import { Countdown, faultsOf } from '../scenario/fault-timeline.js';
+import { Countdown, faultsOf, refuseMissedKills } from '../scenario/fault-timeline.js';
 import type { Scenario } from '../scenario/scenario.js';
 
 export interface ProcessBenchOptions extends Omit<FlyOptions, 'board'> {
@@ -12,11 +12,11 @@ export interface ProcessBenchOptions extends Omit<FlyOptions, 'board'> {
 }
 
 /** Flies the scenario as separate processes, and kills each that its faults name once an estimate has passed that time. */
-export function flyAsProcesses(scenario: Scenario, options: ProcessBenchOptions): Promise<ProcessFigures> {
+export async function flyAsProcesses(scenario: Scenario, options: ProcessBenchOptions): Promise<ProcessFigures> {
   const { board, lockstep, speed } = options;
   const kills = new Countdown(faultsOf(scenario.faults, 'kill'));
   let bench: RunningBench | undefined;
-  return flyProcesses(scenario, {
+  const figures = await flyProcesses(scenario, {
     ...options,
     board:
       board && ((link, signal) => serveBoard(board, link, { lockstep, speed, signal }).finally(() => board.close?.())),
@@ -30,4 +30,6 @@ export function flyAsProcesses(scenario: Scenario, options: ProcessBenchOptions)
       for (const { process } of kills.due(instantOf(message.time).secondsSince(scenario.epoch))) bench.kill(process);
     },
   });
+  refuseMissedKills(scenario, kills);
+  return figures;
 }

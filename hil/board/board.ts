@@ -1,4 +1,5 @@
 import type { Message } from '../../proto/messages.js';
+import type { LinkFaults } from './link-faults.js';
 
 /** A board that reads files or waits for a source answers later; the next call waits for that answer. */
 export type BoardReply = Message[] | Promise<Message[]>;
@@ -14,7 +15,7 @@ export interface Board {
   /** The stream is over, and the flight software has said so. */
   readonly finished: boolean;
   /** Fault injection on the link: the frames to send in place of each one. */
-  readonly tamper?: (frame: Uint8Array) => Uint8Array[];
+  readonly tamper?: LinkFaults['tamper'];
   close?(): Promise<void>;
 }
 

@@ -3,7 +3,8 @@ import { type Message, type MessageOf, type Proceed, type Slew, instantOf } from
 import type { Scenario } from '../scenario/scenario.js';
 import type { Board, BoardReply } from './board.js';
 import { Instrument, type InstrumentOptions } from './instrument.js';
-import { LinkFaults, hasLinkFaults } from './link-faults.js';
+import { LinkFaults } from './link-faults.js';
+import { Ticks } from './ticks.js';
 
 const MAX_WAITING_SLEWS = 16;
 /** In real time, a late call to `advance` catches up by no more than this at once, which bounds its reply. */
@@ -19,17 +20,19 @@ export interface BoardOptions extends InstrumentOptions {
   readonly startS?: number;
   /** A run that someone may be watching waits at every tick. */
   readonly speed?: number | 'max';
+  /** In place of the scenario's link faults. */
+  readonly link?: LinkFaults;
 }
 
 /** The emulator's side of the protocol, in lockstep or in real time. It has no timer and no I/O. */
 export class EmulatedBoard implements Board {
   finished = false;
-  readonly tamper?: (frame: Uint8Array) => Uint8Array[];
+  readonly tamper: Board['tamper'];
   private readonly instrument: Instrument;
   private readonly link: LinkFaults;
   private readonly isLockstep: boolean;
   private readonly mayRunAhead: boolean;
-  private ticks = 0;
+  private readonly ticks: Ticks;
   /** In lockstep, the flight software has nothing to say until then. */
   private quietUntilS = 0;
   private slews: Slew[] = [];
@@ -42,8 +45,9 @@ export class EmulatedBoard implements Board {
   ) {
     this.instrument = new Instrument(scenario, options);
     this.isLockstep = scenario.clock === 'lockstep';
-    this.link = new LinkFaults(scenario.faults, scenario.seed);
-    if (hasLinkFaults(scenario.faults)) this.tamper = (frame) => this.link.tamper(frame);
+    this.link = options.link ?? new LinkFaults(scenario.faults, scenario.seed, scenario.durationS);
+    this.tamper = this.link.isEmpty ? undefined : this.link.tamper;
+    this.ticks = new Ticks(scenario);
     this.mayRunAhead = (options.speed ?? 'max') === 'max' && !this.tamper;
     if (!this.isLockstep) this.catchUp(options.startS ?? 0);
   }
@@ -66,26 +70,23 @@ export class EmulatedBoard implements Board {
   }
 
   advance(toS: number): BoardReply {
-    if (this.isLockstep || this.isOver) return [];
-    const lastTick = this.ticks + MAX_TICKS_AT_ONCE;
-    return this.runWhile(() => this.ticks < lastTick && this.timeAfter(this.ticks + 1) <= toS);
-  }
-
-  private timeAfter(ticks: number): number {
-    return Math.min(ticks * this.scenario.tickS, this.scenario.durationS);
-  }
-
-  private get isOver(): boolean {
-    return this.timeAfter(this.ticks) >= this.scenario.durationS;
+    if (this.isLockstep || this.ticks.isOver) return [];
+    const untilS = Math.min(toS, this.ticks.nowS + MAX_TICKS_AT_ONCE * this.scenario.tickS);
+    return this.runWhile(() => this.ticks.nextS <= untilS);
   }
 
   private proceed({ endTick, time, quietS = 0 }: Proceed): BoardReply {
     if (endTick !== this.request?.endTick) return [];
+    const flightS = instantOf(time).secondsSince(this.scenario.epoch);
     this.finished = this.request.type === 'endOfStream';
     this.request = undefined;
-    if (this.finished) return [];
-    const messages = this.ticks === 0 ? this.catchUp(instantOf(time).secondsSince(this.scenario.epoch)) : [];
-    this.quietUntilS = this.timeAfter(this.ticks) + (this.mayRunAhead ? Math.min(quietS, LONGEST_QUIET_S) : 0);
+    if (this.finished) {
+      this.instrument.log.report(this.ticks.nowS);
+      return [];
+    }
+    const messages = this.ticks.nowS === 0 ? this.catchUp(flightS) : [];
+    this.instrument.log.noteFlightTime(flightS, this.ticks.nowS);
+    this.quietUntilS = this.ticks.nowS + (this.mayRunAhead ? Math.min(quietS, LONGEST_QUIET_S) : 0);
     // A board that hears nothing runs on, so time passes in an outage even in lockstep.
     return this.runWhile(() => !this.request, messages);
   }
@@ -94,30 +95,33 @@ export class EmulatedBoard implements Board {
   private catchUp(flightS: number): Message[] {
     const { tickS, detector } = this.scenario;
     if (flightS - Math.abs(detector.offsetS) < tickS / 2) return [];
-    this.ticks = Math.round(flightS / tickS);
-    return this.instrument.reset(this.timeAfter(this.ticks));
+    this.ticks.skipTo(flightS);
+    return this.instrument.reset(this.ticks.nowS);
   }
 
   private runWhile(isDue: () => boolean, messages: Message[] = []): BoardReply {
-    while (isDue() && !this.isOver) {
-      const startS = (this.link.nowS = this.timeAfter(this.ticks));
-      const reply = this.instrument.tick(startS, this.timeAfter(++this.ticks), this.slews.splice(0));
+    while (isDue() && !this.ticks.isOver) {
+      const { startS, endS } = (this.link.step = this.ticks.step());
+      const reply = this.instrument.tick(startS, endS, this.slews.splice(0));
       if (!Array.isArray(reply))
         return reply.then((read) => this.runWhile(isDue, [...messages, ...this.outgoing(read)]));
       messages.push(...this.outgoing(reply));
     }
-    if (!this.isOver || this.request) return messages;
-    // Link faults end with the run: were this lost, a repeat of the last Proceed would pass for its answer.
-    this.link.nowS = Infinity;
+    if (!this.ticks.isOver || this.request) return messages;
+    this.link.step = { startS: this.ticks.nowS, endS: this.ticks.nowS };
     this.request = { type: 'endOfStream', endTick: this.instrument.tickAt(this.scenario.durationS) };
     return [...messages, this.request];
   }
 
   private outgoing(messages: Message[]): Message[] {
-    if (this.link.isDown) return this.link.doom(messages);
+    return this.link.send(this.link.isDown ? messages : this.asking(messages));
+  }
+
+  /** In lockstep, marks the batch at which the board waits. */
+  private asking(messages: Message[]): Message[] {
     const batch = messages.at(-1);
     if (!this.isLockstep || batch?.type !== 'photonBatch') return messages;
-    const isQuiet = this.timeAfter(this.ticks) < this.quietUntilS - 1e-3;
+    const isQuiet = this.ticks.nowS < this.quietUntilS - 1e-3;
     if (isQuiet && messages.length <= FEW.messages && batch.deltaTicks.length <= FEW.events) return messages;
     this.request = { ...batchAfter(batch), awaitsProceed: true };
     return messages.with(-1, { ...batch, awaitsProceed: true });

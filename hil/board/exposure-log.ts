@@ -23,6 +23,12 @@ export interface TrueErrors {
   readonly offsetsS: Readonly<Record<string, number>>;
 }
 
+/** After `afterS` on its own clock, the flight software is this far behind the bench's time. */
+export interface ClockSlip {
+  readonly afterS: number;
+  readonly behindS: number;
+}
+
 /** What the detector was exposed to since the last report. It goes to the scorer, never to the flight software. */
 export interface ExposureReport {
   readonly untilS: number;
@@ -30,11 +36,16 @@ export interface ExposureReport {
   /** How often its axis entered the Sun keep-out. */
   readonly sunEntries: number;
   readonly errors?: readonly TrueErrors[];
+  /** In lockstep: the latest time that the flight software has given, and the slips up to it. */
+  readonly flightS?: number;
+  readonly slips?: readonly ClockSlip[];
 }
 
 export class ExposureLog {
   private exposures: TrueExposure[] = [];
   private errors: TrueErrors[] = [];
+  private slips: ClockSlip[] = [];
+  private flight?: { readonly tS: number; readonly behindS: number; readonly lastingS: number };
   private sunEntries = 0;
   private facesSun = false;
   private reportedS = 0;
@@ -50,6 +61,18 @@ export class ExposureLog {
     this.errors.push(errors);
   }
 
+  /**
+   * A slip counts to the millisecond, and once it is seen twice running: after a gap, the flight software needs one
+   * exchange to ask the board what time it is.
+   */
+  noteFlightTime(tS: number, benchS: number): void {
+    const last = this.flight;
+    const behindS = Math.round(1000 * (benchS - tS)) / 1000;
+    const lastingS = last && Math.abs(last.behindS) < Math.abs(behindS) ? last.behindS : behindS;
+    if (lastingS !== last?.lastingS) this.slips.push({ afterS: last?.tS ?? tS, behindS: lastingS });
+    this.flight = { tS, behindS, lastingS };
+  }
+
   add({ startS, endS, backgroundCps, source }: LightSpan): void {
     if (!source) return;
     const { pulsar, pulsedCps } = source;
@@ -59,11 +82,14 @@ export class ExposureLog {
     else this.exposures.push({ pulsar, startS, endS, pulsedCps, backgroundCps, spinHz: source.frequencyHz(startS) });
   }
 
-  reportIfDue(untilS: number, isLast: boolean): void {
-    if (untilS < this.reportedS + REPORT_EVERY_S && !isLast) return;
-    this.onExposure?.({ untilS, exposures: this.exposures, sunEntries: this.sunEntries, errors: this.errors });
-    this.exposures = [];
-    this.errors = [];
+  isDue(untilS: number): boolean {
+    return untilS >= this.reportedS + REPORT_EVERY_S;
+  }
+
+  report(untilS: number): void {
+    const { exposures, sunEntries, errors, slips } = this;
+    this.onExposure?.({ untilS, exposures, sunEntries, errors, flightS: this.flight?.tS, slips });
+    [this.exposures, this.errors, this.slips] = [[], [], []];
     this.sunEntries = 0;
     this.reportedS = untilS;
   }

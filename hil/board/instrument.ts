@@ -34,12 +34,12 @@ function gimbalOf(scenario: Scenario): Gimbal {
 
 /** The gimbal and the detector on the true orbit, with their faults: the physics of the board, one tick at a time. */
 export class Instrument {
+  readonly log: ExposureLog;
   private readonly detector: Detector;
   private readonly gimbal: Gimbal;
   private readonly sky: TrueSky;
   private readonly light: Light;
   private readonly readout: Readout;
-  private readonly log: ExposureLog;
   private readonly resets: Countdown<FaultOf<'boardReset'>>;
   private readonly jumps: Countdown<FaultOf<'clockJump'>>;
   private errorsDueS = 0;
@@ -70,7 +70,8 @@ export class Instrument {
   /** Restarts the counter, which also wipes out the clock faults that came before. Returns the new greeting. */
   reset(tS: number): Message[] {
     this.resets.due(tS);
-    this.jumps.due(tS);
+    // One at this very moment comes after it, or it would never be felt.
+    this.jumps.due(tS - 1e-7);
     this.detector.reset(tS);
     this.gimbal.forgetBefore(tS);
     return this.greeting();
@@ -89,7 +90,7 @@ export class Instrument {
     const spans = isBlind ? [{ startS, endS, backgroundCps: 0 }] : pointings.flatMap((part) => this.light.spans(part));
     for (const span of spans) this.log.add(span);
     if (startS >= this.errorsDueS) this.noteErrors(startS);
-    this.log.reportIfDue(endS, endS >= durationS);
+    if (endS >= durationS || this.log.isDue(endS)) this.log.report(endS);
     return mapReply(this.readout(startS, endS, spans), (read) => messages.concat(read));
   }
 

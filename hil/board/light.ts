@@ -1,6 +1,7 @@
 import { type Vec3, angleRad } from '../../core/math/vec3.js';
 import type { Profile } from '../../core/pulsar/profile.js';
-import { faultUnderWay } from '../scenario/fault-timeline.js';
+import type { FaultOf } from '../scenario/fault-settings.js';
+import { faultsOf, isUnderWay } from '../scenario/fault-timeline.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { ChangingBackground } from '../world/changing-background.js';
 import { apparentDirectionOf } from '../world/pulsars.js';
@@ -42,6 +43,7 @@ interface Aim {
 export class Light {
   readonly stars: readonly TruePulsar[];
   private readonly background?: ChangingBackground;
+  private readonly flares: readonly FaultOf<'backgroundFlare'>[];
   private readonly sky: TrueSky;
   private aim?: Aim;
 
@@ -51,12 +53,13 @@ export class Light {
   ) {
     this.stars = truePulsarsOf(scenario);
     if (scenario.background) this.background = new ChangingBackground(scenario.background, scenario.seed);
+    this.flares = faultsOf(scenario.faults, 'backgroundFlare');
     this.sky = trueSkyOf(scenario);
   }
 
   /** @param pointing at most one tick long */
   spans({ startS, endS, direction }: Pointing): LightSpan[] {
-    const flare = faultUnderWay(this.scenario.faults, 'backgroundFlare', startS)?.factor ?? 1;
+    const flare = this.flares.reduce((all, fault) => (isUnderWay(fault, startS) ? all * fault.factor : all), 1);
     const backgroundScale = this.detector.areaScale * this.sky.viewAt(startS).backgroundFactor * flare;
     const changingCps = this.background?.cpsAt(startS) ?? 0;
     const empty = { startS, endS, backgroundCps: (EMPTY_SKY_CPS + changingCps) * backgroundScale };

@@ -1,4 +1,6 @@
+import { InputError } from '../../core/input/input-error.js';
 import type { Fault, FaultOf } from './fault-settings.js';
+import type { Scenario } from './scenario.js';
 
 /** The faults of one kind, earliest first. */
 export function faultsOf<Kind extends Fault['kind']>(faults: readonly Fault[], kind: Kind): FaultOf<Kind>[] {
@@ -16,6 +18,22 @@ export function faultUnderWay<Kind extends Fault['kind']>(
 ): FaultOf<Kind> | undefined {
   for (const fault of faults) if (fault.kind === kind && isUnderWay(fault, tS)) return fault as FaultOf<Kind>;
   return undefined;
+}
+
+/** A fault that is not injected must not let a run pass as if it had been survived. Refuses the first of these. */
+export function refuseFaults(
+  { faults, placeOf }: Scenario,
+  [first]: readonly Fault[],
+  problem: string,
+  cure: string = 'take the fault out',
+): void {
+  if (first) throw new InputError(placeOf(['faults', faults.indexOf(first)]), problem, cure);
+}
+
+/** For the end of a run: kills follow the flight software's time, which may have stopped short. */
+export function refuseMissedKills(scenario: Scenario, kills: Countdown<FaultOf<'kill'>>): void {
+  const problem = "the run ended before the flight software's time reached this fault, so it was never injected";
+  refuseFaults(scenario, kills.due(Infinity), problem, 'make it earlier');
 }
 
 /** Hands out each fault once, when its time has come. */

@@ -2,6 +2,7 @@ import type { Instant } from '../../core/time/instant.js';
 import { nearestWholeSecond } from '../../core/time/whole-second.js';
 import type { Message } from '../../proto/messages.js';
 import { type Board, type BoardReply, mapReply } from '../board/board.js';
+import type { LinkFaults } from '../board/link-faults.js';
 import { PATIENCE_S, type Rig } from './rig.js';
 
 /** Rates go out this often, which a 115,200-baud link carries with ease. */
@@ -22,12 +23,13 @@ export class FreeRunningBoard implements Board {
   private answeredS = 0;
   private status?: object;
 
-  /** @param sky an emulated board whose light goes to the rig's drive */
+  /** @param sky an emulated board whose light goes to the rig's drive, and which has no link faults of its own */
   constructor(
     private readonly sky: Board,
     private readonly rig: Rig,
     private readonly epoch: Instant,
     private readonly leadS: number,
+    private readonly link: LinkFaults,
   ) {}
 
   get finished(): boolean {
@@ -35,7 +37,7 @@ export class FreeRunningBoard implements Board {
   }
 
   get tamper(): Board['tamper'] {
-    return this.sky.tamper;
+    return this.link.isEmpty ? undefined : this.link.tamper;
   }
 
   /** Events from before the run are dropped, and so is any flood; the flight software counts the latter as lost. */
@@ -55,6 +57,7 @@ export class FreeRunningBoard implements Board {
   }
 
   handle(message: Message): BoardReply {
+    if (this.link.isDown) return [];
     if (message.type !== 'helloRequest') return this.sky.handle(message);
     this.rig.askForHello();
     return this.gimbalState ? [this.gimbalState] : [];
@@ -66,10 +69,11 @@ export class FreeRunningBoard implements Board {
 
   advance(toS: number): BoardReply {
     if (this.nowS === undefined) this.answeredS = toS;
+    this.link.step = { startS: this.nowS ?? toS, endS: toS };
     this.nowS = toS;
     return mapReply(this.sky.advance(toS + this.leadS), (messages) => {
       if (toS >= this.sentS + Math.min(SEND_S, this.leadS / 4)) this.sendRates(toS);
-      return [...this.heard.splice(0), ...this.holdBack(messages, toS + this.leadS)];
+      return this.link.send([...this.heard.splice(0), ...this.holdBack(messages, toS + this.leadS)]);
     });
   }
 

@@ -3,6 +3,7 @@ import type { Credentials } from '../../proto/links/link.js';
 import type { Board } from '../board/board.js';
 import { EmulatedBoard } from '../board/emulated-board.js';
 import type { InstrumentOptions } from '../board/instrument.js';
+import { LinkFaults } from '../board/link-faults.js';
 import type { Readout } from '../board/readout.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { FreeRunningBoard } from './free-running-board.js';
@@ -44,7 +45,7 @@ export async function hardwareBoard(scenario: Scenario, options: HardwareOptions
   const { onExposure, credentials = {}, speed } = options;
   refuseWhatHardwareCannotDo(scenario, speed);
   const rig = new Rig(scenario, credentials);
-  const skyWith = (photons: Readout): Board => new EmulatedBoard(scenario, { onExposure, photons });
+  const skyWith = (photons: Readout, link?: LinkFaults): Board => new EmulatedBoard(scenario, { onExposure, photons, link });
   try {
     if (scenario.clock === 'lockstep') {
       const readout = new SteppedReadout(rig);
@@ -52,11 +53,13 @@ export async function hardwareBoard(scenario: Scenario, options: HardwareOptions
       await rig.open((message) => readout.hear(message));
       return Object.assign(board, { close: () => rig.close() });
     }
-    const sky = skyWith((_startS, _endS, spans) => {
+    const toDrive: Readout = (_startS, _endS, spans) => {
       rig.drive.add(spans);
       return [];
-    });
-    const board = new FreeRunningBoard(sky, rig, scenario.epoch, scenario.source.lead);
+    };
+    const { faults, seed, durationS } = scenario;
+    const sky = skyWith(toDrive, new LinkFaults([], seed));
+    const board = new FreeRunningBoard(sky, rig, scenario.epoch, scenario.source.lead, new LinkFaults(faults, seed, durationS));
     await rig.open((message) => board.hear(message));
     return board;
   } catch (error) {

@@ -106,7 +106,8 @@ export function openImpersonatingLink(address: string, config: BoardConfig, opti
     messages$: NEVER,
     send(message) {
       const bytes = impersonator.bytesOf(message);
-      if (bytes.length > 0) transport.write(bytes);
+      if (bytes.length === 0) return;
+      for (const sent of options.tamper?.(bytes, message) ?? [bytes]) transport.write(sent);
     },
     report: () => ({ link: 'flight', up: transport.up, ...nothingHeard, shed: transport.shed }),
     opened: () => transport.opened(),

@@ -36,7 +36,7 @@ describe('link faults', () => {
         .tamper(new Uint8Array(250_000))[0]
         .reduce((sum, byte) => sum + byte.toString(2).replaceAll('0', '').length, 0);
     expect(flipped()).to.be.closeTo(2000, 4 * Math.sqrt(2000));
-    link.nowS = 1;
+    link.step = { startS: 1, endS: 2 };
     expect(flipped()).to.equal(0);
   });
 
