@@ -5,7 +5,7 @@ import { type Message, instantOf } from '../../proto/messages.js';
 import type { Board, BoardReply } from '../board/board.js';
 import { flightConfigOf, groundSetupOf } from '../process-configs.js';
 import type { FaultOf } from '../scenario/fault-settings.js';
-import { Countdown, faultsOf } from '../scenario/fault-timeline.js';
+import { Countdown, faultsOf, refuseMissedKills } from '../scenario/fault-timeline.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { MemoryCable } from './memory-cable.js';
 import { MemoryFlight } from './memory-flight.js';
@@ -84,6 +84,7 @@ export class MemoryBench {
           this.options.signal?.throwIfAborted();
         }
       }
+      refuseMissedKills(this.scenario, this.kills);
     } finally {
       await board?.close?.();
       await this.flight.close();
