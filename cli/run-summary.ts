@@ -10,11 +10,13 @@ function figure(value: number | undefined): string {
   return formatValue(value ?? null);
 }
 
-function truthRows({ lastDayMeanKm, lastDay, bound, under10KmAfterS, consistency, flownS }: Summary): Row[] {
+function truthRows(summary: Summary): Row[] {
+  const { lastDayMeanKm, lastDay, bound, under10KmAfterS, consistency, flownS, missingEstimates } = summary;
   if (lastDayMeanKm === undefined || !lastDay || !bound) return [];
   const period = flownS > DAY_S ? 'the last day' : 'the run';
   const settled = under10KmAfterS ? `after ${formatDuration(under10KmAfterS)}` : 'throughout';
-  const under = under10KmAfterS === undefined ? 'ends above 10 km' : `under 10 km ${settled}`;
+  const unsettled = missingEstimates?.endsEarlyByS ? 'stops early' : 'ends above 10 km';
+  const under = under10KmAfterS === undefined ? unsettled : `under 10 km ${settled}`;
   const axes = [lastDay.radialKm, lastDay.inTrackKm, lastDay.crossTrackKm].map(({ mean }) => figure(mean));
   return [
     ['Position error', `${figure(lastDayMeanKm)} km, mean over ${period}; ${under}`],
@@ -38,6 +40,11 @@ function flightRows({ final, measurements, mode, alarms, intake, sunEntries }: S
   return rows;
 }
 
+function idealRows({ ideal }: Summary): Row[] {
+  const parts = [ideal?.sky && 'the sky (see modelAge)', ideal?.clock && 'the clock (see detector.oscillator)'];
+  return parts.some(Boolean) ? [['Ideal', parts.filter(Boolean).join(' and ')]] : [];
+}
+
 /** Also sets the exit code to 1 if an expectation was not met. */
 export function printSummary(flags: JsonFlag, summary: Summary, out?: string): void {
   const { scenario, flownS, link, seed, flight, expectations } = summary;
@@ -46,6 +53,7 @@ export function printSummary(flags: JsonFlag, summary: Summary, out?: string): v
     ...(flight ? [['Flight software', flight.name] as const] : []),
     ...truthRows(summary),
     ...flightRows(summary),
+    ...idealRows(summary),
     ...expectations.map(({ passed, name, detail }): Row => [passed ? 'Met' : 'NOT MET', `${name}: ${detail}`]),
     ...(out === undefined ? [] : [['Report', join(out, 'report.html')] as const]),
   ];

@@ -1,4 +1,3 @@
-import { InputError } from '../core/input/input-error.js';
 import { type Message, instantOf } from '../proto/messages.js';
 import { MemoryBench, type MemoryBenchOptions } from './bench/memory-bench.js';
 import type { Board } from './board/board.js';
@@ -8,7 +7,7 @@ import { GuestFlight } from './guest/guest-flight.js';
 import { type GuestChoice, type GuestFigures, checkGuest, guestLinkName, isAddress } from './guest/settings.js';
 import type { FlyOptions, ProcessFigures } from './launch/fly-processes.js';
 import { flightConfigOf } from './process-configs.js';
-import { faultsOf } from './scenario/fault-timeline.js';
+import { faultsOf, refuseFaults } from './scenario/fault-timeline.js';
 import { type Scenario, withSettings } from './scenario/scenario.js';
 import { Scorer } from './score/scorer.js';
 import type { Summary } from './score/summary.js';
@@ -36,13 +35,11 @@ export interface RunOptions
   readonly onTelemetry?: (message: Message) => void;
 }
 
-/** A fault that cannot be injected must not let a run pass as if it had been survived. */
-function checkKills({ faults, placeOf }: Scenario, { board, broker, flight }: RunOptions): void {
+function checkKills(scenario: Scenario, { board, broker, flight }: RunOptions): void {
   const isGiven: Record<string, unknown> = { board, broker, flight: flight && isAddress(flight) };
-  for (const kill of faultsOf(faults, 'kill')) {
+  for (const kill of faultsOf(scenario.faults, 'kill')) {
     if (!isGiven[kill.process]) continue;
-    const problem = `this run does not start the ${kill.process}, so it cannot kill it`;
-    throw new InputError(placeOf(['faults', faults.indexOf(kill)]), problem, 'take the fault out');
+    refuseFaults(scenario, [kill], `this run does not start the ${kill.process}, so it cannot kill it`);
   }
 }
 

@@ -12,6 +12,7 @@ import { type EstimateSample, type ResidualSample, estimateSample, residualSampl
 import { SpanSet, Thinned } from './bounded.js';
 
 const MAX_ESTIMATES = 2200;
+const MAX_ERROR_STATES = 600;
 const MAX_RESIDUALS = 4000;
 const MAX_SPANS = 1500;
 /** Of each severity, so that routine events cannot crowd out an alarm. */
@@ -26,6 +27,16 @@ export interface BenchView {
   readonly boundKm?: number;
   /** The pulsars in view. */
   readonly visible?: readonly string[];
+}
+
+/** The filter's word on the clock and the timing models. */
+export type ErrorStates = { readonly tS: number } & Pick<Estimate, 'clockBiasS' | 'clockSigmaS' | 'sky'>;
+
+/** What those really were, with the same signs. */
+export interface TrueErrorSample {
+  readonly tS: number;
+  readonly clockS?: number;
+  readonly offsetsS: Readonly<Record<string, number>>;
 }
 
 export class PulsarHistory {
@@ -45,6 +56,9 @@ export class PulsarHistory {
 export class RunHistory {
   readonly estimates = new Thinned<EstimateSample>(MAX_ESTIMATES);
   readonly residuals = new Thinned<ResidualSample>(MAX_RESIDUALS);
+  readonly errorStates = new Thinned<ErrorStates>(MAX_ERROR_STATES);
+  /** The bench gives a few hundred, however long the run. */
+  readonly trueErrors: TrueErrorSample[] = [];
   readonly pulsars = new Map<string, PulsarHistory>();
   readonly events: Event[] = [];
   readonly eventCounts = { unspecified: 0, info: 0, warning: 0, alarm: 0 };
@@ -85,6 +99,8 @@ export class RunHistory {
     }
     if (this.track.length < MAX_TRACK_POINTS) this.track.push(estimate.state);
     this.estimates.add(sample);
+    const { clockBiasS, clockSigmaS, sky } = estimate;
+    this.errorStates.add({ tS: sample.tS, clockBiasS, clockSigmaS, sky });
     this.latest = sample;
   }
 

@@ -4,6 +4,7 @@ import { clockAxis } from '../pages/charts.js';
 import { HOUR_S, formatDuration, formatFixed, formatNumber } from '../pages/format.js';
 import { renderPage } from '../pages/page.js';
 import type { Block, Figure, Page } from '../pages/spec.js';
+import { errorStateBlocks } from './error-state-blocks.js';
 import { clockText, healthBlocks } from './health-blocks.js';
 import { accuracyBlocks, orbitBlocks } from './navigation-blocks.js';
 import { observationBlocks, profileBlocks, residualBlocks } from './observation-blocks.js';
@@ -32,6 +33,8 @@ export interface RunReport {
   readonly settings?: readonly { readonly label: string; readonly value: string | number }[];
   readonly score?: RunScore;
   readonly expectations?: readonly { readonly name: string; readonly passed: boolean; readonly detail: string }[];
+  /** How the run was kinder than the world. */
+  readonly caveat?: string;
   readonly warnings?: readonly string[];
 }
 
@@ -83,7 +86,7 @@ function headline({ history, score = {} }: RunReport): Figure[] {
 }
 
 /** What the reader must know before trusting any figure. */
-function banners({ history, expectations = [], warnings = [] }: RunReport): Block[] {
+function banners({ history, expectations = [], caveat = '', warnings = [] }: RunReport): Block[] {
   const failed = expectations.filter(({ passed }) => !passed).length;
   const { alarm } = history.eventCounts;
   const { latest } = history;
@@ -96,6 +99,7 @@ function banners({ history, expectations = [], warnings = [] }: RunReport): Bloc
     [history.status?.mode === 'safe', 'bad', 'The run ended in safe mode.'],
     [alarm > 0, 'warning', `${alarm === 1 ? 'An alarm was' : `${alarm} alarms were`} raised: see the events below.`],
     [latest && !latest.error, 'muted', 'The true orbit is not known, so no error can be shown.'],
+    [caveat, 'muted', caveat],
     ...warnings.map((warning) => [true, 'warning', warning] as const),
   ] as const;
   return candidates.filter(([applies]) => applies).map(([, tone, text]) => ({ kind: 'text', tone, text }));
@@ -118,12 +122,14 @@ export function runPage(report: RunReport): Page {
   const axis = durationS - startS < SHORT_RUN_S ? clockAxis(history.epoch) : { label: 'Time since epoch (h)' };
   const time = { ...axis, min: startS / HOUR_S, max: durationS / HOUR_S };
   const span = `${formatDuration(durationS)} from ${clockText(history.epoch)} UTC`;
+  const errorStates = errorStateBlocks(history, time);
   return {
     title,
     subtitle: [span, ...settings.map(({ label, value }) => `${label}: ${value}`)].join(' · '),
     sections: [
       { blocks: [...banners(report), { kind: 'figures', figures: headline(report) }, ...expectationBlocks(report)] },
       { title: 'Accuracy', blocks: accuracyBlocks(history, time) },
+      ...(errorStates.length > 0 ? [{ title: 'Clock and timing models', blocks: errorStates }] : []),
       { title: 'Observations', blocks: observationBlocks(history, time) },
       { title: 'Residuals', blocks: residualBlocks(history, time) },
       { title: 'Folded profiles', blocks: profileBlocks(history) },

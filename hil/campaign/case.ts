@@ -1,4 +1,5 @@
 import type { PortableScenario } from '../scenario/scenario.js';
+import { describeMissing } from '../score/expectations.js';
 import type { Summary } from '../score/summary.js';
 
 /** One scenario and one seed, as plain JSON for a thread or another machine. */
@@ -63,11 +64,17 @@ export function caseId({ fingerprint, seed }: CaseJob): string {
   return `${fingerprint}-${seed}`;
 }
 
-export function flownCase(run: Summary): FlownCase {
+/** A run that gives no sound figure for its last day has failed, and must not just drop out of the averages. */
+export function outcomeOf(run: Summary): CaseOutcome {
+  const failed = (reason: string): CaseOutcome => ({ kind: 'failed', reason, isBadInput: false });
+  if (run.missingEstimates?.inLastDay) return failed(describeMissing(run.missingEstimates));
+  if (run.lastDayMeanKm === undefined) return failed('no estimate could be scored');
   const metrics = METRIC_NAMES.map((name) => [name, METRICS[name](run)] as const);
+  const unsound = metrics.find(([, value]) => value !== undefined && !Number.isFinite(value));
+  if (unsound) return failed(`its ${unsound[0]} is ${unsound[1]}`);
   return {
     kind: 'flown',
-    metrics: Object.fromEntries(metrics.filter(([, value]) => Number.isFinite(value))),
+    metrics: Object.fromEntries(metrics.filter(([, value]) => value !== undefined)),
     pulsars: run.pulsars.map(({ name, meanUnbrokenVisibilityS, visibilityPerOrbitS }) => ({
       name,
       meanUnbrokenVisibilityS,

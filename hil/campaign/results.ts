@@ -10,9 +10,13 @@ export interface CaseResult extends Omit<FlownCase, 'kind'> {
   readonly failure?: string;
 }
 
-/** Figures over many cases. Errors are each case's mean position error over its last day. */
+/**
+ * Figures over many cases. Errors are each case's mean position error over its last day.
+ * A case that failed counts as infinitely wrong, and JSON writes a figure that this makes infinite as null.
+ */
 export interface Aggregate {
   readonly cases: number;
+  readonly failed: number;
   readonly medianKm: number;
   readonly percentile95Km: number;
   readonly worstKm: number;
@@ -29,17 +33,22 @@ export interface Aggregate {
   readonly meanRejectedShare: number;
 }
 
+/** These tell of the schedule and the photons. The others are errors, of which a failed case has the worst. */
+const NOT_ERRORS: ReadonlySet<MetricName> = new Set(['boundKm', 'meanNis', 'measurements', 'rejectedShare', 'alarms']);
+
 export function metricOf(results: readonly CaseResult[], name: MetricName): number[] {
-  return results.map(({ metrics }) => metrics[name]).filter((value) => value !== undefined);
+  const ifFailed = NOT_ERRORS.has(name) ? undefined : Infinity;
+  const values = results.map(({ metrics, failure }) => (failure === undefined ? metrics[name] : ifFailed));
+  return values.filter((value) => value !== undefined);
 }
 
 export function aggregate(results: readonly CaseResult[]): Aggregate {
   const errorsKm = metricOf(results, 'lastDayMeanKm');
   const shareUnder = (limitKm: number): number => errorsKm.filter((km) => km < limitKm).length / results.length;
-  const bounded = results.filter(({ metrics }) => metrics.boundKm !== undefined);
-  const meanSquare = (name: MetricName): number => mean(metricOf(bounded, name).map((km) => km * km));
+  const meanSquare = (name: MetricName): number => mean(metricOf(results, name).map((km) => km * km));
   return {
     cases: results.length,
+    failed: results.filter(({ failure }) => failure !== undefined).length,
     medianKm: median(errorsKm),
     percentile95Km: quantile(errorsKm, 0.95),
     worstKm: quantile(errorsKm, 1),

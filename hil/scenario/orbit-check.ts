@@ -3,7 +3,7 @@ import { InputError } from '../../core/input/input-error.js';
 import { scaleProblem, surfaceProblem } from '../../core/orbit/state-check.js';
 import type { Scenario } from './scenario.js';
 
-/** A campaign skips the orbits that throw this. */
+/** A campaign skips the true orbits that throw this. A bad estimate is no reason to: that case has failed. */
 export class OrbitBelowSurface extends InputError {}
 
 /** Refuses a starting state that is out of all scale with the centre, inside it, or bound to meet it. */
@@ -12,5 +12,5 @@ export function checkOrbit(state: Float64Array, scenario: Scenario, key: 'orbit'
   const outOfScale = scaleProblem(state, centre);
   if (outOfScale) throw new InputError(placeOf([key]), outOfScale, 'check centre, and that the units are km and km/s');
   const problem = surfaceProblem(state, centre, thirdBodiesOf(forces, centre).length > 0, manoeuvres.length > 0);
-  if (problem) throw new OrbitBelowSurface(placeOf([key]), problem, cure);
+  if (problem) throw new (key === 'orbit' ? OrbitBelowSurface : InputError)(placeOf([key]), problem, cure);
 }

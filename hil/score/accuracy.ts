@@ -3,7 +3,7 @@ import { solveSymmetric } from '../../core/math/matrix.js';
 import { mean } from '../../core/math/statistics.js';
 import type { Deviation, EstimateSample } from '../../ground/pages/samples.js';
 import { ESTIMATE_PERIOD_S } from '../../proto/periods.js';
-import type { AccuracySummary, ConsistencySummary, ErrorFigures, Quantity } from './summary.js';
+import type { AccuracySummary, ConsistencySummary, ErrorFigures, MissingEstimates, Quantity } from './summary.js';
 
 /** The thesis counts a case above this as diverged. */
 const DIVERGED_KM = 10;
@@ -55,11 +55,13 @@ export class Accuracy {
   }));
   private count = 0;
   private latest?: { readonly tS: number; readonly errorKm: number };
+  private isLatestScored = false;
   private underSinceS?: number;
   private misleadingS = 0;
   private longestMisleadingS = 0;
 
   add({ tS, sigma, error, trusted }: EstimateSample, neesNow: number, boundKm: number): void {
+    this.isLatestScored = error !== undefined;
     if (!error) return;
     const isFar = !(error.positionKm < DIVERGED_KM);
     this.underSinceS = isFar ? undefined : (this.underSinceS ?? tS);
@@ -78,29 +80,37 @@ export class Accuracy {
     }
   }
 
-  summary(): AccuracySummary | undefined {
+  /** @param endS where the last day ends; by default, at the last estimate that could be scored */
+  summary(endS?: number, missing?: MissingEstimates): Partial<AccuracySummary> | undefined {
     if (!this.latest) return undefined;
+    if (this.lastDay(this.nees, endS).length === 0) return { diverged: true };
+    const reachesEnd = this.isLatestScored && !missing?.endsEarlyByS;
     const lastDay = Object.fromEntries(
-      this.quantities.map(({ name, errors, sigmas }) => [name, figuresOf(this.lastDay(errors), this.lastDay(sigmas))]),
+      this.quantities.map(({ name, errors, sigmas }) => [
+        name,
+        figuresOf(this.lastDay(errors, endS), this.lastDay(sigmas, endS)),
+      ]),
     ) as AccuracySummary['lastDay'];
-    const boundKm = rms(this.lastDay(this.boundsKm));
+    const boundKm = rms(this.lastDay(this.boundsKm, endS));
     return {
       lastDayMeanKm: lastDay.positionKm.mean,
-      finalErrorKm: this.latest.errorKm,
-      under10KmAfterS: this.underSinceS,
-      diverged: !(lastDay.positionKm.mean <= DIVERGED_KM),
+      finalErrorKm: reachesEnd ? this.latest.errorKm : undefined,
+      under10KmAfterS: missing?.endsEarlyByS ? undefined : this.underSinceS,
+      diverged: !(lastDay.positionKm.mean <= DIVERGED_KM) || missing?.inLastDay === true,
       lastDay,
       bound: { lastDayRmsKm: boundKm, errorOverBound: lastDay.positionKm.rms / boundKm },
     };
   }
 
-  consistency(): Omit<ConsistencySummary, 'meanNis'> {
-    return this.latest ? { meanNees: mean(this.lastDay(this.nees)), longestMisleadingS: this.longestMisleadingS } : {};
+  consistency(endS?: number): Omit<ConsistencySummary, 'meanNis'> {
+    if (!this.latest) return {};
+    const values = this.lastDay(this.nees, endS);
+    return { meanNees: values.length > 0 ? mean(values) : undefined, longestMisleadingS: this.longestMisleadingS };
   }
 
   /** Where estimates are missing, a column reaches back further than a day. */
-  private lastDay(values: Float64Array): number[] {
-    const fromS = (this.latest?.tS ?? 0) - DAY_S;
+  private lastDay(values: Float64Array, endS: number = this.latest?.tS ?? 0): number[] {
+    const fromS = endS - DAY_S;
     return [...values].filter((_, row) => this.timesS[row] >= fromS);
   }
 }

@@ -2,9 +2,11 @@ import { samePulsar } from '../../core/pulsar/names.js';
 import { formatDuration, formatNumber } from '../../ground/pages/format.js';
 import { type Event, severityValues } from '../../proto/messages.js';
 import type { ExpectSettings, ExpectedEvent } from '../scenario/expect-settings.js';
-import type { Summary, Verdict } from './summary.js';
+import type { MissingEstimates, Summary, Verdict } from './summary.js';
 
 type Results = Omit<Summary, 'expectations' | 'passed'>;
+
+const NOT_KNOWN = 'not known in this run';
 
 function matches(wanted: ExpectedEvent, event: Event, tS: number): boolean {
   const { code, severity = 'info', pulsar, after = -Infinity, before = Infinity } = wanted;
@@ -27,8 +29,23 @@ function describe({ code, severity, pulsar, after, before }: ExpectedEvent): str
 function limit(what: string, value: number | undefined, side: 'most' | 'least', bound?: number, unit = ''): Verdict[] {
   if (bound === undefined) return [];
   const name = `${what} at ${side} ${bound}${unit}`;
-  if (value === undefined) return [{ name, passed: false, detail: 'not known in this run' }];
+  if (value === undefined) return [{ name, passed: false, detail: NOT_KNOWN }];
   return [{ name, passed: side === 'most' ? value <= bound : value >= bound, detail: formatNumber(value) + unit }];
+}
+
+export function describeMissing({ count, endsEarlyByS }: MissingEstimates): string {
+  const counted =
+    count === 1 ? "a minute's estimate is missing" : `${formatNumber(count)} minutes' estimates are missing`;
+  return endsEarlyByS > 0 ? `${counted}; they stop ${formatDuration(endsEarlyByS)} before the end` : counted;
+}
+
+function unproven(verdict: Verdict, missing: MissingEstimates): Verdict {
+  const isBroken = !verdict.passed && verdict.detail !== NOT_KNOWN;
+  return isBroken ? verdict : { ...verdict, passed: false, detail: describeMissing(missing) };
+}
+
+function excused(verdict: Verdict): Verdict {
+  return { ...verdict, passed: true, detail: `${verdict.detail}, in safe mode with an alarm` };
 }
 
 /** Judges a run by its scenario's `expect` settings. */
@@ -46,14 +63,33 @@ export class Expectations {
 
   verdicts(results: Results): Verdict[] {
     const { expect } = this;
+    const { lastDayMeanKm, finalErrorKm, consistency, missingEstimates: missing, mode, alarms } = results;
     const { accepted } = results.measurements;
+    const isExcused = expect.orSafe && mode === 'safe' && alarms > 0;
+    // What was not seen cannot count in a run's favour.
+    const unless = (lacks: unknown, verdicts: Verdict[]): Verdict[] =>
+      missing && lacks && !isExcused ? verdicts.map((verdict) => unproven(verdict, missing)) : verdicts;
+    const stopsShort = missing?.endsEarlyByS;
+    const errors = [
+      ...unless(
+        missing?.inLastDay,
+        limit('last-day mean error', lastDayMeanKm, 'most', expect.maxLastDayMeanKm, ' km'),
+      ),
+      ...unless(stopsShort, limit('final error', finalErrorKm, 'most', expect.maxFinalErrorKm, ' km')),
+    ];
     return [
       ...expect.events.map((wanted) => this.eventVerdict(wanted, true)),
-      ...expect.noEvents.map((wanted) => this.eventVerdict(wanted, false)),
-      ...this.errorVerdicts(results),
-      ...limit('misleading estimate', results.consistency.longestMisleadingS, 'most', expect.maxMisleading, ' s'),
+      ...unless(
+        stopsShort,
+        expect.noEvents.map((wanted) => this.eventVerdict(wanted, false)),
+      ),
+      ...(isExcused ? errors.map(excused) : errors),
+      ...unless(
+        missing,
+        limit('misleading estimate', consistency.longestMisleadingS, 'most', expect.maxMisleading, ' s'),
+      ),
       ...limit('measurements accepted', accepted, 'least', expect.minAccepted),
-      ...limit('measurements accepted', accepted, 'most', expect.maxAccepted),
+      ...unless(stopsShort, limit('measurements accepted', accepted, 'most', expect.maxAccepted)),
       ...limit('entries into the Sun keep-out', results.sunEntries, 'most', expect.maxSunEntries),
     ];
   }
@@ -62,16 +98,5 @@ export class Expectations {
     const seen = this.firstSeen.get(wanted);
     const name = `${mustAppear ? 'event' : 'no event'} ${describe(wanted)}`;
     return { name, passed: (seen !== undefined) === mustAppear, detail: seen ?? 'not raised' };
-  }
-
-  private errorVerdicts({ lastDayMeanKm, finalErrorKm, mode, alarms }: Results): Verdict[] {
-    const { maxLastDayMeanKm, maxFinalErrorKm, orSafe } = this.expect;
-    const isExcused = orSafe && mode === 'safe' && alarms > 0;
-    return [
-      ...limit('last-day mean error', lastDayMeanKm, 'most', maxLastDayMeanKm, ' km'),
-      ...limit('final error', finalErrorKm, 'most', maxFinalErrorKm, ' km'),
-    ].map((verdict) =>
-      isExcused ? { ...verdict, passed: true, detail: `${verdict.detail}, in safe mode with an alarm` } : verdict,
-    );
   }
 }

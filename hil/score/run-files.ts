@@ -5,15 +5,17 @@ import { OemWriter } from '../../core/orbit/oem-writer.js';
 import { writeAtomically } from '../../core/output/drafts.js';
 import { refuseOverwriting } from '../../core/output/overwriting.js';
 import { TextFile } from '../../core/output/text-file.js';
-import { EVENT_CSV, MEASUREMENT_CSV } from '../../ground/archive/csv-layouts.js';
+import { ESTIMATE_CSV, EVENT_CSV, MEASUREMENT_CSV } from '../../ground/archive/csv-layouts.js';
 import { type BenchView, RunHistory } from '../../ground/report/run-history.js';
 import { renderRunReport } from '../../ground/report/run-report.js';
 import { type Message, instantOf } from '../../proto/messages.js';
 import { ESTIMATE_PERIOD_S } from '../../proto/periods.js';
+import type { TrueErrors } from '../board/exposure-log.js';
 import { GUEST_LOG } from '../guest/settings.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { pulsarsOf } from '../world/pulsars.js';
 import { knownTrueState } from '../world/truth.js';
+import { describeIdeal } from './ideal.js';
 import { junitXml } from './junit.js';
 import type { Summary } from './summary.js';
 
@@ -23,6 +25,7 @@ const FILES = [
   'junit.xml',
   'estimate.oem',
   'truth.oem',
+  'estimates.csv',
   'measurements.csv',
   'events.csv',
   GUEST_LOG,
@@ -44,6 +47,7 @@ function prepareFolder(folder: string, { orbit }: Scenario): void {
 export class RunFiles {
   private readonly history: RunHistory;
   private readonly estimates: OemWriter;
+  private readonly estimateRows: TextFile;
   private readonly measurements: TextFile;
   private readonly events: TextFile;
   private truths?: OemWriter;
@@ -57,6 +61,8 @@ export class RunFiles {
     const names = pulsarsOf(scenario).map(({ name }) => name);
     this.history = new RunHistory(scenario.epoch, names);
     this.estimates = new OemWriter(join(folder, 'estimate.oem'), scenario.name);
+    this.estimateRows = new TextFile(join(folder, 'estimates.csv'));
+    this.estimateRows.write(ESTIMATE_CSV.header);
     this.measurements = new TextFile(join(folder, 'measurements.csv'));
     this.measurements.write(MEASUREMENT_CSV.header);
     this.events = new TextFile(join(folder, 'events.csv'));
@@ -69,14 +75,19 @@ export class RunFiles {
     if (message.type === 'estimate') {
       const time = instantOf(message.time);
       this.estimates.add(time, message.state);
+      this.estimateRows.write(ESTIMATE_CSV.line(message));
       this.writeTruthUntil(time.secondsSince(this.scenario.epoch));
     } else if (message.type === 'measurement') this.measurements.write(MEASUREMENT_CSV.line(message));
     else if (message.type === 'event') this.events.write(EVENT_CSV.line(message));
   }
 
+  addTrueErrors(errors: readonly TrueErrors[]): void {
+    this.history.trueErrors.push(...errors);
+  }
+
   /** Completes the files that have been streamed. */
   close(): void {
-    for (const file of [this.estimates, this.truths, this.measurements, this.events]) file?.close();
+    for (const file of [this.estimates, this.truths, this.estimateRows, this.measurements, this.events]) file?.close();
   }
 
   writeResults(summary: Summary): void {
@@ -87,7 +98,7 @@ export class RunFiles {
   }
 
   /** Every minute, even one whose estimate was lost on the way. */
-  private writeTruthUntil(tS: number): void {
+  writeTruthUntil(tS: number): void {
     const { name, epoch } = this.scenario;
     for (; this.nextTruthS < tS + 1e-3; this.nextTruthS += ESTIMATE_PERIOD_S) {
       const state = knownTrueState(this.scenario, this.nextTruthS);
@@ -114,6 +125,7 @@ export class RunFiles {
         ...summary.consistency,
       },
       expectations,
+      caveat: describeIdeal(summary),
       warnings,
     });
   }

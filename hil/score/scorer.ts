@@ -13,7 +13,7 @@ import {
   type Time,
   instantOf,
 } from '../../proto/messages.js';
-import type { ExposureReport } from '../board/exposure-log.js';
+import type { ClockSlip, ExposureReport } from '../board/exposure-log.js';
 import type { GuestFigures } from '../guest/settings.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { checkExpectedPulsars, pulsarsOf, warningsOf } from '../world/pulsars.js';
@@ -21,7 +21,9 @@ import { startEstimateOf } from '../world/start-estimate.js';
 import { knownTrueState } from '../world/truth.js';
 import { Accuracy, nees } from './accuracy.js';
 import { PosteriorBound } from './bound.js';
-import { Expectations } from './expectations.js';
+import { Coverage } from './coverage.js';
+import { Expectations, describeMissing } from './expectations.js';
+import { idealPartsOf } from './ideal.js';
 import { MeasurementTally, VisibilityTally } from './pulsar-tally.js';
 import { RunFiles } from './run-files.js';
 import { SUMMARY_VERSION, type Summary } from './summary.js';
@@ -52,10 +54,14 @@ export class Scorer {
   private readonly pulsars: PulsarScore[];
   private readonly sky: Sky;
   private readonly bound: PosteriorBound;
+  private readonly coverage: Coverage;
   private readonly expectations: Expectations;
   private readonly files?: RunFiles;
   /** Telemetry and exposures come by different roads. Holding one for the other makes the bound the same on any link. */
   private readonly waiting: Message[] = [];
+  private readonly slips: ClockSlip[] = [];
+  /** How far the flight software's clock is behind the bench's. */
+  private behindS = 0;
   private sunEntries?: number;
   private alarms = 0;
   private orbitS?: number;
@@ -75,6 +81,7 @@ export class Scorer {
     }));
     this.sky = new Sky(scenario.visibility, scenario.epoch);
     this.bound = new PosteriorBound(scenario.epoch, pulsars, startEstimateOf(scenario));
+    this.coverage = new Coverage(scenario.durationS);
     this.expectations = new Expectations(scenario.expect);
     if (options.out !== undefined) this.files = new RunFiles(options.out, scenario);
   }
@@ -86,10 +93,12 @@ export class Scorer {
     if (this.waiting.length > MAX_WAITING) this.score(this.waiting.shift() as Message);
   }
 
-  addExposures({ untilS, exposures, sunEntries }: ExposureReport): void {
+  addExposures({ untilS, exposures, sunEntries, errors = [], flightS = untilS, slips = [] }: ExposureReport): void {
     for (const exposure of exposures) this.bound.add(exposure);
     this.sunEntries = (this.sunEntries ?? 0) + sunEntries;
-    this.scoreUntil(untilS);
+    this.files?.addTrueErrors(errors);
+    this.slips.push(...slips);
+    this.scoreUntil(Math.min(untilS, flightS));
   }
 
   /** Completes the files that hold what was flown. A run that stops early calls this alone, and gets no summary. */
@@ -102,6 +111,8 @@ export class Scorer {
   }
 
   finish(processes?: Summary['processes'], guest?: GuestFigures): Summary {
+    this.scoreUntil(Infinity);
+    if (this.options.exposures === 'board') this.files?.writeTruthUntil(this.scenario.durationS);
     this.close();
     const scored = { ...this.results(), processes };
     const results = guest ? { ...scored, ...guest, warnings: [...scored.warnings, ...guest.warnings] } : scored;
@@ -157,14 +168,19 @@ export class Scorer {
     // A restarted flight process says again what it said after its last checkpoint.
     if (this.latest && tS <= this.latest.tS) return;
     const trueState = knownTrueState(this.scenario, tS);
-    const sample = (this.latest = estimateSample(this.scenario.epoch, estimate, trueState));
-    let boundKm: number | undefined;
-    if (trueState) {
-      boundKm = this.bound.positionKmAt(tS, trueState);
-      this.accuracy.add(sample, nees(estimate.state, estimate.covariance, trueState), boundKm);
-    }
+    const truthNow = this.truthWhenGiven(tS) ?? trueState;
+    const sample = (this.latest = estimateSample(this.scenario.epoch, estimate, truthNow));
+    const boundKm = trueState && this.bound.positionKmAt(tS, trueState);
+    this.accuracy.add(sample, truthNow ? nees(estimate.state, estimate.covariance, truthNow) : NaN, boundKm ?? NaN);
+    this.coverage.add(tS);
     const visible = this.look(tS, trueState ?? estimate.state);
-    this.files?.add(estimate, { trueState, boundKm, visible });
+    this.files?.add(estimate, { trueState: truthNow, boundKm, visible });
+  }
+
+  /** Where the spacecraft really was when the flight software's clock read this, if that clock has slipped. */
+  private truthWhenGiven(tS: number): Float64Array | undefined {
+    for (; this.slips.length > 0 && this.slips[0].afterS < tS; this.slips.shift()) this.behindS = this.slips[0].behindS;
+    return this.behindS === 0 ? undefined : knownTrueState(this.scenario, Math.max(0, tS + this.behindS));
   }
 
   /** Counts, and names, the pulsars that are in view. */
@@ -183,18 +199,25 @@ export class Scorer {
   private results(): Omit<Summary, 'expectations' | 'passed'> {
     const { scenario, latest, status } = this;
     const flownS = Math.max(latest?.tS ?? 0, status ? Math.round(this.missionS(status.time)) : 0);
+    const isEmulated = this.options.exposures === 'board';
+    const missing = this.coverage.figures();
+    // A recording may be shorter than its scenario. Its figures are of what it holds, though they meet no limit.
+    const endS = isEmulated && missing?.endsEarlyByS ? scenario.durationS : undefined;
     return {
       version: SUMMARY_VERSION,
       scenario: scenario.name,
       epoch: `${formatUtc(scenario.epoch)}Z`,
+      durationS: scenario.durationS,
       flownS,
+      missingEstimates: missing,
+      ideal: isEmulated ? idealPartsOf(scenario) : undefined,
       seed: scenario.seed,
       link: this.options.link,
       level: scenario.level,
       estimator: scenario.flight.estimator,
       scheduler: scenario.flight.scheduler,
-      ...this.accuracy.summary(),
-      consistency: { ...this.accuracy.consistency(), meanNis: this.measurements.meanNis },
+      ...this.accuracy.summary(endS, missing),
+      consistency: { ...this.accuracy.consistency(endS), meanNis: this.measurements.meanNis },
       measurements: this.measurements.counts(),
       pulsars: this.pulsars.map(({ pulsar, measurements, visibility }) => ({
         name: pulsar.name,
@@ -209,7 +232,7 @@ export class Scorer {
       links: status?.links ?? [],
       events: this.eventCounts,
       alarms: this.alarms,
-      warnings: warningsOf(scenario),
+      warnings: [...warningsOf(scenario), ...(missing ? [describeMissing(missing)] : [])],
     };
   }
 }

@@ -17,14 +17,23 @@ export type Quantity = 'positionKm' | 'velocityKmS' | 'smaKm' | 'radialKm' | 'in
 /** What only the truth can tell. The last day is the whole run if that is shorter. */
 export interface AccuracySummary {
   readonly lastDayMeanKm: number;
-  readonly finalErrorKm: number;
+  /** Missing if the estimates, or the true orbit, stop before the end. */
+  readonly finalErrorKm?: number;
   /** From when the error stays under 10 km; missing if it ends above. */
   readonly under10KmAfterS?: number;
-  /** The thesis's test: a last-day mean above 10 km. */
+  /** The thesis's test: a last-day mean above 10 km. It is also true if estimates of that day are missing. */
   readonly diverged: boolean;
   readonly lastDay: Record<Quantity, ErrorFigures>;
   /** The posterior Cramér-Rao bound on position for the schedule flown, and the RMS error over it. */
   readonly bound: { readonly lastDayRmsKm: number; readonly errorOverBound: number };
+}
+
+/** The whole minutes of the scenario for which the flight software gave no estimate. */
+export interface MissingEstimates {
+  readonly count: number;
+  readonly inLastDay: boolean;
+  /** From the last estimate to the scenario's end; 0 if they reach it. */
+  readonly endsEarlyByS: number;
 }
 
 export interface ConsistencySummary {
@@ -61,7 +70,13 @@ export interface Summary extends Partial<AccuracySummary> {
   readonly version: typeof SUMMARY_VERSION;
   readonly scenario: string;
   readonly epoch: string;
+  readonly durationS: number;
+  /** By the flight software's own clock. */
   readonly flownS: number;
+  /** Left out if none is. */
+  readonly missingEstimates?: MissingEstimates;
+  /** What was emulated with no error of its own. Left out of a replay. */
+  readonly ideal?: { readonly sky: boolean; readonly clock: boolean; readonly background: boolean };
   readonly seed: number;
   readonly link: string;
   readonly level: string;

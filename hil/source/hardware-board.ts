@@ -45,7 +45,8 @@ export async function hardwareBoard(scenario: Scenario, options: HardwareOptions
   const { onExposure, credentials = {}, speed } = options;
   refuseWhatHardwareCannotDo(scenario, speed);
   const rig = new Rig(scenario, credentials);
-  const skyWith = (photons: Readout, link?: LinkFaults): Board => new EmulatedBoard(scenario, { onExposure, photons, link });
+  const skyWith = (photons: Readout, link?: LinkFaults): Board =>
+    new EmulatedBoard(scenario, { onExposure, photons, link });
   try {
     if (scenario.clock === 'lockstep') {
       const readout = new SteppedReadout(rig);
@@ -59,7 +60,13 @@ export async function hardwareBoard(scenario: Scenario, options: HardwareOptions
     };
     const { faults, seed, durationS } = scenario;
     const sky = skyWith(toDrive, new LinkFaults([], seed));
-    const board = new FreeRunningBoard(sky, rig, scenario.epoch, scenario.source.lead, new LinkFaults(faults, seed, durationS));
+    const board = new FreeRunningBoard(
+      sky,
+      rig,
+      scenario.epoch,
+      scenario.source.lead,
+      new LinkFaults(faults, seed, durationS),
+    );
     await rig.open((message) => board.hear(message));
     return board;
   } catch (error) {

@@ -33,7 +33,7 @@ export interface Credentials {
 }
 
 /** Fault injection: what to send in place of a message's frame, which has its CRC and COBS whatever the link. */
-export type Tamper = (frame: Uint8Array) => Uint8Array[];
+export type Tamper = (frame: Uint8Array, message?: Message) => Uint8Array[];
 
 export interface LinkOptions extends Credentials {
   readonly log?: Log;

@@ -134,7 +134,9 @@ export class ProtocolLink implements Link {
       this.complain(`${body?.type} was not sent: ${bytes.length} bytes is above the limit of ${MAX_MESSAGE_BYTES}`);
       return;
     }
-    for (const chunk of this.framer.wrap(bytes, body && this.options.tamper)) this.transport.write(chunk);
+    const { tamper } = this.options;
+    for (const chunk of this.framer.wrap(bytes, body && tamper && ((frame) => tamper(frame, body))))
+      this.transport.write(chunk);
   }
 
   /** Shows the peer that we are here, and shows it a loss even when nothing else follows. */

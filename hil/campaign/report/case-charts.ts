@@ -61,7 +61,10 @@ export function errorScatter(results: readonly CaseResult[], key?: string): Char
 
 export function errorDistribution(results: readonly CaseResult[]): Chart {
   const cumulative = (label: string, values: number[], style: Series['style'], colour: Colour): Series => {
-    const points = values.toSorted((a, b) => a - b).map((x, i) => ({ x, y: (100 * (i + 1)) / results.length }));
+    const points = values
+      .filter(Number.isFinite)
+      .sort((a, b) => a - b)
+      .map((x, i) => ({ x, y: (100 * (i + 1)) / results.length }));
     const shown = thinned(points.reverse(), MOST_POINTS).reverse();
     return { label, style, colour, x: shown.map(({ x }) => x), y: shown.map(({ y }) => y) };
   };
