@@ -13,6 +13,7 @@ export const COMMANDS: Readonly<Record<string, Readonly<Record<string, string>>>
     fold: 'fold photons on a timing model: profile, H-test and phases',
     calibrate: "fit a pulsar's profile, phase and rates to photons",
     polyco: "write a pulsar's geocentric phase polynomials in TEMPO's layout",
+    kernels: "list, add or download JPL's planetary kernels, on which timing models are evaluated",
   },
   'Test a board, and run a real bench:': {
     ports: "list this computer's serial ports, and the bundled board formats",

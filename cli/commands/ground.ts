@@ -1,5 +1,5 @@
-import { resolve } from 'node:path';
 import type { Command } from 'commander';
+import { resolveKernel } from '../../core/ephemeris/kernels.js';
 import { keepHeapSteady } from '../../core/steady-heap.js';
 import { startGround } from '../../ground/shell/ground-process.js';
 import { groundSetupOf } from '../../hil/process-configs.js';
@@ -24,7 +24,7 @@ interface Flags extends LinkFlags, JsonFlag {
 
 async function run(scenario: string, flags: Flags): Promise<void> {
   keepHeapSteady();
-  const changes = flags.ephemeris ? { ephemeris: resolve(flags.ephemeris) } : {};
+  const changes = flags.ephemeris ? { ephemeris: resolveKernel(flags.ephemeris) } : {};
   const setup = groundSetupOf(withSettings(loadScenario(scenario), changes));
   setup.pulsars.flatMap(({ warnings }) => warnings).forEach(warn);
   const options = await linkOptionsOf(flags, 'ground');
@@ -62,7 +62,7 @@ export function define(command: Command): void {
       'for the archive, audit log and state; a restart carries on from it',
       DEFAULT_GROUND_FOLDER,
     )
-    .option('--ephemeris <file>', "a JPL kernel for the timing models, in place of the scenario's")
+    .option('--ephemeris <kernel>', "a JPL kernel for the timing models, by name or file, in place of the scenario's")
     .option('--host <address>', 'where the console listens; beyond loopback it needs a token', '127.0.0.1')
     .option('--port <n>', "the console's port; 0 for any", portFlag, 8750)
     .option('--token-file <file>', `${TOKEN_HELP}; otherwise it is random`)

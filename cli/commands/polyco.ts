@@ -1,10 +1,11 @@
 import { basename, extname } from 'node:path';
 import type { Command } from 'commander';
-import { loadEphemeris } from '../../core/ephemeris/ephemeris.js';
+import { Kernels, openEphemeris } from '../../core/ephemeris/kernels.js';
 import { InputError } from '../../core/input/input-error.js';
 import { writeOutput } from '../../core/output/drafts.js';
 import { refuseOverwriting } from '../../core/output/overwriting.js';
 import { parseDurationS, parseUtc } from '../../core/time/parse-time.js';
+import { leapSecondWarnings } from '../../core/time/utc.js';
 import { loadTimingModel } from '../../ground/timing/catalogue.js';
 import { writePolyco } from '../../ground/timing/predictors/write-polyco.js';
 import { numberFlag } from '../flags.js';
@@ -26,15 +27,16 @@ function polyco(pulsar: string, flags: PolycoFlags): void {
   if (!(durationS > 0 && durationS < 4e9)) throw new InputError('--duration', 'it is 0, or over a century', 'try 3d');
   const toleranceS = parseDurationS(flags.error, '--error');
   if (toleranceS < 1e-10) throw new InputError('--error', 'the model is not that smooth', 'give at least 0.1ns');
-  const model = loadTimingModel(pulsar, flags.ephemeris === undefined ? undefined : loadEphemeris(flags.ephemeris));
-  refuseOverwriting([flags.out], [model.path, flags.ephemeris]);
+  const end = start.plus(durationS);
+  const kernels = flags.ephemeris === undefined ? Kernels.in().covering(start, end) : openEphemeris(flags.ephemeris);
+  const model = loadTimingModel(pulsar, kernels);
+  refuseOverwriting([flags.out], [model.path, model.solarSystem.ephemeris.path]);
 
   const name = model.name ?? basename(model.path, extname(model.path));
-  const end = start.plus(durationS);
   const request = { start, end, toleranceS, spanMinutes: flags.span, coefficients: flags.coefficients };
   const { text, errorS, ...layout } = writePolyco(model, name, request);
   writeOutput(flags.out, text);
-  const warnings = [...model.warnings, ...model.warningsFor(start, end)];
+  const warnings = [...model.warnings, ...model.warningsFor(start, end), ...leapSecondWarnings(end)];
   warnings.forEach(warn);
   printResult(flags, { pulsar: name, file: flags.out, ...layout, errorNs: errorS * 1e9, warnings }, [
     `Wrote ${flags.out}: ${name} at the geocentre, within ${(errorS * 1e9).toPrecision(2)} ns of its full model.`,
@@ -55,6 +57,6 @@ export function define(command: Command): void {
       'fix their number',
       numberFlag('--coefficients', { min: 2, max: 20, whole: true }),
     )
-    .option('--ephemeris <file>', 'a JPL kernel (.bsp) to use instead of DE405')
+    .option('--ephemeris <kernel>', "a JPL kernel, by name or file, in place of the nearest to the model's own")
     .action(polyco);
 }

@@ -35,7 +35,7 @@ function dayOf(tdbS: number): string {
 export class Ephemeris {
   /** `DE440` if the file's name says so, otherwise that name. */
   readonly name: string;
-  private readonly place: string;
+  readonly path: string;
   private readonly segments = new Map<number, SpkSegment[]>();
   private readonly scratch = new Float64Array(3);
   private lastTime?: Instant;
@@ -43,8 +43,8 @@ export class Ephemeris {
 
   /** @param supplements kernels with further bodies of the same ephemeris */
   constructor(source: ByteSource, ...supplements: ByteSource[]) {
-    this.place = source.place;
-    this.name = /de\d{3}/i.exec(basename(source.place))?.[0].toUpperCase() ?? basename(source.place);
+    this.path = source.place;
+    this.name = basename(source.place).replace(/^.*?de[-_]?(\d{3})(?!\d).*$/is, 'DE$1');
     for (const segment of [source, ...supplements].flatMap(readSpk)) {
       if (!this.segments.has(segment.target)) this.segments.set(segment.target, []);
       this.segments.get(segment.target)?.push(segment);
@@ -53,6 +53,23 @@ export class Ephemeris {
       const problem = 'the kernel lacks the Earth or the Sun (as type 2 or 3 segments in the J2000 frame)';
       throw new InputError(source.place, problem, 'give a planetary kernel such as de440s.bsp');
     }
+  }
+
+  /** From the first moment at which it has the Earth to the last. */
+  get coverage(): { start: Instant; end: Instant } {
+    const segments = this.segments.get(NAIF_IDS.earth) ?? [];
+    const [startS, endS] = [Math.min(...segments.map((each) => each.startS)), Math.max(...segments.map((each) => each.endS))];
+    return { start: Instant.fromTt(startS), end: Instant.fromTt(endS) };
+  }
+
+  /** The same, as dates for people. */
+  get days(): { from: string; to: string } {
+    const { start, end } = this.coverage;
+    return { from: dayOf(start.roughTtS), to: dayOf(end.roughTtS) };
+  }
+
+  has(body: Body): boolean {
+    return this.segments.has(NAIF_IDS[body]);
   }
 
   /** Whether the Earth's position and TDB are known at this time. */
@@ -101,7 +118,7 @@ export class Ephemeris {
   private noTimeSegment(time: Instant): InputError {
     if (!this.segmentAt(NAIF_IDS.earth, time.roughTtS)) return this.notCovered('earth', NAIF_IDS.earth, time.roughTtS);
     const problem = `the kernel has no TT − TDB for ${dayOf(time.roughTtS)}, and the bundled one runs from 1995 to 2040`;
-    return new InputError(this.place, problem, 'give a kernel that includes it, such as de440t.bsp');
+    return new InputError(this.path, problem, 'give a kernel that includes it, such as de440t.bsp');
   }
 
   private add(out: Float64Array, size: number, sign: number, body: Body, time: Instant): Float64Array {

@@ -4,6 +4,9 @@ const STEP_DAYS = [
   48804, 49169, 49534, 50083, 50630, 51179, 53736, 54832, 56109, 57204, 57754,
 ];
 
+/** The IERS vouches for the table until this day, 28 June 2027 (Bulletin C 72). Move it with each bulletin. */
+export const LEAP_SECONDS_EXPIRE_MJD = 61_584;
+
 export const TT_MINUS_TAI_S = 32.184;
 
 /** TAI − UTC throughout a UTC day. Days before 1972 take the 1972 value. */

@@ -1,6 +1,6 @@
 import { DAY_S } from '../constants.js';
 import { Instant, J2000_MJD } from './instant.js';
-import { TT_MINUS_TAI_S, taiMinusUtcS } from './leap-seconds.js';
+import { LEAP_SECONDS_EXPIRE_MJD, TT_MINUS_TAI_S, taiMinusUtcS } from './leap-seconds.js';
 
 export const UNIX_EPOCH_MJD = 40_587;
 
@@ -24,6 +24,14 @@ export function toUtc(time: Instant): DayAndSecond {
 
 export function utcDayLengthS(mjdDay: number): number {
   return DAY_S + taiMinusUtcS(mjdDay + 1) - taiMinusUtcS(mjdDay);
+}
+
+/** A warning if UTC is used, at this latest time, past the day to which the table of leap seconds is known to hold. */
+export function leapSecondWarnings(latest: Instant): string[] {
+  const expiry = fromUtc({ mjdDay: LEAP_SECONDS_EXPIRE_MJD, secondOfDay: 0 });
+  if (latest.secondsSince(expiry) <= 0) return [];
+  const problem = `the table of leap seconds expires on ${formatUtc(expiry).slice(0, 10)}, and later UTC dates assume no new one`;
+  return [`${problem}; if one has been announced, they are a second off: upgrade xnav, or use TT or TDB`];
 }
 
 /** From a system clock's reading, as `Date.now()` gives it. */

@@ -1,11 +1,12 @@
 import { basename } from 'node:path';
 import { SPEED_OF_LIGHT_KM_S } from '../../core/constants.js';
-import type { Ephemeris } from '../../core/ephemeris/ephemeris.js';
+import type { EphemerisChoice } from '../../core/ephemeris/kernels.js';
 import type { EventFrame } from '../../core/events/events.js';
 import { InputError } from '../../core/input/input-error.js';
 import { type Vec3Like, dot } from '../../core/math/vec3.js';
 import type { Phase } from '../../core/pulsar/phase.js';
 import type { Instant } from '../../core/time/instant.js';
+import { leapSecondWarnings } from '../../core/time/utc.js';
 import { findInCatalogue, loadTimingModel, modelPathOf } from '../timing/catalogue.js';
 import { kindOfModelFile, readModelFile } from '../timing/model-file.js';
 import { TimingModel } from '../timing/model/timing-model.js';
@@ -31,7 +32,8 @@ function fromModel(model: TimingModel): PhaseSource {
 }
 
 /** A predictor is for the geocentre, and does not say where the pulsar is. Other frames need that from a par file. */
-function fromPredictor(predictor: Predictor, model?: TimingModel): PhaseSource {
+function fromPredictor(predictor: Predictor): PhaseSource {
+  const { model } = predictor;
   const atGeocentre = (frame: EventFrame, time: Instant, positionKm?: Vec3Like): Instant => {
     if (frame === 'geocentre') return time;
     if (!model) {
@@ -45,20 +47,19 @@ function fromPredictor(predictor: Predictor, model?: TimingModel): PhaseSource {
     pulsar: predictor.name,
     path: predictor.path,
     phaseAt: (frame, time, positionKm) => predictor.phaseAt(atGeocentre(frame, time, positionKm)),
-    warningsFor: () => [...predictor.warnings],
+    warningsFor: (_, end) => [...predictor.warnings, ...leapSecondWarnings(end)],
   };
 }
 
 /** @param nameOrPath a bundled pulsar, a par file, a polyco or a Chebyshev predictor */
 export function loadPhaseSource(
   nameOrPath: string,
-  options: { par?: string; ephemeris?: Ephemeris } = {},
+  options: { par?: string; ephemeris?: EphemerisChoice } = {},
 ): PhaseSource {
   const file = readModelFile(modelPathOf(nameOrPath));
   if (kindOfModelFile(file) !== 'polyco') return fromModel(new TimingModel(file, options.ephemeris));
   const modelOf = (path?: string): TimingModel | undefined =>
     path === undefined ? undefined : loadTimingModel(path, options.ephemeris);
   const given = modelOf(options.par);
-  const predictor = new Predictor(file, given?.name);
-  return fromPredictor(predictor, given ?? modelOf(findInCatalogue(predictor.name)?.par));
+  return fromPredictor(new Predictor(file, given?.name, (name) => given ?? modelOf(findInCatalogue(name)?.par)));
 }

@@ -65,6 +65,32 @@ function checkPhases(phases: readonly number[], rows: readonly Line[]): void {
   throw new InputError(rows[stray].place, problem, 'give one cycle in equal bins, starting at phase 0');
 }
 
+/** A spreadsheet's mark for a failed formula, in any language, looks like a comment: #DIV/0!, #N/A, #WERT!, ####. */
+const FAILED_CELL = /^[\s"]*(#(N\/?[ADV]|[¡¿]?\p{Lu}[\p{Lu}\d/_]+[!?])|#{3,12})[\s",;]*$/u;
+
+/**
+ * With no column of phases, only its place in the file tells which bin a row is. So nothing may be lost between the
+ * header and the last row, nor after it.
+ */
+function refuseLostBins({ path, text }: ModelFile, above: readonly Line[], rows: readonly Line[]): void {
+  const header = above.findLast((line) => fieldsOf(line).some((name) => COUNTS_NAME.test(name)));
+  const stray = above.find((line) => header && line.index > header.index && !/^([-=_\s]{3,}|[([].*)$/.test(line.text));
+  if (stray) throw new InputError(stray.place, `${quote(stray.text)} is not a number`, CURE);
+  const rawLines = text.split('\n');
+  const lastIndex = rows[rows.length - 1].index;
+  // Some programs end each line twice.
+  const isDoubleSpaced = rows.length > 2 && rows.every(({ index }, i) => index === rows[0].index + 2 * i);
+  rawLines.forEach((raw, index) => {
+    const isAmongRows = index > (header ?? rows[0]).index && index < lastIndex;
+    const isNextToRows = index > (above.at(-1)?.index ?? -1) && !/^\s*###/.test(raw);
+    const isFailed = FAILED_CELL.test(raw) && (isAmongRows || isNextToRows);
+    const isEmpty = isAmongRows ? /^[\s",;]*$/.test(raw) && !isDoubleSpaced : index > lastIndex && raw.trim() === '""';
+    if (!isFailed && !isEmpty) return;
+    const problem = isFailed ? `${quote(raw.trim())} is not a number` : 'this bin is empty';
+    throw new InputError(`${path}:${index + 1}`, problem, 'give every bin a number, or remove a line that is no bin');
+  });
+}
+
 /** Any title and header are skipped. */
 export function readBinTable(file: ModelFile): number[] {
   const lines = contentLines(file);
@@ -74,6 +100,7 @@ export function readBinTable(file: ModelFile): number[] {
   const width = fieldsOf(rows[0]).length;
   const { phase, counts } = findColumns(lines[first - 1], width);
   const readColumn = columnReader(rows, width);
-  if (phase !== undefined) checkPhases(readColumn(phase), rows);
+  if (phase === undefined) refuseLostBins(file, lines.slice(0, first), rows);
+  else checkPhases(readColumn(phase), rows);
   return readColumn(counts);
 }

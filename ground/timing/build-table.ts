@@ -60,6 +60,11 @@ function withDirection(polynomial: PhasePolynomial, solarSystem: SolarSystem): T
   };
 }
 
+function originOf({ path, solarSystem, mismatch }: TimingModel): string {
+  const doubt = mismatch ? `, fitted on ${mismatch.fittedWith}: about ${mismatch.likelyKm} km off` : '';
+  return `${basename(path).slice(0, 100)} on ${solarSystem.ephemeris.name.slice(0, 60)}${doubt}`;
+}
+
 /** Names a pulsar's model by the content of its files. */
 export function modelIdOf({ name, sources: { par, polyco, profile } }: Pulsar): string {
   const content = JSON.stringify([name, par.text, polyco?.text, profile?.text]);
@@ -78,7 +83,7 @@ export function buildTable(pulsar: Pulsar, start: Instant, end: Instant, version
     format: TABLE_FORMAT,
     pulsar: pulsar.name,
     version,
-    origin: predictor ? basename(predictor.path) : `${basename(model.path)} on ${model.solarSystem.ephemeris.name}`,
+    origin: predictor ? basename(predictor.path) : originOf(model),
     profile: pulsar.profile,
     pulsedRateCps: pulsar.pulsedRateCps,
     backgroundRateCps: pulsar.backgroundRateCps,

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { bundledPath } from '../../core/bundled.js';
-import type { Ephemeris } from '../../core/ephemeris/ephemeris.js';
+import type { EphemerisChoice } from '../../core/ephemeris/kernels.js';
 import { InputError, quote } from '../../core/input/input-error.js';
 import { suggest } from '../../core/input/nearest.js';
 import { canonicalPulsarName } from '../../core/pulsar/names.js';
@@ -38,7 +38,7 @@ export function modelPathOf(nameOrPath: string): string {
 }
 
 /** The full model of a bundled pulsar or a par file. */
-export function loadTimingModel(nameOrPath: string, ephemeris?: Ephemeris): TimingModel {
+export function loadTimingModel(nameOrPath: string, ephemeris?: EphemerisChoice): TimingModel {
   const file = readModelFile(modelPathOf(nameOrPath));
   if (kindOfModelFile(file) !== 'polyco') return new TimingModel(file, ephemeris);
   throw new InputError(file.path, 'this is a polyco or predictor', 'give a par file');

@@ -11,6 +11,8 @@ export interface ModelFile {
 export interface Line {
   /** File and line number. */
   readonly place: string;
+  /** Counted from 0. */
+  readonly index: number;
   readonly text: string;
   /** With its own quotes and separators. */
   readonly written: string;
@@ -49,15 +51,21 @@ export function contentLines({ path, text }: ModelFile): Line[] {
     }
     const content = withPlainFields(uncommented).trim();
     if (content !== '' && !/^(C(\s|$)|\/\/|%|sep=)/i.test(content))
-      lines.push({ place, text: content, written: uncommented });
+      lines.push({ place, index, text: content, written: uncommented });
   });
   return lines;
 }
 
-/** Tells the kinds of model file apart by their content, since their names follow no rule. */
+/** A name, a position in six parts and a date: how a row of Jodrell Bank's monthly table starts. */
+export function isMonthlyRow(text: string): boolean {
+  return /^[BJ]?\d{4}[+-]\d\S*(\s+[+-]?\d\d?[\s:]+\d\d?[\s:]+[\d.]+){2}\s+\d{5}(\.0*)?\s/i.test(text);
+}
+
+/** Tells the kinds of model file apart by their content, since their names follow no rule. A monthly table counts as a par file. */
 export function kindOfModelFile(file: ModelFile): 'par' | 'polyco' | 'profile' {
   const lines = contentLines(file).map((line) => line.text);
   if (lines.some((line) => /^(F0?|P0?|RAJ?|PEPOCH|ELONG|LAMBDA)\s+[\d.+-]/i.test(line))) return 'par';
+  if (lines.some(isMonthlyRow)) return 'par';
   if (lines.some((line) => /^ChebyModel|^\S+\s.*\s\d{5}\.\d{5,}\s+-?\d/i.test(line))) return 'polyco';
   return /\b(components|bins)["']?\s*:/i.test(file.text) || /^[\d.+-]/.test(lines.at(-1) ?? '') ? 'profile' : 'par';
 }

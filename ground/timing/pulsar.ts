@@ -1,5 +1,5 @@
 import { basename, extname } from 'node:path';
-import type { Ephemeris } from '../../core/ephemeris/ephemeris.js';
+import type { EphemerisChoice } from '../../core/ephemeris/kernels.js';
 import { InputError, quote } from '../../core/input/input-error.js';
 import { suggest } from '../../core/input/nearest.js';
 import type { Vec3 } from '../../core/math/vec3.js';
@@ -69,7 +69,7 @@ function specOf(nameOrPath: string): PulsarSpec {
 }
 
 /** The catalogue's par file, for a pulsar given by name or by predictor alone. */
-function bundledPar(name: string = '', predictor?: Predictor): ModelFile {
+function bundledPar(name: string = '', predictor?: { path: string; name: string }): ModelFile {
   const files = findInCatalogue(name) ?? findInCatalogue(predictor?.name ?? '');
   if (files) return readModelFile(files.par);
   if (predictor) throw new InputError(predictor.path, 'it does not say where the pulsar is', 'give its par file too');
@@ -106,13 +106,20 @@ function completeProfile(name: string, model: TimingModel, own?: ProfileFile): E
   return { profile: { components, bins }, pulsedRateCps, backgroundRateCps, dwellS, warnings };
 }
 
-/** A pulsar from a bundled name, the path of a par file or predictor, or its parts. */
-export function loadPulsar(nameOrSpec: string | PulsarSpec, options: { ephemeris?: Ephemeris } = {}): Pulsar {
+/**
+ * A pulsar from a bundled name, the path of a par file or predictor, or its parts.
+ * @param options.ephemeris by default, the nearest to the par file's own among the user's kernels
+ */
+export function loadPulsar(nameOrSpec: string | PulsarSpec, options: { ephemeris?: EphemerisChoice } = {}): Pulsar {
   const spec = typeof nameOrSpec === 'string' ? specOf(nameOrSpec) : nameOrSpec;
   const polyco = spec.polyco ? readModelFile(spec.polyco) : undefined;
-  const predictor = polyco && new Predictor(polyco, spec.name);
-  const par = spec.par ? readModelFile(spec.par) : bundledPar(spec.name, predictor);
-  const model = new TimingModel(par, options.ephemeris);
+  const modelOf = (predicted?: string): TimingModel => {
+    const named = polyco && { path: polyco.path, name: predicted ?? '' };
+    return new TimingModel(spec.par ? readModelFile(spec.par) : bundledPar(spec.name, named), options.ephemeris);
+  };
+  const predictor = polyco && new Predictor(polyco, spec.name, modelOf);
+  const model = predictor?.model ?? modelOf();
+  const par = model.file;
   const profile = spec.profile ? readModelFile(spec.profile) : undefined;
   const own = profile && parseProfileFile(profile);
 

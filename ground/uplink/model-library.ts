@@ -1,4 +1,4 @@
-import type { Ephemeris } from '../../core/ephemeris/ephemeris.js';
+import type { EphemerisChoice } from '../../core/ephemeris/kernels.js';
 import { samePulsar } from '../../core/pulsar/names.js';
 import { modelIdOf } from '../timing/build-table.js';
 import { type Pulsar, type PulsarSpec, loadPulsar } from '../timing/pulsar.js';
@@ -29,7 +29,7 @@ export class ModelLibrary {
   private readonly loaded = new Map<string, Pulsar>();
 
   constructor(
-    private readonly ephemeris?: Ephemeris,
+    private readonly ephemeris?: EphemerisChoice,
     saved?: SavedModels,
   ) {
     this.choices = [...(saved?.choices ?? [])];

@@ -1,18 +1,22 @@
-import { loadEphemeris } from '../../core/ephemeris/ephemeris.js';
+import { DAY_S } from '../../core/constants.js';
+import { bundledEphemeris } from '../../core/ephemeris/ephemeris.js';
+import { type EphemerisChoice, Kernels, openEphemeris } from '../../core/ephemeris/kernels.js';
 import { InputError, quote } from '../../core/input/input-error.js';
 import { suggest } from '../../core/input/nearest.js';
 import type { KeyPath } from '../../core/input/settings.js';
 import { type Vec3, unit } from '../../core/math/vec3.js';
 import { samePulsar } from '../../core/pulsar/names.js';
 import type { Instant } from '../../core/time/instant.js';
+import { leapSecondWarnings } from '../../core/time/utc.js';
 import { type Pulsar, type PulsarSpec, loadPulsar } from '../../ground/timing/pulsar.js';
 import { atKey, oncePerScenario } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/scenario.js';
 
-/** Undefined for the bundled one. */
-export const ephemerisOf = oncePerScenario((scenario) => {
-  const path = scenario.ephemeris;
-  return path === undefined ? undefined : atKey(scenario, ['ephemeris'], () => loadEphemeris(path));
+/** The kernel that the scenario names, or else those that last until its final table ends. */
+export const ephemerisOf = oncePerScenario((scenario): EphemerisChoice => {
+  const { ephemeris, epoch, durationS, ground } = scenario;
+  if (ephemeris !== undefined) return atKey(scenario, ['ephemeris'], () => openEphemeris(ephemeris));
+  return Kernels.in().covering(epoch.plus(-DAY_S), epoch.plus(durationS + ground.tableLength + DAY_S));
 });
 
 /** @param key the setting that names its files */
@@ -32,6 +36,12 @@ function loadPulsars(scenario: Scenario): Pulsar[] {
 
 export const pulsarsOf = oncePerScenario(loadPulsars);
 
+/** The paths of the user's kernels that the timing models are evaluated on. */
+export function kernelsOf(scenario: Scenario): string[] {
+  const kernels = new Set(pulsarsOf(scenario).map(({ model }) => model.solarSystem.ephemeris));
+  return [...kernels].filter((kernel) => kernel !== bundledEphemeris()).map(({ path }) => path);
+}
+
 /** @param key the setting that gave the name */
 export function pulsarNamed(scenario: Scenario, name: string, key: KeyPath): Pulsar {
   const pulsars = pulsarsOf(scenario);
@@ -49,13 +59,14 @@ export function apparentDirectionOf({ model }: Pulsar, time: Instant): Vec3 {
   return unit(model.solarSystem.apparentDirection(time));
 }
 
-/** What the user should know about the timing models, for these dates. */
+/** What the user should know about the timing models and time scales, for these dates. */
 export function warningsOf(scenario: Scenario): string[] {
-  const { epoch, durationS } = scenario;
-  return pulsarsOf(scenario).flatMap(({ warnings, model }) => [
-    ...warnings,
-    ...model.warningsFor(epoch, epoch.plus(durationS)),
-  ]);
+  const { epoch, epochScale, durationS } = scenario;
+  const end = epoch.plus(durationS);
+  return [
+    ...pulsarsOf(scenario).flatMap(({ warnings, model }) => [...warnings, ...model.warningsFor(epoch, end)]),
+    ...(epochScale === 'UTC' ? leapSecondWarnings(end) : []),
+  ];
 }
 
 /** A mistyped name in `noEvents` would otherwise always pass. */

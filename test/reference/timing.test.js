@@ -3,11 +3,12 @@ import { join } from 'node:path';
 import { expect } from 'chai';
 import { parse } from 'yaml';
 import { bundledEphemeris, loadEphemeris } from '#core/ephemeris/ephemeris.js';
+import { Kernels } from '#core/ephemeris/kernels.js';
 import { InputError } from '#core/input/input-error.js';
 import { norm, subtract } from '#core/math/vec3.js';
 import { PhaseTable } from '#core/pulsar/phase-table.js';
 import { phaseDifference } from '#core/pulsar/phase.js';
-import { toUtc } from '#core/time/utc.js';
+import { fromUtc, toUtc } from '#core/time/utc.js';
 import { buildTable } from '#ground/timing/build-table.js';
 import { bundledPulsarNames } from '#ground/timing/catalogue.js';
 import { readModelFile } from '#ground/timing/model-file.js';
@@ -88,7 +89,7 @@ describe('the catalogue against PINT, in absolute phase', () => {
 describe('published par files against TEMPO2 and PINT, with one constant removed', () => {
   const parText = (context, name) => readFileSync(needReference(context, 'timing', `${name}.par`), 'utf8');
   const errorNs = (context, name, parameters = {}) => {
-    const model = modelOf(withParameters(parText(context, name), parameters));
+    const model = modelOf(withParameters(parText(context, name), parameters), bundledEphemeris());
     const rows = readRows(needReference(context, 'timing', `${name}.csv`));
     return worstAboutMeanNs(
       rows.map((row) => model.phaseAt(timeOf(row)).fraction - row.phase),
@@ -128,7 +129,7 @@ describe('published par files against TEMPO2 and PINT, with one constant removed
   });
 
   it('two solutions with separate radio phase zeros, each 0.1 s of dispersion, agree within 30 µs', function () {
-    const [a, b] = ['B1937-ecliptic', 'B1937-tempo'].map((name) => modelOf(parText(this, name)));
+    const [a, b] = ['B1937-ecliptic', 'B1937-tempo'].map((name) => modelOf(parText(this, name), bundledEphemeris()));
     expectWithin(
       this,
       [worstNs([phaseDifference(a.phaseAt(timeOfMjd(55500)), b.phaseAt(timeOfMjd(55500)))], a.frequencyHz)],
@@ -212,6 +213,23 @@ describe("JPL's DE440 as a user's kernel", () => {
     expect(norm(subtract(theirs, ours))).to.be.within(0.001, 2);
   });
 
+  it("gives PINT's phases for a model that names it, once it is in the kernel folder", async function () {
+    const [folder, cases] = [needReference(this, 'kernels'), join(import.meta.dirname, '../ground/timing/cases')];
+    const rows = readRows(join(cases, 'de440.csv'));
+    const modelOn = (ephemeris) => loadPulsar(join(cases, 'de440.par'), { ephemeris }).model;
+    const errorNs = (model) =>
+      worstNs(rows.map((row) => model.phaseAt(timeOfMjd(row.mjd_day, row.tt_seconds)).fraction - row.phase), model.frequencyHz);
+    expectWithin(this, [errorNs(modelOn(Kernels.in(folder)))], 100);
+    const mismatched = modelOn(bundledEphemeris());
+    expect(mismatched.mismatch.likelyKm / (errorNs(mismatched) * 2.998e-4)).to.be.closeTo(1, 0.1);
+
+    const options = { env: { ...process.env, XNAV_KERNELS: folder } };
+    const warningsWith = async (...flags) =>
+      (await xnav(['polyco', join(cases, 'de440.par'), '--start', '2025-05-01', '--json', ...flags], options)).json.warnings;
+    expect(await warningsWith()).to.deep.equal([]);
+    expect((await warningsWith('--ephemeris', 'DE405')).join()).to.match(/about 110 km; name DE440 as the ephemeris/);
+  });
+
   it('is taken by --ephemeris, although it does not reach TZRMJD', async function () {
     const [kernel, par] = [
       needReference(this, 'orbits', 'de440s-2025.bsp'),
@@ -221,5 +239,28 @@ describe("JPL's DE440 as a user's kernel", () => {
     expect(json.warnings.join())
       .to.match(/DE440 does not reach TZRMJD/)
       .and.not.to.match(/EPHEM is/);
+  });
+});
+
+describe("Jodrell Bank's monthly Crab table", () => {
+  it('gives the phases of its own rows, restated as par files, within 1 ns', function () {
+    const { model } = loadPulsar(needReference(this, 'timing', 'crab-monthly.gro'));
+    const errorsNs = ['2015-11-16', '2020-02-16', '2020-11-16'].flatMap((date) =>
+      ['known', 'true'].map((which) => {
+        const row = loadPulsar(needReference(this, 'timing', `crab-${date}`, `${which}.par`)).model;
+        const times = [1, 14, 27].map((days) => row.quality.start.plus(days * 86_400));
+        return worstNs(times.map((time) => phaseDifference(model.phaseAt(time), row.phaseAt(time))), row.frequencyHz);
+      }),
+    );
+    expectWithin(this, errorsNs, 1);
+  });
+
+  it('puts a pulse at every t0geo since 1995, within 1 ns', function () {
+    const path = needReference(this, 'timing', 'crab-monthly.gro');
+    const { model } = loadPulsar(path);
+    const arrivals = [...readFileSync(path, 'utf8').matchAll(/ (\d{5})(\.\d{9}) /g)].filter(([, day]) => day > 49_720);
+    expect(arrivals.length).to.be.above(300);
+    const cycles = arrivals.map(([, day, share]) => model.phaseAt(fromUtc({ mjdDay: +day, secondOfDay: share * 86_400 })).fraction);
+    expectWithin(this, [worstNs(cycles, model.frequencyHz)], 1);
   });
 });

@@ -7,6 +7,7 @@ export function readRows(path) {
   const [header, ...rows] = readFileSync(path, 'utf8')
     .trim()
     .split('\n')
+    .filter((line) => !line.startsWith('#'))
     .map((line) => line.trim().split(','));
   return rows.map((cells) =>
     Object.fromEntries(header.map((key, i) => [key, key === 'pulsar' ? cells[i] : +cells[i]])),

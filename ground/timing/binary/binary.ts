@@ -29,6 +29,10 @@ const MODELS = new Map<string, Reader>([
   ['T2', readT2],
 ]);
 
+/** Each model reads some of these. The fitting programs keep the others in the file, and compute nothing from them. */
+const OF_SOME_MODELS = `T0 TASC ECC OM EPS1 EPS2 EDOT OMDOT EPS1DOT EPS2DOT GAMMA DR DTH A0 B0
+  M2 SINI SHAPMAX H3 H4 STIG NHARM KIN KOM K96`.split(/\s+/);
+
 /** Undefined for an isolated pulsar. */
 export function readBinary(par: ParFile, astrometry: Astrometry): BinaryDelay | undefined {
   const name = par.word('BINARY') ?? 'NONE';
@@ -40,5 +44,7 @@ export function readBinary(par: ParFile, astrometry: Astrometry): BinaryDelay | 
   }
   // In T2, MTOT brings in general relativity's values. Elsewhere it is a remark.
   if (name !== 'T2') par.pass('MTOT');
-  return read(par, astrometry);
+  const delay = read(par, astrometry);
+  par.ignoreUnread(OF_SOME_MODELS, `as it is by ${par.fitter.program} under BINARY ${name}`);
+  return delay;
 }

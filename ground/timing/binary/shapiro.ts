@@ -12,10 +12,11 @@ export interface RangeAndShape {
 const MAX_HARMONICS = 100;
 
 function readShape(par: ParFile): number {
-  const fromKin = par.word('SINI') === 'KIN' || par.word('BINARY') === 'DDK';
+  const model = par.word('BINARY');
+  const fromKin = model === 'DDK' || (model !== 'DDS' && par.word('SINI') === 'KIN');
   if (fromKin) par.require('KIN');
   if (fromKin) return Math.sin(par.number('KIN') * RAD_PER_DEG);
-  if (par.has('SHAPMAX')) return -Math.expm1(-par.number('SHAPMAX', [-1, 30]));
+  if (model === 'DDS' || (model === 'T2' && par.has('SHAPMAX'))) return -Math.expm1(-par.number('SHAPMAX', [-1, 30]));
   // A fit can wander past 1, and TEMPO2 then takes 1.
   return Math.min(1 - 1e-12, par.number('SINI', [-1, 1.1]));
 }
@@ -43,7 +44,7 @@ function readHarmonics(par: ParFile): (angleRad: number) => number {
   par.pass('M2', 'SINI', 'STIG');
   const [h3S, h4S] = [par.number('H3'), par.number('H4')];
   const stated = par.number('NHARM', [0, MAX_HARMONICS]);
-  const last = h3S === 0 ? 4 : Math.max(stated, par.writtenByPint ? 7 : 4);
+  const last = h3S === 0 ? 4 : Math.max(stated, par.fitter.program === 'PINT' ? 7 : 4);
   return (angleRad) => {
     let delayS = h3S * harmonic(3, angleRad);
     for (let k = 4, amplitudeS = h4S; k <= last; k++, amplitudeS *= h4S / h3S)
@@ -54,14 +55,16 @@ function readHarmonics(par: ParFile): (angleRad: number) => number {
 
 /** For a near-circular orbit, as a function of the angle Φ from the ascending node. */
 export function readCircularShapiro(par: ParFile): (angleRad: number) => number {
-  if (par.has('H3') && (par.has('H4') || !par.has('STIG'))) return readHarmonics(par);
-  const { rangeS, shape } = par.has('H3') ? readOrthometric(par) : readRangeAndShape(par);
+  // Only TEMPO's plain ELL1 knows of H3.
+  const hasH3 = par.has('H3') && (par.word('BINARY') !== 'ELL1' || par.fitter.program === 'TEMPO');
+  if (hasH3 && (par.has('H4') || !par.has('STIG'))) return readHarmonics(par);
+  const { rangeS, shape } = hasH3 ? readOrthometric(par) : readRangeAndShape(par);
   const wholeS = (angleRad: number): number => -2 * rangeS * Math.log(1 - shape * Math.sin(angleRad));
-  if (!par.has('H3')) return wholeS;
+  if (!hasH3) return wholeS;
   par.pass('NHARM');
   const ratio = par.number('STIG');
   const meanS = 2 * rangeS * Math.log(1 + ratio * ratio);
-  if (par.writtenByPint) return (angleRad) => wholeS(angleRad) - meanS;
+  if (par.fitter.program === 'PINT') return (angleRad) => wholeS(angleRad) - meanS;
   // TEMPO2 leaves the first two harmonics to be absorbed by A1, EPS1 and EPS2.
   return (angleRad) =>
     wholeS(angleRad) - meanS - rangeS * ratio * (harmonic(1, angleRad) + ratio * harmonic(2, angleRad));

@@ -1,8 +1,9 @@
 import { AU_KM, RAD_PER_DEG } from '../../../core/constants.js';
 import { quote } from '../../../core/input/input-error.js';
 import { suggest } from '../../../core/input/nearest.js';
-import { type Vec3, type Vec3Like, dot, unit } from '../../../core/math/vec3.js';
+import { type Vec3, type Vec3Like, add, cross, dot, scale, unit } from '../../../core/math/vec3.js';
 import type { Instant } from '../../../core/time/instant.js';
+import type { Fitter } from '../par/fitter.js';
 import type { ParFile } from '../par/par-file.js';
 import { JULIAN_YEAR_S, RAD_PER_MAS } from './units.js';
 
@@ -18,8 +19,15 @@ const OBLIQUITY_ARCSEC = new Map(
     DEFAULT: 84_381.406,
   }),
 );
-/** What TEMPO2 uses when there is no ECL line. */
-const UNNAMED_OBLIQUITY = 'IERS2003';
+
+/** TEMPO has written an ECL line since it left the 1992 value, in 2014. TEMPO2 keeps that value when it imitates TEMPO. */
+function unnamedObliquity({ program, mode }: Fitter): string {
+  if (mode === 'tempo1' || program === 'TEMPO') return 'IERS1992';
+  return program === 'PINT' ? 'IERS2010' : 'IERS2003';
+}
+
+const EQUATORIAL_MOTION = ['PMRA', 'PMDEC'];
+const ECLIPTIC_MOTION = ['PMELONG', 'PMELAT'];
 
 /** Reads `19:39:38.56`, `19:39` or `19h39m38.56s` as a number of the first unit. */
 function readSexagesimal(par: ParFile, name: string, limit: number): number {
@@ -34,7 +42,7 @@ function readSexagesimal(par: ParFile, name: string, limit: number): number {
 }
 
 function readObliquityRad(par: ParFile): number {
-  const name = par.word('ECL') ?? UNNAMED_OBLIQUITY;
+  const name = par.word('ECL') ?? unnamedObliquity(par.fitter);
   const arcsec = OBLIQUITY_ARCSEC.get(name);
   if (arcsec) return (arcsec / 3600) * RAD_PER_DEG;
   throw par.error('ECL', `${quote(name)} is not a known obliquity`, suggest(name, [...OBLIQUITY_ARCSEC.keys()]));
@@ -44,6 +52,12 @@ function readCoordinatesDeg(par: ParFile, isEcliptic: boolean): [longitude: numb
   if (!isEcliptic) return [15 * readSexagesimal(par, 'RAJ', 24), readSexagesimal(par, 'DECJ', 90)];
   par.require('ELONG', 'ELAT');
   return [par.number('ELONG', [-360, 360]), par.number('ELAT', [-90, 90])];
+}
+
+/** The unit vectors towards rising longitude and latitude at a point, about the pole of some frame. */
+function eastAndNorth(direction: Vec3, pole: Vec3): [east: Vec3, north: Vec3] {
+  const east = unit(cross(pole, direction));
+  return [east, cross(direction, east)];
 }
 
 /** Where the pulsar is: position, proper motion and parallax, from equatorial or ecliptic parameters. */
@@ -59,7 +73,7 @@ export class Astrometry {
   private readonly eastRadS: number;
   private readonly northRadS: number;
 
-  constructor(par: ParFile, spinEpoch: Instant) {
+  constructor(par: ParFile) {
     // Catalogues list both kinds of position. The proper motion shows which was fitted.
     const isEcliptic =
       par.has('ELONG') && (!par.has('RAJ') || par.has('PMELONG')) && !(par.has('RAJ') && par.has('PMRA'));
@@ -75,14 +89,22 @@ export class Astrometry {
     this.east = toIcrf(-sinLon, cosLon, 0);
     this.north = toIcrf(-sinLat * cosLon, -sinLat * sinLon, cosLat);
 
-    const motions = isEcliptic ? ['PMELONG', 'PMELAT'] : ['PMRA', 'PMDEC'];
-    [this.eastRadS, this.northRadS] = motions.map(
-      (name) => (par.number(name, [-1e5, 1e5]) * RAD_PER_MAS) / JULIAN_YEAR_S,
-    );
+    const hasMotion = (names: string[]): boolean => names.some((name) => par.has(name));
+    const [own, other] = isEcliptic ? [ECLIPTIC_MOTION, EQUATORIAL_MOTION] : [EQUATORIAL_MOTION, ECLIPTIC_MOTION];
+    const motions = hasMotion(own) || !hasMotion(other) ? own : other;
+    const [eastRadS, northRadS] = motions.map((name) => (par.number(name, [-1e5, 1e5]) * RAD_PER_MAS) / JULIAN_YEAR_S);
+    if (motions === own) [this.eastRadS, this.northRadS] = [eastRadS, northRadS];
+    else {
+      // Catalogues take the position from one paper, and the proper motion from another.
+      const poleTilt = isEcliptic ? 0 : readObliquityRad(par);
+      const [east, north] = eastAndNorth(this.direction, [0, -Math.sin(poleTilt), Math.cos(poleTilt)]);
+      const motionRadS = add(scale(east, eastRadS), scale(north, northRadS));
+      [this.eastRadS, this.northRadS] = [dot(motionRadS, this.east), dot(motionRadS, this.north)];
+    }
     this.inverseDistancePerKm = (par.number('PX', [-1e3, 1e3]) * RAD_PER_MAS) / AU_KM;
-    this.epoch = par.epoch('POSEPOCH', spinEpoch);
+    this.epoch = par.epoch('POSEPOCH', par.epoch('PEPOCH'));
     par.pass('RAJ', 'DECJ', 'ELONG', 'ELAT', 'ECL');
-    if (!isEcliptic && par.has('PMRA')) par.pass('PMELONG', 'PMELAT');
+    if (hasMotion(own)) par.pass(...other.filter((_, i) => par.has(own[i])));
   }
 
   /** The unit vector n from the barycentre, after proper motion. */

@@ -75,20 +75,21 @@ const INTERPOLATIONS: ((points: IfuncPoint[], atS: number) => number)[] = [
   },
 ];
 
-/** F0 times a table of offsets in seconds. As in PINT, its dates are times at the pulsar, not at a telescope. */
-function readIfunc(par: ParFile, spin: Spin): PhaseTerm[] {
+/** F0 times a table of offsets in seconds. */
+export function readIfunc(par: ParFile, spin: Spin): PhaseTerm | undefined {
   const names = par.indices('IFUNC', MAX_IFUNC_POINTS).map((index) => `IFUNC${index}`);
   const interpolate = INTERPOLATIONS.at(par.number('SIFUNC', [0, 2]));
-  if (names.length === 0 || !interpolate) return [];
+  if (names.length === 0 || !interpolate) return undefined;
   par.require('SIFUNC');
   const points = names.map((name) => ({ atS: par.epoch(name).roughTtS, valueS: par.number(name, undefined, 1) }));
   const misplaced = points.findIndex((point, i) => i > 0 && point.atS <= points[i - 1].atS);
   if (misplaced > 0) throw par.error(names[misplaced], 'its date is not after the one before', 'put them in order');
-  if (points.length === 1) return [() => spin.frequencyHz * points[0].valueS];
-  return [(time) => spin.frequencyHz * interpolate(points, time.roughTtS)];
+  if (points.length === 1) return () => spin.frequencyHz * points[0].valueS;
+  return (time) => spin.frequencyHz * interpolate(points, time.roughTtS);
 }
 
+/** Glitches and waves. */
 export function readIrregularities(par: ParFile, spin: Spin): PhaseTerm[] {
   const glitches = par.indices('GLEP_', MAX_GLITCHES).map((index) => readGlitch(par, index));
-  return [...glitches, ...readWaves(par, spin), ...readIfunc(par, spin)];
+  return [...glitches, ...readWaves(par, spin)];
 }

@@ -8,7 +8,7 @@ import type { Instant } from '../../../core/time/instant.js';
 import { fromMjd } from '../../../core/time/time-scales.js';
 import type { ParFile } from '../par/par-file.js';
 import { dispersionDelayS, dispersionMeasure } from './dispersion.js';
-import { RADIO_SITE_NAMES, type Site, findSite } from './sites.js';
+import { type Site, findSite } from './sites.js';
 import { ORIGIN, type SolarSystem } from './solar-system.js';
 import { type BarycentricScale, readingIn } from './time-scale.js';
 
@@ -24,8 +24,13 @@ function readSite(par: ParFile): Site {
   const code = par.fields('TZRSITE')?.[0] ?? '@';
   const site = findSite(code);
   if (site) return site;
-  const cure = `restate TZRMJD at the barycentre (@), the geocentre (coe) or one of ${RADIO_SITE_NAMES.join(', ')}`;
+  const cure = `check the code, or write coe, which moves phase zero by up to 21 ms, and ${CALIBRATE}`;
   throw par.error('TZRSITE', `the site ${quote(code)} is not known`, cure);
+}
+
+/** Then the model depends on where the ephemeris puts the barycentre, and not only on the Earth's path about it. */
+export function hasBarycentricZero(par: ParFile): boolean {
+  return par.number('TZRMJD') === 0 || readSite(par).kind === 'barycentre';
 }
 
 /** @param doppler the observer's speed towards the pulsar, over c */

@@ -1,8 +1,9 @@
-import type { Body } from '../../../core/bodies.js';
-import { AU_KM, SPEED_OF_LIGHT_KM_S as C } from '../../../core/constants.js';
+import type { Body, Centre } from '../../../core/bodies.js';
+import { AU_KM, DAY_S, SPEED_OF_LIGHT_KM_S as C } from '../../../core/constants.js';
 import { type Ephemeris, bundledEphemeris } from '../../../core/ephemeris/ephemeris.js';
 import { type Vec3, type Vec3Like, add, dot, norm, scale, subtract, vec3 } from '../../../core/math/vec3.js';
-import type { Instant } from '../../../core/time/instant.js';
+import { Instant, J2000_MJD } from '../../../core/time/instant.js';
+import { toUtc } from '../../../core/time/utc.js';
 import type { ParFile } from '../par/par-file.js';
 import type { Astrometry } from './astrometry.js';
 import { SOLAR_MASS_S } from './units.js';
@@ -31,20 +32,22 @@ export interface BarycentricArrival {
 
 export function readShapiroBodies(par: ParFile): MassiveBody[] {
   // Left unsaid, TEMPO2 counts the planets; TEMPO and PINT do not.
-  const planets = par.flag('PLANET_SHAPIRO') ?? (par.number('EPHVER') >= 5 && !par.has('TEMPO1'));
+  const planets = par.flag('PLANET_SHAPIRO') ?? par.fitter.mode === 'native';
   if (par.flag('NO_SS_SHAPIRO')) return [];
   return planets ? [...SUN, ...PLANETS] : SUN;
 }
 
-/** The way from an observer near the Earth to the barycentre (Edwards, Hobbs and Manchester 2006, section 2.5). */
+/** The way from an observer to the barycentre (Edwards, Hobbs and Manchester 2006, section 2.5). */
 export class SolarSystem {
-  private readonly earth = new Float64Array(6);
+  private readonly origin = new Float64Array(6);
   private readonly body = new Float64Array(3);
 
   constructor(
     readonly astrometry: Astrometry,
     private readonly bodies: readonly MassiveBody[],
     readonly ephemeris: Ephemeris,
+    /** Added to the kernel's positions, for a model that knows another barycentre. */
+    private readonly shiftKm: Vec3 = ORIGIN,
   ) {}
 
   /** This, or failing that the same on the bundled ephemeris: users' kernels are often cut to the mission's dates. */
@@ -55,17 +58,22 @@ export class SolarSystem {
       : undefined;
   }
 
-  /** t_SSB = t + (TDB − TT) + v·x/c² + r·n/c − (r² − (r·n)²)/(2cd) + Σ 2(GM/c³)·ln((|s| − s·n)/AU). */
-  arrival(time: Instant, positionKm: Vec3Like = ORIGIN): BarycentricArrival {
-    const earth = this.ephemeris.state('earth', time, this.earth);
+  /**
+   * t_SSB = t + (TDB − TT) + v·x/c² + r·n/c − (r² − (r·n)²)/(2cd) + Σ 2(GM/c³)·ln((|s| − s·n)/AU).
+   * About the Earth, t is the geocentric frame's own time. About another centre it only labels a TDB, with no v·x/c².
+   */
+  arrival(time: Instant, positionKm: Vec3Like = ORIGIN, centre: Centre = 'earth'): BarycentricArrival {
+    const origin = this.ephemeris.state(centre, time, this.origin);
     const n = this.astrometry.directionAt(time);
-    const r = add(earth, positionKm);
+    const inKernelKm = add(origin, positionKm);
+    const r = add(inKernelKm, this.shiftKm);
     const alongKm = dot(r, n);
-    const einsteinS = this.ephemeris.tdbMinusTtS(time) + dot(vec3(earth, 3), positionKm) / (C * C);
+    const simultaneityS = centre === 'earth' ? dot(vec3(origin, 3), positionKm) / (C * C) : 0;
+    const einsteinS = this.ephemeris.tdbMinusTtS(time) + simultaneityS;
     const curvatureKm = 0.5 * (dot(r, r) - alongKm * alongKm) * this.astrometry.inverseDistancePerKm;
     let shapiroS = 0;
     for (const [body, massRatio] of this.bodies) {
-      const s = subtract(this.ephemeris.positionKm(body, time, this.body), r);
+      const s = subtract(this.ephemeris.positionKm(body, time, this.body), inKernelKm);
       shapiroS += ((2 * SOLAR_MASS_S) / massRatio) * Math.log((norm(s) - dot(s, n)) / AU_KM);
     }
     return { tdb: time.plus(einsteinS + (alongKm - curvatureKm) / C + shapiroS), observerKm: r };
@@ -81,9 +89,20 @@ export class SolarSystem {
     return time;
   }
 
+  /** What a UTC clock on the Earth read, to a few milliseconds, as the wavefront of this TDB reading passed it. */
+  utcReadingAtEarth(tdb: Instant): Instant {
+    const ephemeris = this.covering(tdb)?.ephemeris;
+    let time = tdb;
+    for (let pass = 0; ephemeris?.covers(time) && pass < 2; pass++) {
+      time = tdb.plus(-dot(ephemeris.positionKm('earth', time, this.body), this.astrometry.direction) / C);
+    }
+    const { mjdDay, secondOfDay } = toUtc(time);
+    return Instant.fromTt((mjdDay - J2000_MJD) * DAY_S, secondOfDay);
+  }
+
   /** n·v/c for the Earth: positive while it approaches the pulsar. */
   approach(time: Instant): number {
-    return dot(this.astrometry.directionAt(time), vec3(this.ephemeris.state('earth', time, this.earth), 3)) / C;
+    return dot(this.astrometry.directionAt(time), vec3(this.ephemeris.state('earth', time, this.origin), 3)) / C;
   }
 
   /**
@@ -91,7 +110,7 @@ export class SolarSystem {
    * n + v/c − (n·v/c)·n; parallax and the Sun's bending of light add a few nanoseconds at geostationary radius.
    */
   apparentDirection(time: Instant): Vec3 {
-    const earth = this.ephemeris.state('earth', time, this.earth);
+    const earth = this.ephemeris.state('earth', time, this.origin);
     const n = this.astrometry.directionAt(time);
     const across = (vector: Vec3Like): Vec3 => subtract(vector, scale(n, dot(vector, n)));
     let gradient = subtract(n, scale(across(earth), this.astrometry.inverseDistancePerKm));

@@ -20,8 +20,9 @@ export function readTimeScale(par: ParFile): BarycentricScale {
   if (units === 'TDB') return 'TDB';
   if (units === 'TCB' || units === 'SI') return 'TCB';
   if (par.has('UNITS')) throw par.error('UNITS', `${quote(units ?? '')} is not a time scale`, 'write TDB or TCB');
-  if (par.has('TEMPO1')) return 'TDB';
-  if (par.number('EPHVER') >= 5) return 'TCB';
+  const { program, mode } = par.fitter;
+  if (mode === 'native') return 'TCB';
+  if (mode === 'tempo1' || program === 'TEMPO') return 'TDB';
   par.warnings.push(`${par.path}: there is no UNITS line, so TDB is assumed; add "UNITS TCB" if TEMPO2 fitted it so`);
   return 'TDB';
 }

@@ -4,6 +4,7 @@ import { parseNumber } from '../../../core/input/text.js';
 import { type DoubleDouble, ddParse } from '../../../core/math/double-double.js';
 import { Instant } from '../../../core/time/instant.js';
 import { type ModelFile, contentLines } from '../model-file.js';
+import { type Fitter, readFitter } from './fitter.js';
 import { CHANGES_PHASE, RADIO_ONLY, usualName } from './vocabulary.js';
 
 interface Entry {
@@ -41,14 +42,12 @@ function isSpinDownPower(key: string, fields: readonly string[]): boolean {
 export class ParFile {
   readonly path: string;
   readonly warnings: string[] = [];
-  /** PINT and TEMPO2 read a few binary parameters differently, and a file means what its writer meant. */
-  readonly writtenByPint: boolean;
+  readonly fitter: Fitter;
   private readonly entries = new Map<string, Entry>();
   private readonly asked = new Set<string>();
 
   constructor(file: ModelFile) {
     this.path = file.path;
-    this.writtenByPint = /^[ \t]*(#[ \t]*PINT_version|(STIGMA|NHARMS|CLOCK)\s)/im.test(file.text);
     for (const { place, text } of contentLines(file)) {
       const [written, ...fields] = text.split(/\s*=\s*|\s+/);
       const key = usualName(written);
@@ -56,6 +55,7 @@ export class ParFile {
       if (this.entries.size === 0 && looksLikeTitle(key, fields)) this.warnings.push(`${place}: skipped as a title`);
       else this.add(key, { place, written, fields });
     }
+    this.fitter = readFitter(this, file.text);
   }
 
   has(name: string): boolean {
@@ -146,6 +146,17 @@ export class ParFile {
   /** Accepts lines that only restate others. */
   pass(...names: string[]): void {
     for (const name of names) this.asked.add(name);
+  }
+
+  /** Passes over those of these lines that nothing has read, as the fitting program did, and warns of any but zeros. */
+  ignoreUnread(names: readonly string[], reason: string): void {
+    for (const name of names) {
+      const entry = this.asked.has(name) ? undefined : this.entries.get(name);
+      if (!entry) continue;
+      this.asked.add(name);
+      if (parseNumber(entry.fields[0] ?? '') === 0) continue;
+      this.warnings.push(`${entry.place}: ${entry.written.slice(0, 40)} is ignored, ${reason}`);
+    }
   }
 
   error(name: string, problem: string, cure: string): InputError {

@@ -5,6 +5,9 @@ const ALIASES = new Map(
   Object.entries({
     PSRJ: 'PSR',
     PSRB: 'PSR',
+    NAME: 'PSR',
+    JNAME: 'PSR',
+    BNAME: 'PSR',
     RA: 'RAJ',
     DEC: 'DECJ',
     LAMBDA: 'ELONG',
@@ -58,6 +61,8 @@ export const RADIO_ONLY = anyOf(String.raw`
   CONSTRAIN\w* EPHVER TEMPO1 WHITE_NOISE_MODEL_FILE PHIMIN TZNSPAN TZNCOEF
   RM DIST\w* S\d+G? W[15]0 SPINDX TAU_SC GL GB AGE BSURF ASSOC SURVEY TYPE BINCOMP NGLT MINMASS MEDMASS MASSFN
   RAJD DECJD PML PMB PMTOT VTRANS (P1|AGE|BSURF|EDOT)_I EDOTD2 B_LC R_LUM(14)? DMSINB XX YY ZZ DATE OSURVEY UPRMASS
+  PMERR_PA SI\d+ MINOMDOT UNKNOWN MASS_Q OM_ASC SURVEY_\w+ RM_\w+ TAU_SC_\w+ C[1-4] H0_SD LUM\w*
+  (RAJ|DECJ|PM\w+|PX|[FP]\d|DM|S\d+G?|W[15]0)_(ERR|REF)
 `);
 
 /** Real parameters that change phase. One that the model has not used is refused, unless it is zero. */

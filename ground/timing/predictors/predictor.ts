@@ -9,8 +9,9 @@ import type { Instant } from '../../../core/time/instant.js';
 import { formatUtc, fromUtc, utcDayLengthS } from '../../../core/time/utc.js';
 import { type ModelFile, contentLines } from '../model-file.js';
 import { findSite } from '../model/sites.js';
+import type { SolarSystem } from '../model/solar-system.js';
 import type { TimingModel } from '../model/timing-model.js';
-import type { RadioPolynomial } from './radio-polynomial.js';
+import { type RadioPolynomial, siteDispersionS } from './radio-polynomial.js';
 import { readChebyshev } from './read-chebyshev.js';
 import { readPolyco } from './read-polyco.js';
 
@@ -19,6 +20,7 @@ const OUT_OF_STEP_S = 1e-6;
 const MAX_DISPERSION_S = 1000;
 /** The fastest binary pulsars move at 0.002 c. */
 const MAX_DOPPLER = 0.01;
+const GREATEST_EARTH_DOPPLER = 1e-4;
 
 /** Every span of a TEMPO polyco or a TEMPO2 Chebyshev predictor, for whatever site. */
 export function parsePredictor(file: ModelFile): RadioPolynomial[] {
@@ -55,11 +57,23 @@ function leapOverlapS({ middle, halfSpanS }: RadioPolynomial): number {
   return -Infinity;
 }
 
+/** The dispersion delay at a span's middle, and its rate, with the Earth's motion towards a pulsar of known position. */
+function dispersionOf(radio: RadioPolynomial, solarSystem?: SolarSystem): { delayS: number; rate: number } {
+  const { undopplered, halfSpanS } = radio;
+  const ends = [-halfSpanS, halfSpanS].map((offsetS) => fromUtc(radio.middle).plus(offsetS));
+  if (!undopplered?.delayS || !solarSystem || !ends.every((time) => solarSystem.ephemeris.covers(time))) {
+    return { delayS: radio.dispersionS, rate: 0 };
+  }
+  const [firstS, lastS] = ends.map((time) => siteDispersionS(undopplered.delayS, solarSystem.approach(time)));
+  return { delayS: (firstS + lastS) / 2, rate: (lastS - firstS) / (2 * halfSpanS) };
+}
+
 /** X-rays arrive earlier than radio pulses by the dispersion delay. A span that meets a leap second takes it in. */
-function forXrays(radio: RadioPolynomial): PhasePolynomial {
-  const { turns, coefficients } = radio;
+function forXrays(radio: RadioPolynomial, solarSystem?: SolarSystem): PhasePolynomial {
+  const { delayS, rate } = dispersionOf(radio, solarSystem);
+  const coefficients = radio.coefficients.map((coefficient, power) => coefficient * (1 + rate) ** power);
   const halfSpanS = radio.halfSpanS + (leapOverlapS(radio) > -SLIVER_S ? 1 : 0);
-  return { middle: fromUtc(radio.middle).plus(-radio.dispersionS), halfSpanS, turns, coefficients };
+  return { middle: fromUtc(radio.middle).plus(-delayS), halfSpanS, turns: radio.turns, coefficients };
 }
 
 function choosePulsar(polynomials: RadioPolynomial[], path: string, wanted?: string): RadioPolynomial[] {
@@ -72,13 +86,18 @@ function choosePulsar(polynomials: RadioPolynomial[], path: string, wanted?: str
   throw new InputError(path, problem, 'name one of them, or split the file');
 }
 
-function describeFlaws(polynomials: RadioPolynomial[]): string[] {
+function describeFlaws(polynomials: RadioPolynomial[], hasPosition: boolean): string[] {
+  const atRest = polynomials.every(({ undopplered }) => undopplered?.approach === 0);
+  const doubtS = atRest && !hasPosition ? GREATEST_EARTH_DOPPLER * polynomials[0].dispersionS : 0;
   const dispersed = polynomials.find(({ dispersionS }) => Math.abs(dispersionS) > POOR_FIT_S);
   const poor = polynomials.find(({ rmsCycles = 0, coefficients }) => rmsCycles / coefficients[1] > POOR_FIT_S);
   const straddling = polynomials.find((polynomial) => leapOverlapS(polynomial) > SLIVER_S);
   return [
     dispersed &&
       `${dispersed.place}: made for a radio frequency; its dispersion is taken out, but use 0 MHz if you can`,
+    doubtS > POOR_FIT_S
+      ? `${polynomials[0].place}: its Doppler field is 0, so its phase may be ${(doubtS * 1e6).toFixed(1)} µs off; add --par FILE`
+      : undefined,
     poor && `${poor.place}: the file reports an error above ${POOR_FIT_S * 1e9} ns; make it with a shorter span`,
     straddling && `${straddling.place}: left out, since a polynomial in UTC cannot cross a leap second`,
   ].filter((flaw) => flaw !== undefined);
@@ -90,17 +109,23 @@ export class Predictor {
   readonly name: string;
   private readonly phases: PiecewisePhase;
   readonly warnings: readonly string[];
+  /** The par file that goes with it, if there is one. */
+  readonly model?: TimingModel;
 
-  /** @param pulsar chooses among several in one file */
-  constructor(file: ModelFile, pulsar?: string) {
+  /**
+   * @param pulsar chooses among several in one file
+   * @param modelOf gives the pulsar's position, for the name in the file
+   */
+  constructor(file: ModelFile, pulsar?: string, modelOf?: (name: string) => TimingModel | undefined) {
     const polynomials = choosePulsar(parsePredictor(file), file.path, pulsar);
     polynomials.forEach(checkUsable);
     const usable = polynomials.filter((polynomial) => leapOverlapS(polynomial) <= SLIVER_S);
     if (usable.length === 0) throw new InputError(file.path, 'every span crosses a leap second', 'use the par file');
     this.path = file.path;
     this.name = canonicalPulsarName(polynomials[0].pulsar);
-    this.phases = new PiecewisePhase(usable.map(forXrays));
-    this.warnings = describeFlaws(polynomials);
+    this.model = modelOf?.(this.name);
+    this.phases = new PiecewisePhase(usable.map((radio) => forXrays(radio, this.model?.solarSystem)));
+    this.warnings = describeFlaws(polynomials, this.model !== undefined);
   }
 
   /** The polynomials that reach into [start, end], up to the first gap. Of repeated ones, the first is kept. */

@@ -16,11 +16,21 @@ export interface RadioPolynomial {
   readonly coefficients: readonly number[];
   /** How much later than X-rays the pulses that it describes arrive. */
   readonly dispersionS: number;
+  /** A polyco gives its dispersion only as the delay at the site's own frequency, and the site's speed to three digits. */
+  readonly undopplered?: { readonly delayS: number; readonly approach: number };
   /** The RMS error of the fit, where the file gives it. */
   readonly rmsCycles?: number;
 }
 
 export const MAX_COEFFICIENTS = 32;
+
+/**
+ * Dispersion delays the pulse at the barycentre, at the frequency seen there: f·(1 − β), for a site that approaches at βc.
+ * At the site the same stretch of pulses passes in 1/(1 + β) of the time.
+ */
+export function siteDispersionS(delayS: number, approach: number): number {
+  return delayS / ((1 - approach) ** 2 * (1 + approach));
+}
 
 export function readPrecise(text: string | undefined, place: string, what: string): DoubleDouble {
   const value = ddParse(text ?? '');

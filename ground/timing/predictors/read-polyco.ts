@@ -4,7 +4,7 @@ import { parseNumber } from '../../../core/input/text.js';
 import { ddSplit } from '../../../core/math/double-double.js';
 import type { Line } from '../model-file.js';
 import { dispersionDelayS } from '../model/dispersion.js';
-import { MAX_COEFFICIENTS, type RadioPolynomial, dayAndSecondOf, readCount, readPrecise } from './radio-polynomial.js';
+import { MAX_COEFFICIENTS, type RadioPolynomial, dayAndSecondOf, readCount, readPrecise, siteDispersionS } from './radio-polynomial.js';
 
 const TMID = /^\d{5}\.\d{3,}$/;
 /** RPHASE, F0, site, span, and the rest. A five-letter site touches F0. */
@@ -61,7 +61,7 @@ function readBlock(first: Line, lines: Iterator<Line, undefined>): RadioPolynomi
   const perMinute = readCoefficients(lines, readCount(ncoeff, place, 'NCOEFF', MAX_COEFFICIENTS), place);
   const [constant, linear = 0, ...higher] = perMinute.map((coefficient, power) => coefficient / 60 ** power);
   // A frequency of 0 stands for infinity. The Doppler field is the site's speed away from the pulsar, in 10⁻⁴ c.
-  const barycentricMhz = (parseNumber(frequency) || Infinity) * (1 + doppler * 1e-4);
+  const undopplered = { delayS: dispersionDelayS(dm, parseNumber(frequency) || Infinity), approach: -doppler * 1e-4 };
   return {
     place,
     pulsar,
@@ -70,7 +70,8 @@ function readBlock(first: Line, lines: Iterator<Line, undefined>): RadioPolynomi
     halfSpanS: 30 * readCount(span, place, 'the span in minutes', MAX_SPAN_MINUTES),
     turns: whole,
     coefficients: [fraction + constant, readPrecise(f0, place, 'F0').hi + linear, ...higher],
-    dispersionS: dispersionDelayS(dm, barycentricMhz),
+    dispersionS: siteDispersionS(undopplered.delayS, undopplered.approach),
+    undopplered,
     rmsCycles: logRms !== undefined && logRms < 0 ? 10 ** logRms : undefined,
   };
 }

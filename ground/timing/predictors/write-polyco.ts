@@ -73,7 +73,7 @@ function fitSpans(model: TimingModel, request: PolycoRequest, spanMinutes: numbe
   const terms = request.coefficients ?? USUAL_TERMS;
   const spans: Span[] = [];
   for (const { tmid, time } of layOut(request, spanMinutes)) {
-    const fit = new PhaseFit((moment) => model.phaseAt(moment), time, 30 * spanMinutes, terms);
+    const fit = new PhaseFit(model.smoothAround(time), time, 30 * spanMinutes, terms);
     spans.push({ tmid, fit });
     if (!fit.termsFor(request.toleranceS)) break;
   }

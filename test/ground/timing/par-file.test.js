@@ -48,7 +48,7 @@ describe('a par file is refused', () => {
     [{ PMRV: 30 }, /test.par:\d+: PMRV: this parameter changes X-ray phase/],
     [{ PB_2: 300 }, /PB_2: this parameter changes X-ray phase/],
     [{ GLF0_2: 1e-6 }, /GLF0_2: this parameter changes/],
-    [{ KIN: 40, KOM: 10 }, /KIN: .*with BINARY DD/],
+    [{ ORBWAVEC0: 1 }, /ORBWAVEC0: .*with BINARY DD/],
     [{ BINARY: undefined }, /PB: .*without a BINARY line/],
     [{ BINARY: 'DDGR' }, /BINARY: the "DDGR" model is not supported/],
     [{ PMDEC: undefined, PMDCE: 3 }, /PMDCE: this parameter is not known; did you mean PMDEC\?/],

@@ -62,7 +62,7 @@ describe('glitches and timing noise', () => {
   it('interpolate IFUNC as SIFUNC says, and hold its end values', () => {
     const points = { IFUNC1: '57800 0.001 0', IFUNC2: '57810 0.003 0', IFUNC3: '57820 -0.001 0' };
     const addedOn = (SIFUNC, days) =>
-      days.map((day) => +cyclesAddedBy({ SIFUNC, ...points })(timeOfMjd(day)).toFixed(6));
+      days.map((day) => +cyclesAddedBy({ SIFUNC, ...points, CLOCK: 'TT(TAI)' })(timeOfMjd(day)).toFixed(6));
     expect(addedOn('2 0', [57700, 57805, 57815, 57900])).to.deep.equal([0.1, 0.2, 0.1, -0.1]);
     expect(addedOn('0 0', [57700, 57805, 57815, 57900])).to.deep.equal([0.1, 0.1, 0.3, -0.1]);
     expect(addedOn('1 0', [57810, 57805])).to.deep.equal([0.3, +((2 / Math.PI) * (0.4 + 0.1 / 3)).toFixed(6)]);
