@@ -1,4 +1,5 @@
 import { basename, dirname, extname, resolve } from 'node:path';
+import { resolveKernel } from '../../core/ephemeris/kernels.js';
 import { type EpochScale, epochScaleOf } from '../../core/ephemeris/tdb.js';
 import type { ForceSettings, WrittenForces } from '../../core/forces/settings.js';
 import { isPath } from '../../core/input/path-or-name.js';
@@ -40,7 +41,7 @@ export interface Scenario extends Omit<ScenarioSettings, 'duration' | 'tick' | '
 }
 
 function resolvePulsar(pulsar: ScenarioSettings['pulsars'][number], baseDir: string): Scenario['pulsars'][number] {
-  if (typeof pulsar === 'string') return /\.(par|eph)$|[/\\]/i.test(pulsar) ? resolve(baseDir, pulsar) : pulsar;
+  if (typeof pulsar === 'string') return /\.(par|eph|gro|txt)$|[/\\]/i.test(pulsar) ? resolve(baseDir, pulsar) : pulsar;
   const [par, polyco, profile] = [pulsar.par, pulsar.polyco, pulsar.profile].map(
     (path) => path && resolve(baseDir, path),
   );
@@ -74,7 +75,7 @@ export function scenarioFromYaml({ value, placeOf }: YamlFile, baseDir: string, 
     pulsars: settings.pulsars.map((pulsar) => resolvePulsar(pulsar, baseDir)),
     forces,
     filterForces: settings.filterForces ? resolved('filterForces', settings.filterForces) : forces,
-    ephemeris: settings.ephemeris && resolve(baseDir, settings.ephemeris),
+    ephemeris: settings.ephemeris && resolveKernel(settings.ephemeris, baseDir),
   };
   checkScenario(scenario);
   return scenario;
