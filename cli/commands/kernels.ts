@@ -24,7 +24,9 @@ function list(flags: JsonFlag): void {
 
 function printAdded(flags: JsonFlag, kernel: Ephemeris, more: object = {}): void {
   const facts = describe(kernel);
-  printResult(flags, { ...facts, ...more }, [`Added ${facts.name}, for ${facts.from} to ${facts.to}, as ${facts.path}.`]);
+  printResult(flags, { ...facts, ...more }, [
+    `Added ${facts.name}, for ${facts.from} to ${facts.to}, as ${facts.path}.`,
+  ]);
 }
 
 async function add(path: string, flags: JsonFlag & { name?: string }): Promise<void> {
@@ -43,7 +45,10 @@ async function download(name: string, flags: JsonFlag & { from: string }): Promi
 }
 
 export function define(group: Command): void {
-  group.command('list', { isDefault: true }).description('show the kernels, and the dates that they cover').action(list);
+  group
+    .command('list', { isDefault: true })
+    .description('show the kernels, and the dates that they cover')
+    .action(list);
   group
     .command('add <file>')
     .description('check a planetary kernel (.bsp), and copy it to your folder')

@@ -58,7 +58,10 @@ export class Ephemeris {
   /** From the first moment at which it has the Earth to the last. */
   get coverage(): { start: Instant; end: Instant } {
     const segments = this.segments.get(NAIF_IDS.earth) ?? [];
-    const [startS, endS] = [Math.min(...segments.map((each) => each.startS)), Math.max(...segments.map((each) => each.endS))];
+    const [startS, endS] = [
+      Math.min(...segments.map((each) => each.startS)),
+      Math.max(...segments.map((each) => each.endS)),
+    ];
     return { start: Instant.fromTt(startS), end: Instant.fromTt(endS) };
   }
 

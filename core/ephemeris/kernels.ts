@@ -89,7 +89,8 @@ export class Kernels {
 
   named(name: string): Ephemeris {
     const wanted = ephemerisNumber(name) ?? 0;
-    const isFileOf = ({ path }: Ephemeris): boolean => path.toLowerCase() === join(this.folder, `${name}.bsp`).toLowerCase();
+    const isFileOf = ({ path }: Ephemeris): boolean =>
+      path.toLowerCase() === join(this.folder, `${name}.bsp`).toLowerCase();
     const kernel = this.all.find(isFileOf) ?? this.nearest(wanted);
     if (ephemerisNumber(kernel.name) === wanted) return kernel;
     const problem = this.problemsWith(wanted).at(0) ?? `there is no such kernel in ${this.folder}`;

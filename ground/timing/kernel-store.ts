@@ -109,7 +109,10 @@ class Transfer {
   /** Undefined if the server has no such file. */
   async open(): Promise<Response | undefined> {
     const { signal = this.silence.signal } = this.download;
-    const options = { signal: AbortSignal.any([signal, this.silence.signal]), headers: { 'accept-encoding': 'identity' } };
+    const options = {
+      signal: AbortSignal.any([signal, this.silence.signal]),
+      headers: { 'accept-encoding': 'identity' },
+    };
     const response = await fetch(this.url, options).catch((error: unknown) => Promise.reject(this.failure(error)));
     if (response.ok) return response;
     await response.body?.cancel();
@@ -151,7 +154,11 @@ async function listedMd5(kernelUrl: URL, fileName: string, download: Download): 
 function folderUrl(from: string): URL {
   const url = URL.canParse(from) ? new URL(from.replace(/\/?$/, '/')) : undefined;
   if (url && /^https?:$/.test(url.protocol) && !url.username && !url.password) return url;
-  throw new InputError('--from', 'this is not a plain web address', 'give one that starts with https://, with no password');
+  throw new InputError(
+    '--from',
+    'this is not a plain web address',
+    'give one that starts with https://, with no password',
+  );
 }
 
 /** `hasChecksum` tells whether the server listed one to hold the file to. */

@@ -96,7 +96,11 @@ export const scenarioSchema = z.strictObject({
     .max(BURN_LIMITS.count)
     .default([])
     .describe('Planned burns. The filter expects each, and the true orbit flies it with an error drawn from the seed.'),
-  ephemeris: text.optional().describe('One JPL kernel for all timing models: a name such as DE440, or a file. By default each takes the nearest to its own.'),
+  ephemeris: text
+    .optional()
+    .describe(
+      'One JPL kernel for all timing models: a name such as DE440, or a file. By default each takes the nearest to its own.',
+    ),
   visibility: visibilitySettingsSchema.prefault({}).describe('Keep-outs, exclusion zones and belts.'),
   detector: detectorSettingsSchema.prefault({}).describe('The emulated detector.'),
   gimbal: gimbalSettingsSchema.prefault({}).describe('The emulated gimbal.'),

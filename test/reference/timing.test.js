@@ -218,14 +218,18 @@ describe("JPL's DE440 as a user's kernel", () => {
     const rows = readRows(join(cases, 'de440.csv'));
     const modelOn = (ephemeris) => loadPulsar(join(cases, 'de440.par'), { ephemeris }).model;
     const errorNs = (model) =>
-      worstNs(rows.map((row) => model.phaseAt(timeOfMjd(row.mjd_day, row.tt_seconds)).fraction - row.phase), model.frequencyHz);
+      worstNs(
+        rows.map((row) => model.phaseAt(timeOfMjd(row.mjd_day, row.tt_seconds)).fraction - row.phase),
+        model.frequencyHz,
+      );
     expectWithin(this, [errorNs(modelOn(Kernels.in(folder)))], 100);
     const mismatched = modelOn(bundledEphemeris());
     expect(mismatched.mismatch.likelyKm / (errorNs(mismatched) * 2.998e-4)).to.be.closeTo(1, 0.1);
 
     const options = { env: { ...process.env, XNAV_KERNELS: folder } };
     const warningsWith = async (...flags) =>
-      (await xnav(['polyco', join(cases, 'de440.par'), '--start', '2025-05-01', '--json', ...flags], options)).json.warnings;
+      (await xnav(['polyco', join(cases, 'de440.par'), '--start', '2025-05-01', '--json', ...flags], options)).json
+        .warnings;
     expect(await warningsWith()).to.deep.equal([]);
     expect((await warningsWith('--ephemeris', 'DE405')).join()).to.match(/about 110 km; name DE440 as the ephemeris/);
   });
@@ -249,7 +253,10 @@ describe("Jodrell Bank's monthly Crab table", () => {
       ['known', 'true'].map((which) => {
         const row = loadPulsar(needReference(this, 'timing', `crab-${date}`, `${which}.par`)).model;
         const times = [1, 14, 27].map((days) => row.quality.start.plus(days * 86_400));
-        return worstNs(times.map((time) => phaseDifference(model.phaseAt(time), row.phaseAt(time))), row.frequencyHz);
+        return worstNs(
+          times.map((time) => phaseDifference(model.phaseAt(time), row.phaseAt(time))),
+          row.frequencyHz,
+        );
       }),
     );
     expectWithin(this, errorsNs, 1);
@@ -260,7 +267,9 @@ describe("Jodrell Bank's monthly Crab table", () => {
     const { model } = loadPulsar(path);
     const arrivals = [...readFileSync(path, 'utf8').matchAll(/ (\d{5})(\.\d{9}) /g)].filter(([, day]) => day > 49_720);
     expect(arrivals.length).to.be.above(300);
-    const cycles = arrivals.map(([, day, share]) => model.phaseAt(fromUtc({ mjdDay: +day, secondOfDay: share * 86_400 })).fraction);
+    const cycles = arrivals.map(
+      ([, day, share]) => model.phaseAt(fromUtc({ mjdDay: +day, secondOfDay: share * 86_400 })).fraction,
+    );
     expectWithin(this, [worstNs(cycles, model.frequencyHz)], 1);
   });
 });

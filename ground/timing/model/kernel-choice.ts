@@ -37,14 +37,20 @@ function cureFor(wanted: number | undefined, choice: EphemerisChoice): string {
   const name = `DE${wanted}`;
   const kernels = choice instanceof Kernels ? choice : Kernels.in();
   const isAtHand = kernels.nearest(wanted).name === name;
-  const download = `${kernels.problemsWith(wanted).map((problem) => `${problem}; `).join('')}run ${downloadCommand(name)}`;
+  const download = `${kernels
+    .problemsWith(wanted)
+    .map((problem) => `${problem}; `)
+    .join('')}run ${downloadCommand(name)}`;
   if (choice instanceof Kernels) return download;
   return isAtHand ? `name ${name} as the ephemeris, or none` : `${download}, and name no ephemeris`;
 }
 
 /** A file with no EPHEM stays on DE405, unless a kernel is named. A mismatch is added to the file's warnings. */
 export function chooseKernel(par: ParFile, direction: Vec3, given?: EphemerisChoice): KernelUse {
-  const fittedWith = par.word('EPHEM')?.replace(/^.*[/\\]/, '').slice(0, 40);
+  const fittedWith = par
+    .word('EPHEM')
+    ?.replace(/^.*[/\\]/, '')
+    .slice(0, 40);
   if (fittedWith === undefined) return { ephemeris: !given || given instanceof Kernels ? bundledEphemeris() : given };
   const choice = given ?? Kernels.in();
   const wanted = ephemerisNumber(fittedWith);

@@ -47,7 +47,10 @@ export class TimingModel {
   private readonly solutions: readonly Solution[];
 
   /** @param ephemeris by default, the nearest to the file's own among the user's kernels */
-  constructor(readonly file: ModelFile, ephemeris?: EphemerisChoice) {
+  constructor(
+    readonly file: ModelFile,
+    ephemeris?: EphemerisChoice,
+  ) {
     const rows = readMonthlyTable(file);
     const par = new ParFile(rows?.at(-1)?.par ?? file);
     this.path = file.path;
@@ -64,7 +67,8 @@ export class TimingModel {
     if (!rows) par.refuseUnused();
     const [oldest, newest] = [0, this.solutions.length - 1].map((index) => this.solutions[index].rotation);
     this.frequencyHz = newest.frequencyHz;
-    const qualityOf = ({ par: each }: typeof newest): FitQuality => readFitQuality(each, this.frequencyHz, this.direction);
+    const qualityOf = ({ par: each }: typeof newest): FitQuality =>
+      readFitQuality(each, this.frequencyHz, this.direction);
     this.quality = { ...qualityOf(newest), start: qualityOf(oldest).start };
     this.warnings = par.warnings;
   }

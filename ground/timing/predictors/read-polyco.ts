@@ -4,7 +4,14 @@ import { parseNumber } from '../../../core/input/text.js';
 import { ddSplit } from '../../../core/math/double-double.js';
 import type { Line } from '../model-file.js';
 import { dispersionDelayS } from '../model/dispersion.js';
-import { MAX_COEFFICIENTS, type RadioPolynomial, dayAndSecondOf, readCount, readPrecise, siteDispersionS } from './radio-polynomial.js';
+import {
+  MAX_COEFFICIENTS,
+  type RadioPolynomial,
+  dayAndSecondOf,
+  readCount,
+  readPrecise,
+  siteDispersionS,
+} from './radio-polynomial.js';
 
 const TMID = /^\d{5}\.\d{3,}$/;
 /** RPHASE, F0, site, span, and the rest. A five-letter site touches F0. */

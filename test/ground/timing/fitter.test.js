@@ -15,19 +15,27 @@ const parOf = (name, parameters = {}) => withParameters(readFileSync(casePath(`$
 const F0 = 311.123456789012;
 
 function errorsOf(name, phaseAt) {
-  return readRows(casePath(`${name}.csv`)).map((row) => phaseAt(timeOfMjd(row.mjd_day, row.tt_seconds)).fraction - row.phase);
+  return readRows(casePath(`${name}.csv`)).map(
+    (row) => phaseAt(timeOfMjd(row.mjd_day, row.tt_seconds)).fraction - row.phase,
+  );
 }
 
 /** The worst error of a case's par file, with these parameters changed. */
 function errorNs(name, parameters, worst = worstNs) {
   const model = modelOf(parOf(name, parameters));
-  return worst(errorsOf(name, (time) => model.phaseAt(time)), F0);
+  return worst(
+    errorsOf(name, (time) => model.phaseAt(time)),
+    F0,
+  );
 }
 
 function apartNs(name, one, other) {
   const [a, b] = [one, other].map((parameters) => modelOf(parOf(name, parameters)));
   const times = [57_500.3, 57_777.7, 58_123.1, 58_400.9].map((mjd) => timeOfMjd(mjd));
-  return worstNs(times.map((time) => phaseDifference(a.phaseAt(time), b.phaseAt(time))), F0);
+  return worstNs(
+    times.map((time) => phaseDifference(a.phaseAt(time), b.phaseAt(time))),
+    F0,
+  );
 }
 
 describe('a par file means what the program that fitted it meant', () => {
@@ -57,7 +65,9 @@ describe('a par file means what the program that fitted it meant', () => {
     const [cos, sin] = [Math.cos, Math.sin].map((f) => 100 * f((84_381.4059 / 648_000) * Math.PI));
     const at = (RAJ) => ({ RAJ, DECJ: '00:00:00' });
     expect(apartNs('site', { ...at('06:00'), PMELAT: 100 }, { ...at('06:00'), PMDEC: 100 })).to.be.below(0.1);
-    expect(apartNs('site', { ...at('00:00'), PMELONG: 100 }, { ...at('00:00'), PMRA: cos, PMDEC: sin })).to.be.below(0.1);
+    expect(apartNs('site', { ...at('00:00'), PMELONG: 100 }, { ...at('00:00'), PMRA: cos, PMDEC: sin })).to.be.below(
+      0.1,
+    );
   });
 
   it('ignores, with a warning, what the binary model has no use for', () => {
@@ -94,13 +104,23 @@ describe('a polyco made for a radio frequency', () => {
   for (const name of ['polyco-doppler', 'polyco-zero-doppler']) {
     it(`${name}, within 100 ns`, () => {
       const { predictor } = loadPulsar({ par: casePath(`${name}.par`), polyco: casePath(`${name}.dat`) });
-      expect(worstNs(errorsOf(name, (time) => predictor.phaseAt(time)), F0)).to.be.below(100);
+      expect(
+        worstNs(
+          errorsOf(name, (time) => predictor.phaseAt(time)),
+          F0,
+        ),
+      ).to.be.below(100);
     });
   }
 
   it('falls back on its Doppler field without a par file, and warns if that is 0', () => {
     const [stated, zero] = ['doppler', 'zero-doppler'].map((name) => loadPhaseSource(casePath(`polyco-${name}.dat`)));
-    expect(worstNs(errorsOf('polyco-doppler', (time) => stated.phaseAt('geocentre', time)), F0)).to.be.below(100);
+    expect(
+      worstNs(
+        errorsOf('polyco-doppler', (time) => stated.phaseAt('geocentre', time)),
+        F0,
+      ),
+    ).to.be.below(100);
     const warnings = (source) => source.warningsFor(timeOfMjd(58_100), timeOfMjd(58_101)).join();
     expect(warnings(zero)).to.match(/Doppler field is 0, so its phase may be 15.\d µs off/);
     expect(warnings(stated)).not.to.match(/Doppler/);

@@ -29,16 +29,31 @@ describe('the kernel of a timing model', () => {
   let kernels;
   const fittedOn = (EPHEM, choice, more) => modelOf(withParameters(PLAIN_PAR, { EPHEM, ...more }), choice);
   before(() => {
-    const files = { 'de440s.bsp': KERNEL, 'de421.bsp': makeKernel(TOY_SYSTEM), 'de430.bsp': 'text', 'mine.bsp': KERNEL };
+    const files = {
+      'de440s.bsp': KERNEL,
+      'de421.bsp': makeKernel(TOY_SYSTEM),
+      'de430.bsp': 'text',
+      'mine.bsp': KERNEL,
+    };
     kernels = Kernels.in(folderWith(files));
   });
 
   it('is the nearest to its EPHEM, and DE405 without one', () => {
-    const chosen = { DE440: 'DE440', 'de441.bsp': 'DE440', DE436: 'DE440', DE421: 'DE421', DE200: 'DE405', INPOP19A: 'DE405' };
-    for (const [ephem, name] of Object.entries(chosen)) expect(fittedOn(ephem, kernels).solarSystem.ephemeris.name, ephem).to.equal(name);
+    const chosen = {
+      DE440: 'DE440',
+      'de441.bsp': 'DE440',
+      DE436: 'DE440',
+      DE421: 'DE421',
+      DE200: 'DE405',
+      INPOP19A: 'DE405',
+    };
+    for (const [ephem, name] of Object.entries(chosen))
+      expect(fittedOn(ephem, kernels).solarSystem.ephemeris.name, ephem).to.equal(name);
     expect(fittedOn(undefined, kernels).solarSystem.ephemeris).to.equal(bundledEphemeris());
     expect(fittedOn('DE440', kernels).warnings).to.deep.equal([]);
-    expect(kernels.problems.join()).to.match(/de430.bsp: this is not a binary SPK.*mine.bsp: its name has no DE number/);
+    expect(kernels.problems.join()).to.match(
+      /de430.bsp: this is not a binary SPK.*mine.bsp: its name has no DE number/,
+    );
   });
 
   it('is not one that stops short of the dates', () => {
@@ -68,7 +83,8 @@ describe('the kernel of a timing model', () => {
 
 describe('the table of leap seconds', () => {
   it('draws a warning from a run in UTC that outlasts it', () => {
-    const warningsFrom = (epoch) => warningsOf(scenarioFrom({ epoch, duration: '3d', orbit: { smaKm: 42_158 } })).join();
+    const warningsFrom = (epoch) =>
+      warningsOf(scenarioFrom({ epoch, duration: '3d', orbit: { smaKm: 42_158 } })).join();
     expect(warningsFrom('2027-06-26')).to.match(/leap seconds expires on 2027-06-28/);
     expect(warningsFrom('2027-06-24') + warningsFrom('2027-06-26T00:00:00 TDB')).to.equal('');
   });
@@ -82,7 +98,8 @@ describe('xnav kernels', () => {
     '/aa_checksums.txt': (response) => response.end(`${md5}  de430.bsp\n${md5}  de440s.bsp\n`),
     '/a_old_versions/de421.bsp': (response) => response.end(KERNEL),
     '/de431.bsp': (response) => response.end('<html>Sign in to this network</html>'),
-    '/de433.bsp': (response) => response.writeHead(200, { 'content-length': 9000 }).write('DAF', () => response.destroy()),
+    '/de433.bsp': (response) =>
+      response.writeHead(200, { 'content-length': 9000 }).write('DAF', () => response.destroy()),
     '/de434.bsp': (response) => response.write('DAF'),
     '/de435.bsp': (response) => response.writeHead(503).end(),
     '/de438.bsp': (response) => response.end(makeKernel(TOY_SYSTEM)),
@@ -123,7 +140,9 @@ describe('xnav kernels', () => {
     })) {
       expect(await failureOf(downloadKernel(folder, name, { from })), name).to.match(message);
     }
-    expect(await failureOf(downloadKernel(folder, 'DE434', { from, silenceMs: 200 }))).to.match(/nothing came for 0.2 s/);
+    expect(await failureOf(downloadKernel(folder, 'DE434', { from, silenceMs: 200 }))).to.match(
+      /nothing came for 0.2 s/,
+    );
     expect(readdirSync(folder)).to.deep.equal([]);
   });
 

@@ -20,12 +20,19 @@ describe("Jodrell Bank's monthly table", () => {
   const pulsar = loadPulsar(PATH);
   const { model } = pulsar;
   const rowModels = ROWS.map((row) => modelOf(row));
-  const missCycles = (one, other, mjd) => wrapCycles(phaseDifference(one.phaseAt(timeOfMjd(mjd)), other.phaseAt(timeOfMjd(mjd))));
+  const missCycles = (one, other, mjd) =>
+    wrapCycles(phaseDifference(one.phaseAt(timeOfMjd(mjd)), other.phaseAt(timeOfMjd(mjd))));
 
   it('puts a pulse at the geocentre at each t0geo, in UTC', () => {
     expect(pulsar.name).to.equal('B0531+21');
-    for (const [mjdDay, dayShare] of [[58_015, 211e-9], [58_045, 105e-9]]) {
-      expect(wrapCycles(model.phaseAt(fromUtc({ mjdDay, secondOfDay: dayShare * 86_400 })).fraction)).to.be.closeTo(0, 1e-7);
+    for (const [mjdDay, dayShare] of [
+      [58_015, 211e-9],
+      [58_045, 105e-9],
+    ]) {
+      expect(wrapCycles(model.phaseAt(fromUtc({ mjdDay, secondOfDay: dayShare * 86_400 })).fraction)).to.be.closeTo(
+        0,
+        1e-7,
+      );
     }
   });
 
@@ -36,7 +43,12 @@ describe("Jodrell Bank's monthly table", () => {
 
   it('chooses the row by date, and the newest past its end, in whatever order they stand', () => {
     const reversed = modelOf([HEADER, '-----', ...ROWS.toReversed()].join('\r\n'));
-    for (const [mjd, row] of [[57_990, 0], [58_029.9, 0], [58_030.1, 1], [58_100, 1]]) {
+    for (const [mjd, row] of [
+      [57_990, 0],
+      [58_029.9, 0],
+      [58_030.1, 1],
+      [58_100, 1],
+    ]) {
       for (const whole of [model, reversed]) expect(missCycles(whole, rowModels[row], mjd)).to.be.closeTo(0, 1e-9);
       expect(Math.abs(missCycles(model, rowModels[1 - row], mjd))).to.be.above(1e-3);
     }
@@ -46,7 +58,9 @@ describe("Jodrell Bank's monthly table", () => {
 
   it('warns in a gap between rows', () => {
     const gapped = modelOf(TEXT.replace('58030 58061', '58041 58061'));
-    expect(gapped.warningsFor(timeOfMjd(58_032), timeOfMjd(58_033)).join()).to.match(/no row covers MJD 58031 to 58041/);
+    expect(gapped.warningsFor(timeOfMjd(58_032), timeOfMjd(58_033)).join()).to.match(
+      /no row covers MJD 58031 to 58041/,
+    );
     expect(missCycles(gapped, rowModels[0], 58_035)).to.be.closeTo(0, 1e-9);
     expect(missCycles(gapped, rowModels[1], 58_037)).to.be.closeTo(0, 1e-9);
   });
@@ -57,7 +71,10 @@ describe("Jodrell Bank's monthly table", () => {
     checkContinuity(segments);
     expect(origin).to.equal('crab-monthly.txt on DE405, fitted on DE200: about 10 km off');
     const read = tempoReader(writePolyco(model, 'Crab', { start, end, toleranceS: 1e-9 }).text);
-    for (const [mjdDay, secondOfDay] of [[58_029, 80_000], [58_030, 4000]]) {
+    for (const [mjdDay, secondOfDay] of [
+      [58_029, 80_000],
+      [58_030, 4000],
+    ]) {
       const time = fromUtc({ mjdDay, secondOfDay });
       expect(phaseDifference(new PhaseTable(segments).phaseAt(time), model.phaseAt(time))).to.be.closeTo(0, 1e-7);
       expect(wrapCycles(read(mjdDay, secondOfDay) - model.phaseAt(time).fraction)).to.be.closeTo(0, 1e-6);
