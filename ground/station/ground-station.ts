@@ -1,4 +1,4 @@
-import type { Ephemeris } from '../../core/ephemeris/ephemeris.js';
+import type { EphemerisChoice } from '../../core/ephemeris/kernels.js';
 import { norm } from '../../core/math/vec3.js';
 import type { Instant } from '../../core/time/instant.js';
 import {
@@ -34,7 +34,7 @@ export interface StationSetup {
   readonly pulsars: readonly Pulsar[];
   readonly settings: GroundSettings;
   /** For the files that operators upload. */
-  readonly ephemeris?: Ephemeris;
+  readonly ephemeris?: EphemerisChoice;
   /** What a model's tables say of its errors; by default, what its own files tell. */
   readonly uncertaintyOf?: (pulsar: Pulsar) => TimingTable['uncertainty'];
 }
