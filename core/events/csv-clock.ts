@@ -35,7 +35,7 @@ export class CsvClock {
   readonly frame: EventFrame;
   /** True once a count has been read against the caller's epoch, for want of one in the file. */
   assumedEpoch = false;
-  private readonly scale?: TimeScale;
+  readonly scale?: TimeScale;
   private readonly origin?: Instant;
   private firstTime?: Instant;
   private firstCount?: number;
@@ -53,8 +53,8 @@ export class CsvClock {
         (timeScaleNamed(system.value) ?? refuse(system, 'is not a time scale', `use ${TIME_SCALES.join(', ')}`)));
     this.frame = frame ? frameNamed(frame) : stated === 'TDB' ? 'barycentre' : 'spacecraft';
     this.scale = stated ?? (this.frame === 'barycentre' ? 'TDB' : undefined);
-    if (frame && (this.frame === 'barycentre') !== (this.scale === 'TDB')) {
-      refuse(frame, `does not go with times in ${this.scale}`, 'give TDB at the barycentre, and only there');
+    if (frame && this.frame === 'barycentre' && this.scale !== 'TDB') {
+      refuse(frame, `does not go with times in ${this.scale}`, 'give TDB at the barycentre');
     }
     if (epoch) this.origin = parseDate(epoch.value, this.scaleOfDate(epoch.value), epoch.place);
     else if (mjd) this.origin = parseMjd(mjd.value, this.scale, mjd.place);
@@ -63,6 +63,11 @@ export class CsvClock {
   /** The first time that was read, to the whole unit. */
   get epoch(): Instant | undefined {
     return this.firstTime;
+  }
+
+  /** What plain numbers count from, once one has been read. */
+  get zero(): Instant | undefined {
+    return this.firstCount === undefined ? undefined : (this.origin ?? this.fallbackEpoch);
   }
 
   /** Seconds since `epoch`. */

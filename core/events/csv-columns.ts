@@ -20,12 +20,14 @@ export interface CsvColumns {
   readonly energy?: EnergyScale & { readonly index: number };
   readonly detector?: number;
   readonly target?: number;
+  readonly weight?: number;
   /** A column of channels that cannot be turned into energies. */
   readonly unscaledChannel?: string;
 }
 
 const TIME_NAMES = /^(t|time|times|timestamp|timetag|datetime|toa|met|mjd|utc|tt|tai|gps|tdb|seconds)$/;
 const FILLER = /^(event|photon|arrival|mission|elapsed|tag|stamp|in|of|id|number|no|name)$/;
+const ENERGY_NAMES = /^((energy|e)( [kmg]?ev)?|[kmg]?ev)$/;
 const TIME_UNITS: readonly (readonly [RegExp, number])[] = [
   [/^(s|secs?|seconds?)$/, 1],
   [/^(ms|milliseconds?)$/, 1e-3],
@@ -35,12 +37,12 @@ const TIME_UNITS: readonly (readonly [RegExp, number])[] = [
 ];
 
 /** `Time (ms)`, `time_ms` and `timeMs` are all [time, ms]. */
-function wordsOf(heading: string): string[] {
+export function wordsOf(heading: string): string[] {
   const spaced = heading.replace(/([kmg]?)ev\b/i, ' $1ev').replace(/([a-z])([A-Z])/g, '$1 $2');
   return (spaced.toLowerCase().match(/[\p{L}\d]+/gu) ?? []).filter((word) => !FILLER.test(word));
 }
 
-function unitSOf(word: string): number | undefined {
+export function unitSOf(word: string): number | undefined {
   return TIME_UNITS.find(([pattern]) => pattern.test(word))?.[1];
 }
 
@@ -55,6 +57,52 @@ function isDateHeading(words: readonly string[]): boolean {
 /** Whether these cells name a time column, as the header does and a title above it does not. */
 export function isHeader(cells: readonly string[]): boolean {
   return cells.map(wordsOf).some((words) => isTimeHeading(words) || isDateHeading(words));
+}
+
+/** What a row of units may hold under the time column, besides a unit or a scale; and under any column, for none. */
+const DATE_FORM = /^(iso|isot|iso8601|8601|date|yyyy|mm|dd|ddthh|hh|ss+z?|f+z?|mjd|met)$/;
+const NO_UNIT = /^[\s[(]*(|-+|none|n\/?a|1)[\s\])]*$/i;
+
+/**
+ * The headings, each with its unit from this row, as in `time ms`; undefined if these cells are no row of units. A
+ * column that is not a measure keeps its heading, whatever stands under it.
+ */
+export function withUnits(headings: readonly string[], cells: readonly string[], place: string): string[] | undefined {
+  const [named, given] = [headings.map(wordsOf), cells.map(wordsOf)];
+  const { index, dateIndex } = timeColumn(named);
+  const isTimeUnit = (word: string): boolean => unitSOf(word) !== undefined || timeScaleNamed(word) !== undefined;
+  const isUnit = (words: readonly string[], i: number): boolean =>
+    i === index
+      ? words.every((word) => isTimeUnit(word) || DATE_FORM.test(word))
+      : NO_UNIT.test(cells[i]) || !/^(\d|(energy|detector|pulsar|target|object|offset)\b)/.test(words.join(' '));
+  const hasAny = cells.some((cell) => !NO_UNIT.test(cell));
+  if (!hasAny || cells.slice(headings.length).some(Boolean) || !given.every(isUnit)) return undefined;
+  // With no unit for the time, only that of another column tells this row from one that has lost its time.
+  if (!given[index]?.length && !given.flat().some((word) => KEV_IN.has(word) || unitSOf(word))) return undefined;
+  return headings.map((heading, i) => {
+    const isTime = i === index || i === dateIndex;
+    const words = NO_UNIT.test(cells[i] ?? '') ? [] : given[i];
+    const isForm = words.some((word) => /^(yyyy|hh)$/.test(word));
+    const isKnown = (word: string): boolean =>
+      isTime
+        ? (isTimeUnit(word) && !(isForm && unitSOf(word))) || word === 'mjd'
+        : KEV_IN.has(word) || unitSOf(word) !== undefined;
+    const isEnergy = ENERGY_NAMES.test(named[i].join(' '));
+    const sizeOf = (list: readonly string[]): number | string | undefined =>
+      list.map((word) => KEV_IN.get(word) ?? unitSOf(word)).findLast(Boolean);
+    const scaleOf = (list: readonly string[]): string | undefined => list.map(timeScaleNamed).find(Boolean);
+    const units = words.filter(isKnown);
+    const differs = [sizeOf, scaleOf].some((of) => (of(named[i]) ?? of(units)) !== (of(units) ?? of(named[i])));
+    if (differs || (isEnergy && words.length > 0 && !units.some((word) => KEV_IN.has(word)))) {
+      throw new InputError(
+        place,
+        `the unit ${quote(cells[i])} does not go with ${quote(heading)}`,
+        'correct one of them',
+      );
+    }
+    const isMeasure = isTime || isEnergy || units.some(unitSOf);
+    return isMeasure ? [heading, ...units.filter((word) => !named[i].includes(word))].join(' ') : heading;
+  });
 }
 
 function timeColumn(headings: readonly string[][]): TimeColumn {
@@ -88,7 +136,7 @@ export function columnsOf(cells: readonly string[], telescope: string, place: st
     detector: find(/^(det|detector)$/),
     target: find(/^(target|object|pulsar|source|psr)$/),
   };
-  const energy = find(/^((energy|e)( [kmg]?ev)?|[kmg]?ev)$/);
+  const energy = find(ENERGY_NAMES);
   if (energy !== undefined) {
     const kevPerUnit = KEV_IN.get(headings[energy].at(-1) ?? '') ?? 1;
     return { ...shared, energy: { index: energy, kevPerUnit, kevAtZero: 0 } };

@@ -1,3 +1,4 @@
+import { NO_MATCH, SameHourDates, matchAt } from './csv-dates.js';
 import type { Preamble } from './csv-preamble.js';
 
 const [NEWLINE, SPACE, PLUS, MINUS, ZERO, LOWER_E] = ['\n', ' ', '+', '-', '0', 'e'].map((mark) => mark.charCodeAt(0));
@@ -8,17 +9,20 @@ const [QUOTE, HASH, PERCENT, SLASH] = ['"', '#', '%', '/'].map((mark) => mark.ch
 const MOST_WHOLE_DIGITS = 15;
 /** Every one of them is exact. */
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
-export const NOT_PLAIN = -1;
+export const NOT_PLAIN = NO_MATCH;
 
 /**
- * Reads the rows that a program writes, bare numbers between delimiters, with no string or list made for each. That is
+ * Reads the rows that a program writes, bare numbers or dates between delimiters, with no string or list made for each. That is
  * ten times as quick as the general reader, to which it leaves every other row, and every error.
  */
 export class PlainRows {
   /** The last row's time, in two parts so that it loses no digit. */
   timeWhole = 0;
   timeFraction = 0;
+  /** Set while the times are dates. It then holds the last row's. */
+  dates?: SameHourDates;
   energy = 0;
+  weight = 0;
   detector = 0;
   target = '';
   private readonly delimiter: number;
@@ -27,6 +31,10 @@ export class PlainRows {
   private readonly energyCell: number;
   private readonly detectorCell: number;
   private readonly targetCell: number;
+  private readonly weightCell: number;
+  /** A column with the day, beside one with the time of day; and what it held when `dates` was set. */
+  private readonly dayCell: number;
+  private day = Buffer.alloc(0);
   private decimalMark = NaN;
   private whole = 0;
   private fraction = 0;
@@ -38,6 +46,15 @@ export class PlainRows {
     this.energyCell = columns.energy?.index ?? -1;
     this.detectorCell = columns.detector ?? -1;
     this.targetCell = columns.target ?? -1;
+    this.weightCell = columns.weight ?? -1;
+    this.dayCell = columns.time.dateIndex ?? -1;
+  }
+
+  /** Takes a row that the general reader has read as the pattern for those that follow. */
+  useTimeOf(cells: readonly string[], timeS: number): void {
+    const cell = cells[this.timeCell];
+    this.dates = cell.includes(':') ? SameHourDates.like(cell, timeS, String.fromCharCode(this.delimiter)) : undefined;
+    if (this.dates && this.dayCell >= 0) this.day = Buffer.from(cells[this.dayCell] ?? '');
   }
 
   /** Until the general reader has settled which mark the file uses, only whole numbers are plain. */
@@ -50,21 +67,33 @@ export class PlainRows {
     let at = start;
     for (let cell = 0; cell < this.count; cell++) {
       while (bytes[at] === SPACE) at++;
-      const isNumber = cell === this.timeCell || cell === this.energyCell || cell === this.detectorCell;
-      const end = isNumber ? this.readNumber(bytes, at) : this.passText(bytes, at);
+      const end = this.readCell(bytes, at, cell);
       if (end === NOT_PLAIN) return NOT_PLAIN;
-      if (cell === this.timeCell) {
-        this.timeWhole = this.whole;
-        this.timeFraction = this.fraction;
-      } else if (cell === this.energyCell) this.energy = this.whole + this.fraction;
-      else if (cell === this.detectorCell) this.detector = this.whole + this.fraction;
-      else if (cell === this.targetCell) this.keepTarget(bytes, at, end);
       at = end;
       const isLast = cell === this.count - 1;
       if (isLast || this.delimiter !== SPACE) while (bytes[at] === SPACE) at++;
       if (bytes[at++] !== (isLast ? NEWLINE : this.delimiter)) return NOT_PLAIN;
     }
     return at - 1;
+  }
+
+  /** Returns where the cell ends. */
+  private readCell(bytes: Buffer, start: number, cell: number): number {
+    if (this.dates && cell === this.timeCell) return this.dates.read(bytes, start);
+    if (this.dates && cell === this.dayCell) return matchAt(bytes, start, this.day);
+    if (cell !== this.timeCell && cell !== this.energyCell && cell !== this.detectorCell && cell !== this.weightCell) {
+      const end = this.passText(bytes, start);
+      if (cell === this.targetCell && end !== NOT_PLAIN) this.keepTarget(bytes, start, end);
+      return end;
+    }
+    const end = this.readNumber(bytes, start);
+    if (cell === this.weightCell) this.weight = this.whole + this.fraction;
+    if (cell === this.timeCell) {
+      this.timeWhole = this.whole;
+      this.timeFraction = this.fraction;
+    } else if (cell === this.energyCell) this.energy = this.whole + this.fraction;
+    else if (cell === this.detectorCell) this.detector = this.whole + this.fraction;
+    return end;
   }
 
   private keepTarget(bytes: Buffer, start: number, end: number): void {

@@ -3,7 +3,7 @@ import { type Delimiter, detectDelimiter, splitCells } from '../input/delimited.
 import { InputError, quote } from '../input/input-error.js';
 import { suggest } from '../input/nearest.js';
 import { textBlocks } from '../input/text-blocks.js';
-import { type CsvColumns, columnsOf, isHeader } from './csv-columns.js';
+import { type CsvColumns, columnsOf, isHeader, withUnits } from './csv-columns.js';
 
 const MAX_PREAMBLE_LINES = 100_000;
 /** A spreadsheet's error, such as #DIV/0!, is no comment: it is an event that has lost its time. */
@@ -28,6 +28,10 @@ export interface Preamble {
   readonly columns: CsvColumns;
   /** The header as written, which joined files repeat; empty if there is none. */
   readonly header: string;
+  /** The same for a row of units under it. */
+  readonly units: string;
+  /** The name of each column, with its unit. */
+  readonly headings: readonly string[];
   /** Counted from 1. */
   readonly firstRowLine: number;
   readonly warnings: string[];
@@ -65,6 +69,13 @@ function layoutOf(line: string): { delimiter: Delimiter; cells: string[] } {
   return { delimiter, cells: splitCells(text, delimiter) };
 }
 
+/** Undefined unless `text` is a row of units for this header. A comment may be one only if it has a cell for each column. */
+function headingsWithUnits(header: string, text: string, isComment: boolean, place: string): string[] | undefined {
+  const { delimiter, cells } = layoutOf(header);
+  const units = splitCells(text, delimiter);
+  return isComment && units.length !== cells.length ? undefined : withUnits(cells, units, place);
+}
+
 function isEventRow(line: string): boolean {
   return /^[\s"]*[+-]?[.,]?\d[\d\s.,;|:/"+\-edtz]*$/i.test(line);
 }
@@ -76,15 +87,23 @@ function unnamedLayout(line: string): { delimiter: Delimiter; cells: string[] } 
   return { delimiter, cells: splitCells(line, delimiter).map((_, i) => UNNAMED_COLUMNS[i] ?? '') };
 }
 
-export async function readPreamble(source: ByteSource): Promise<Preamble> {
+const NOT_EVENTS = {
+  problem: 'this is neither FITS nor CSV with a time column',
+  cure: 'give a header such as time,energy_kev and one line for each event',
+};
+
+/** @param otherwise what to say of a file with no table in it */
+export async function readPreamble(source: ByteSource, otherwise: typeof NOT_EVENTS = NOT_EVENTS): Promise<Preamble> {
   const notes: Note[] = [];
   const warnings: string[] = [];
   let header: { text: string; place: string; isComment: boolean } | undefined;
+  let units: { text: string; headings: string[] } | undefined;
   let lineNumber = 0;
 
   function finish(layout: { delimiter: Delimiter; cells: string[] }, place: string): Preamble {
     const telescope = notes.findLast(({ key }) => key === 'telescope')?.value ?? '';
-    const columns = columnsOf(layout.cells, telescope, place);
+    const headings = (header && units?.headings) ?? layout.cells;
+    const columns = columnsOf(headings, telescope, place);
     if (columns.unscaledChannel) {
       warnings.push(`${place}: ${quote(columns.unscaledChannel)} has no energy scale, so no energy cut applies`);
     }
@@ -92,7 +111,16 @@ export async function readPreamble(source: ByteSource): Promise<Preamble> {
       warnings.push(`${place}: there is no header, so the columns are taken as time, energy in keV and detector`);
     }
     const { delimiter } = layout;
-    return { notes, delimiter, columns, header: header?.text ?? '', firstRowLine: lineNumber, warnings };
+    return {
+      notes,
+      delimiter,
+      columns,
+      headings,
+      header: header?.text ?? '',
+      units: units?.text ?? '',
+      firstRowLine: lineNumber,
+      warnings,
+    };
   }
 
   search: for await (const block of textBlocks(source)) {
@@ -104,8 +132,10 @@ export async function readPreamble(source: ByteSource): Promise<Preamble> {
       const text = isComment ? bareText(line) : line;
       // numpy writes its header as a comment, and a title may read as a header, so a later one replaces either.
       const mayBeHeader = header?.isComment !== false || (!isComment && !/\d/.test(line));
+      const headings = header && !units && !note ? headingsWithUnits(header.text, text, isComment, place) : undefined;
       if (note) notes.push(note);
-      else if (mayBeHeader && isHeader(layoutOf(text).cells)) header = { text, place, isComment };
+      else if (headings) units = { text: line, headings };
+      else if (mayBeHeader && isHeader(layoutOf(text).cells)) [header, units] = [{ text, place, isComment }, undefined];
       else if (!isComment && header?.isComment === false) return finish(layoutOf(header.text), header.place);
       else if (!isComment && isEventRow(line)) {
         const [unnamed, named] = [unnamedLayout(line), header && layoutOf(header.text).cells];
@@ -115,6 +145,9 @@ export async function readPreamble(source: ByteSource): Promise<Preamble> {
       }
     }
   }
-  const problem = header ? 'there are no events below the header' : 'this is neither FITS nor CSV with a time column';
-  throw new InputError(source.name, problem, 'give a header such as time,energy_kev and one line for each event');
+  throw new InputError(
+    source.name,
+    header ? `there are no ${otherwise === NOT_EVENTS ? 'events' : 'rows'} below the header` : otherwise.problem,
+    otherwise.cure,
+  );
 }

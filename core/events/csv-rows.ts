@@ -23,7 +23,7 @@ export class RowReader {
   private lineNumber = 0;
   private rows = 0;
   /** The last row that was read. Its energy is in the column's own unit. */
-  private readonly row = { timeS: NaN, energy: NaN, detector: 0, target: '' };
+  private readonly row = { timeS: NaN, energy: NaN, detector: 0, weight: NaN, target: '' };
   private readonly spelling: NumberSpelling;
   private readonly plain: PlainRows;
   private readonly place = (): string => `${this.fileName}:${this.lineNumber}`;
@@ -40,10 +40,11 @@ export class RowReader {
   read({ text, lines }: TextBlock): CsvChunk {
     const { row } = this;
     const { firstRowLine, columns } = this.preamble;
-    const { energy, detector, target } = columns;
+    const { energy, detector, target, weight } = columns;
     const timesS = new Float64Array(lines);
     const energiesKev = energy && new Float64Array(lines);
     const detectors = detector === undefined ? undefined : new Uint32Array(lines);
+    const weights = weight === undefined ? undefined : new Float64Array(lines);
     const targets: string[] = [];
     // Outside ASCII a byte is not a character, and so the block is left to the general reader.
     const bytes = Buffer.from(text);
@@ -59,6 +60,7 @@ export class RowReader {
       timesS[count] = row.timeS;
       if (energiesKev) energiesKev[count] = energy.kevAtZero + row.energy * energy.kevPerUnit;
       if (detectors) detectors[count] = row.detector;
+      if (weights) weights[count] = row.weight;
       if (target !== undefined) targets.push(row.target);
       count++;
     }
@@ -68,6 +70,7 @@ export class RowReader {
       timesS: timesS.subarray(0, count),
       energiesKev: energiesKev?.subarray(0, count),
       detectors: detectors?.subarray(0, count),
+      weights: weights?.subarray(0, count),
       targets,
     };
   }
@@ -76,7 +79,8 @@ export class RowReader {
     const { row, plain } = this;
     const end = plain.read(bytes, start);
     if (end === NOT_PLAIN) return end;
-    row.timeS = this.clock.secondsOfNumber(plain.timeWhole, plain.timeFraction);
+    row.timeS = plain.dates ? plain.dates.timeS : this.clock.secondsOfNumber(plain.timeWhole, plain.timeFraction);
+    row.weight = plain.weight;
     row.energy = plain.energy;
     row.detector = plain.detector;
     row.target = plain.target;
@@ -86,13 +90,15 @@ export class RowReader {
   /** False if the line holds no event. */
   private readGeneral(line: string): boolean {
     const { row } = this;
-    const { energy, detector, target } = this.preamble.columns;
-    if (isBlank(line) || line === this.preamble.header) return false;
+    const { energy, detector, target, weight } = this.preamble.columns;
+    if (isBlank(line) || line === this.preamble.header || line === this.preamble.units) return false;
     const cells = this.cellsOf(line);
     row.timeS = this.timeS(cells);
     if (energy) row.energy = this.number(cells[energy.index]);
     if (detector !== undefined) row.detector = this.detectorNumber(cells[detector]);
     if (target !== undefined) row.target = cells[target] ?? '';
+    if (weight !== undefined) row.weight = this.number(cells[weight]);
+    this.plain.useTimeOf(cells, row.timeS);
     this.plain.useDecimalMark(this.spelling.decimalMark);
     return true;
   }

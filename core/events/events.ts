@@ -19,6 +19,10 @@ export interface EventChunk {
   /** NaN for an event that has none. */
   readonly energiesKev?: Float64Array;
   readonly detectors?: Uint32Array;
+  /** From the column that `EventOptions.weights` names. */
+  readonly weights?: Float64Array;
+  /** 1 for an event outside its own chip's good times, in a file that lists them for each. */
+  readonly chipWasOff?: Uint8Array;
 }
 
 export interface EventFile {
@@ -28,8 +32,10 @@ export interface EventFile {
   readonly frame: EventFrame;
   /** Near the first event, so that offsets keep every digit. At the barycentre it holds a TDB reading. */
   readonly epoch: Instant;
+  /** When its time column reads 0, if that is a count of seconds. */
+  readonly zero?: Instant;
   readonly rows: number;
-  /** Ascending, and never overlapping. */
+  /** Ascending, and never overlapping. Where chips have their own, those of any chip. */
   readonly goodTimes: readonly GoodTime[];
   /** What the reader had to assume, for the user to see. */
   readonly warnings: readonly string[];
@@ -42,4 +48,8 @@ export interface EventOptions {
   readonly epoch?: Instant;
   /** Leaves energies and detectors unread. */
   readonly timesOnly?: boolean;
+  /** The name of a column with a weight for each photon. */
+  readonly weights?: string;
+  /** Whether the caller corrects the clock, so that the file's need for that is no cause to warn. */
+  readonly correctsClock?: boolean;
 }

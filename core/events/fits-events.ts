@@ -4,13 +4,16 @@ import type { Header } from '../fits/header.js';
 import { TimeKeywords } from '../fits/time-keywords.js';
 import type { ByteSource } from '../input/byte-source.js';
 import { InputError, quote } from '../input/input-error.js';
-import type { Instant } from '../time/instant.js';
+import { suggest } from '../input/nearest.js';
 import { MAX_SPAN_S } from '../time/span.js';
 import { type EnergyScale, KEV_IN, piScale } from './energy-scales.js';
 import type { EventChunk, EventFile, EventFrame, EventOptions, GoodTime } from './events.js';
-import { GoodTimeFinder, MAX_GOOD_TIMES, tidyGoodTimes } from './good-times.js';
+import { clockDoubts, dateDoubts } from './fits-doubts.js';
+import { flagChipOff, readGoodTimes } from './fits-good-times.js';
+import { GoodTimeFinder } from './good-times.js';
+import { fromTdbTags, retimed } from './retime.js';
 
-const DETECTOR_COLUMNS = ['DET_ID', 'DETECTOR', 'PCUID', 'CCDNR', 'CCD_ID'];
+const DETECTOR_COLUMNS = ['DET_ID', 'DETECTOR', 'PCUID', 'CCDNR', 'CCD_ID', 'TM_NR'];
 
 function findEventTable({ tables }: FitsFile, fileName: string): BinaryTable {
   const kindOf = ({ header }: BinaryTable): string => header.word('HDUCLAS1');
@@ -27,9 +30,9 @@ function frameOf(keywords: TimeKeywords, header: Header): EventFrame {
   const isTdb = keywords.word('TIMESYS') === 'TDB';
   const place = keywords.word('TIMEREF') || keywords.word('TREFPOS') || (isTdb ? 'SOLARSYSTEM' : 'LOCAL');
   const isBarycentre = /^(SOLARSYSTEM|BARYCEN)/.test(place);
-  if (isBarycentre !== isTdb || !(isBarycentre || /^(LOCAL|TOPOCEN|GEOCEN)/.test(place))) {
+  if (isBarycentre ? !isTdb : !/^(LOCAL|TOPOCEN|GEOCEN)/.test(place)) {
     const problem = `times in ${quote(keywords.word('TIMESYS') || 'TT')} at ${quote(place)} are not supported`;
-    header.refuse(problem, 'give TT at the spacecraft or the geocentre, or TDB at the barycentre');
+    header.refuse(problem, 'give times at the spacecraft or the geocentre, or TDB at the barycentre');
   }
   return isBarycentre ? 'barycentre' : place.startsWith('GEOCEN') ? 'geocentre' : 'spacecraft';
 }
@@ -52,38 +55,12 @@ function energiesIn(
   return values;
 }
 
-/** The first such table applies to the whole file; later ones belong to one chip, or to a step of the filtering. */
-function findGoodTimeTable({ tables }: FitsFile): BinaryTable | undefined {
+function weightColumn(table: BinaryTable, name: string): Column {
+  const names = table.numericColumns.map((column) => column.name);
   return (
-    tables.find(({ name }) => name === 'GTI' || name === 'STDGTI') ??
-    tables.find(({ name, header }) => name.includes('GTI') || header.word('HDUCLAS1') === 'GTI')
+    table.column(name.trim().toUpperCase()) ??
+    table.header.refuse(`it has no column ${quote(name)}`, suggest(name, names))
   );
-}
-
-async function readGoodTimes(
-  source: ByteSource,
-  table: BinaryTable,
-  keywords: TimeKeywords,
-  epoch: Instant,
-): Promise<GoodTime[]> {
-  const { header } = table;
-  if (table.rows > MAX_GOOD_TIMES) header.refuse(`it has over ${MAX_GOOD_TIMES} rows`, 'split the file');
-  const zero = keywords.zero();
-  const [start, stop] = ['START', 'STOP'].map(
-    (name) => table.column(name) ?? header.refuse(`it has no ${name} column`),
-  );
-  const sinceEpochS = (value: number, column: Column): number => {
-    const seconds = zero.plus(value * keywords.unitS(column)).secondsSince(epoch);
-    return Math.abs(seconds) < MAX_SPAN_S ? seconds : header.refuse(`${value} is not a likely ${column.name} time`);
-  };
-  const spans: GoodTime[] = [];
-  for await (const block of table.blocks(source)) {
-    const stops = block.numbers(stop);
-    block.numbers(start).forEach((value, i) => {
-      spans.push({ startS: sinceEpochS(value, start), endS: sinceEpochS(stops[i], stop) });
-    });
-  }
-  return tidyGoodTimes(spans);
 }
 
 async function inferGoodTimes(chunks: AsyncIterable<EventChunk>, fileName: string): Promise<GoodTime[]> {
@@ -105,9 +82,21 @@ function timesIn(block: RowBlock, column: Column, origin: number, unitS: number,
   return times;
 }
 
-async function firstTime(source: ByteSource, table: BinaryTable, column: Column, unitS: number): Promise<number> {
+async function firstTime(
+  source: ByteSource,
+  table: BinaryTable,
+  column: Column,
+  unitS: number,
+): Promise<number | undefined> {
   for await (const block of table.blocks(source)) return timesIn(block, column, 0, unitS, table.header)[0] / unitS;
-  return 0;
+  return undefined;
+}
+
+/** Puts back the leap seconds that a file's count skips, even one that falls among its events. */
+function withLeapSeconds(file: EventFile, leapsAt: (countS: number) => number, originS: number): EventFile {
+  const firstLeapsS = leapsAt(originS);
+  const [epoch, zero] = [file.epoch.plus(firstLeapsS), file.zero?.plus(firstLeapsS)];
+  return retimed({ ...file, epoch, zero }, (tS) => leapsAt(originS + tS) - firstLeapsS);
 }
 
 /** An OGIP event list: an event table, and usually a table of good time intervals. */
@@ -120,33 +109,45 @@ export async function openFitsEvents(source: ByteSource, options: EventOptions):
   const time = table.column('TIME') ?? header.refuse('it has no TIME column', 'name an event file');
   const energy = options.timesOnly ? undefined : energyColumn(table, keywords);
   const detector = options.timesOnly ? undefined : table.column(...DETECTOR_COLUMNS);
+  const weight = options.weights === undefined ? undefined : weightColumn(table, options.weights);
   const unitS = keywords.unitS(time);
-  const origin = Math.floor(await firstTime(source, table, time, unitS));
-  const epoch = keywords.zero().plus(origin * unitS);
+  const first = await firstTime(source, table, time, unitS);
+  const origin = Math.floor(first ?? 0);
+  const [zero, originS] = [keywords.zero(), origin * unitS];
+  const epoch = zero.plus(originS).plus(keywords.binCentreS());
+  const listed = await readGoodTimes(source, fits, table, epoch);
+  const chips = listed?.chips;
 
   async function* chunks(): AsyncGenerator<EventChunk> {
     for await (const block of table.blocks(source)) {
+      const timesS = timesIn(block, time, origin, unitS, header);
       yield {
         firstRow: block.firstRow,
-        timesS: timesIn(block, time, origin, unitS, header),
+        timesS,
         energiesKev: energy && energiesIn(block, energy),
         detectors: detector && new Uint32Array(block.numbers(detector)),
+        weights: weight && block.numbers(weight),
+        chipWasOff: chips && flagChipOff(timesS, block.numbers(chips.column), chips.spans),
       };
     }
   }
 
-  const listed = findGoodTimeTable(fits);
-  const centred = epoch.plus(keywords.binCentreS());
-  return {
+  const file: EventFile = {
     name: source.name,
     object: header.text('OBJECT') ?? fits.primary.text('OBJECT'),
     frame,
-    epoch: centred,
+    epoch,
+    zero,
     rows: table.rows,
-    goodTimes: listed
-      ? await readGoodTimes(source, listed, new TimeKeywords(listed.header, header, fits.primary), centred)
-      : await inferGoodTimes(chunks(), source.name),
-    warnings: listed ? [] : [`${source.name} has no GTI table, so its good times are inferred from the gaps in it`],
+    goodTimes: listed?.spans ?? (await inferGoodTimes(chunks(), source.name)),
+    warnings: [
+      ...(listed?.warnings ?? [`${source.name} has no GTI table, so its good times are inferred from the gaps in it`]),
+      ...keywords.warnings(originS),
+      ...dateDoubts(keywords, header.place, first === undefined ? undefined : originS),
+      ...clockDoubts(keywords, header.place, originS, options.correctsClock ?? false),
+    ],
     chunks,
   };
+  if (keywords.scale() === 'TDB' && frame !== 'barycentre') return fromTdbTags(file);
+  return keywords.skipsLeapSeconds() ? withLeapSeconds(file, keywords.leapSecondCounter(), originS) : file;
 }

@@ -2,9 +2,9 @@ import { normaliseText } from '../input/text.js';
 
 /** Each well-known X-ray pulsar's usual name, then its others. */
 const KNOWN_NAMES = [
-  ['B0531+21', 'J0534+2200', 'Crab', 'Crab pulsar'],
+  ['B0531+21', 'J0534+2200', 'Crab', 'Crab pulsar', 'Crab PSR', 'PSR Crab', 'Crab Nebula'],
   ['B0540-69', 'J0540-6919'],
-  ['B0833-45', 'J0835-4510', 'Vela', 'Vela pulsar'],
+  ['B0833-45', 'J0835-4510', 'Vela', 'Vela pulsar', 'Vela PSR'],
   ['B1509-58', 'J1513-5908'],
   ['B1821-24', 'B1821-24A', 'J1824-2452', 'J1824-2452A', 'M28A'],
   ['B1937+21', 'J1939+2134'],
@@ -19,10 +19,17 @@ const KNOWN_NAMES = [
   ['J2214+3000'],
 ];
 
+/** Archives that allow no sign in a name write a letter. */
+const SIGNS: Record<string, string> = { p: '+', m: '-' };
+
 function withoutPrefix(text: string): string {
   return normaliseText(text)
     .trim()
-    .replace(/^PSR[\s_-]*(?=[BJ]?\s?\d{4}[+-])/i, '');
+    .replace(
+      /^((?:PSR)?[\s_-]*[BJ]?[\s_]?\d{4})([pm])(?=\d\d)/i,
+      (_, ahead: string, sign: string) => ahead + SIGNS[sign.toLowerCase()],
+    )
+    .replace(/^PSR[\s_-]*(?=[BJ]?[\s_]?\d{4}[+-])/i, '');
 }
 
 /** Polycos drop the B or J, and mission archives write underscores for spaces. */
@@ -33,11 +40,21 @@ function keyOf(text: string): string {
     .replace(/^[BJ](?=\d{4}[+-])/, '');
 }
 
-const USUAL_NAMES = new Map(KNOWN_NAMES.flatMap((names) => names.map((name) => [keyOf(name), names[0]])));
+/** Some archives write a space or an underscore for the sign as well. Among these few names that is not ambiguous. */
+function signless(key: string): string {
+  return key.replace(/^(?:PSR)?[BJ]?(\d{4})[+-]?/, '$1');
+}
 
-/** `PSR J1939+2134`, `PSR_B1937+21` and `1937+21` all give `B1937+21`. An unknown name loses only its `PSR`. */
+const USUAL_NAMES = new Map(
+  KNOWN_NAMES.flatMap((names) =>
+    names.flatMap((name) => [keyOf(name), signless(keyOf(name))].map((key) => [key, names[0]])),
+  ),
+);
+
+/** `PSR J1939+2134`, `PSR_B1937p21` and `1937+21` all give `B1937+21`. An unknown name loses only its `PSR`. */
 export function canonicalPulsarName(text: string): string {
-  return USUAL_NAMES.get(keyOf(text)) ?? withoutPrefix(text);
+  const key = keyOf(text);
+  return USUAL_NAMES.get(/[+-]/.test(key) ? key : signless(key)) ?? withoutPrefix(text);
 }
 
 export function samePulsar(a: string, b: string): boolean {
