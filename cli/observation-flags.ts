@@ -1,13 +1,13 @@
 // What `fold` and `calibrate` share: the flags that name photons, a model and an orbit, and the plot.
 import type { Command } from 'commander';
 import { loadEphemeris } from '../core/ephemeris/ephemeris.js';
-import { openEvents } from '../core/events/event-file.js';
 import { InputError } from '../core/input/input-error.js';
 import { readOrbit } from '../core/orbit-files/orbit-file.js';
 import { parseUtc } from '../core/time/parse-time.js';
 import type { Observation } from '../ground/calibration/fold-observation.js';
 import { loadPhaseSource } from '../ground/calibration/phase-source.js';
 import { cutsEnergy } from '../ground/calibration/selection.js';
+import { openPhotons } from '../hil/replay/events/open-photons.js';
 import { numberFlag } from './flags.js';
 import type { JsonFlag } from './print.js';
 
@@ -17,6 +17,7 @@ export interface ObservationFlags extends JsonFlag {
   readonly orbit?: string;
   readonly ephemeris?: string;
   readonly epoch?: string;
+  readonly board?: string;
   readonly minKev?: number;
   readonly maxKev?: number;
   readonly bins: number;
@@ -25,12 +26,16 @@ export interface ObservationFlags extends JsonFlag {
 
 export function addObservationFlags(command: Command): Command {
   return command
-    .argument('<events>', 'a FITS or CSV event file, timed at the spacecraft, the geocentre or the barycentre')
+    .argument(
+      '<events>',
+      'a saved capture, or a FITS or CSV file timed at the spacecraft, the geocentre or the barycentre',
+    )
     .requiredOption('--model <file>', 'a par file, a geocentric polyco or predictor, or a bundled pulsar')
     .option('--orbit <file>', "the spacecraft's orbit, as OEM or FITS")
     .option('--par <file>', "beside a polyco or predictor: the pulsar's position, unless it is a bundled one")
     .option('--ephemeris <file>', 'a JPL kernel (.bsp) to use instead of DE405')
-    .option('--epoch <utc>', 'what the seconds count from, in a CSV file that does not say')
+    .option('--epoch <utc>', 'what the seconds count from, in a CSV file or capture that does not say')
+    .option('--board <format>', 'the format of a saved capture: a bundled name, or a file')
     .option('--min-kev <energy>', 'leave out softer photons', numberFlag('--min-kev', { min: 0 }))
     .option('--max-kev <energy>', 'leave out harder photons', numberFlag('--max-kev', { min: 0 }))
     .option('--bins <count>', 'bins in the profile shown', numberFlag('--bins', { min: 2, max: 1024, whole: true }), 64)
@@ -46,5 +51,6 @@ export async function openObservation(path: string, flags: ObservationFlags): Pr
   const source = loadPhaseSource(flags.model, { par: flags.par, ephemeris });
   const orbit = flags.orbit === undefined ? undefined : readOrbit(flags.orbit).about('earth');
   const epoch = flags.epoch === undefined ? undefined : parseUtc(flags.epoch, '--epoch');
-  return { events: await openEvents(path, { epoch, timesOnly: !cutsEnergy(selection) }), source, orbit, selection };
+  const events = await openPhotons(path, { epoch, board: flags.board, timesOnly: !cutsEnergy(selection) });
+  return { events, source, orbit, selection };
 }
