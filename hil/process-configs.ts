@@ -51,6 +51,7 @@ export function flightConfigOf(scenario: Scenario): FlightConfig {
     ...(scenario.centre !== 'earth' && { centre: scenario.centre }),
     estimate: { state: [...state], sigmaKm, sigmaKmS },
     forces: scenario.filterForces,
+    ...(scenario.manoeuvres.length > 0 && { burns: scenario.manoeuvres }),
     visibility: scenario.visibility,
     detectorAreaCm2: scenario.detector.areaCm2,
     ...(scenario.detector.oscillator && { oscillator: scenario.detector.oscillator }),

@@ -10,6 +10,7 @@ import {
 } from '../../proto/messages.js';
 import { type EstimateSample, type ResidualSample, estimateSample, residualSample } from '../pages/samples.js';
 import { SpanSet, Thinned } from './bounded.js';
+import { Track } from './track.js';
 
 const MAX_ESTIMATES = 2200;
 const MAX_ERROR_STATES = 600;
@@ -17,8 +18,6 @@ const MAX_RESIDUALS = 4000;
 const MAX_SPANS = 1500;
 /** Of each severity, so that routine events cannot crowd out an alarm. */
 const MAX_EVENTS = 150;
-/** A day, at one a minute. */
-const MAX_TRACK_POINTS = 1441;
 
 /** What the bench knows at the time of an estimate. */
 export interface BenchView {
@@ -62,8 +61,7 @@ export class RunHistory {
   readonly pulsars = new Map<string, PulsarHistory>();
   readonly events: Event[] = [];
   readonly eventCounts = { unspecified: 0, info: 0, warning: 0, alarm: 0 };
-  /** The first estimates, unthinned: an orbit drawn from thinned ones would be a polygon. */
-  readonly track: (readonly number[])[] = [];
+  readonly track = new Track();
   latest?: EstimateSample;
   status?: Status;
 
@@ -97,7 +95,7 @@ export class RunHistory {
       this.pulsar(name).visible.add({ start, end: sample.tS });
       this.pulsar(name).visibleS += sample.tS - start;
     }
-    if (this.track.length < MAX_TRACK_POINTS) this.track.push(estimate.state);
+    this.track.add({ tS: sample.tS, state: estimate.state });
     this.estimates.add(sample);
     const { clockBiasS, clockSigmaS, sky } = estimate;
     this.errorStates.add({ tS: sample.tS, clockBiasS, clockSigmaS, sky });

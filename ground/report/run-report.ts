@@ -6,8 +6,9 @@ import { renderPage } from '../pages/page.js';
 import type { Block, Figure, Page } from '../pages/spec.js';
 import { errorStateBlocks } from './error-state-blocks.js';
 import { clockText, healthBlocks } from './health-blocks.js';
-import { accuracyBlocks, orbitBlocks } from './navigation-blocks.js';
+import { accuracyBlocks } from './navigation-blocks.js';
 import { observationBlocks, profileBlocks, residualBlocks } from './observation-blocks.js';
+import { orbitBlocks } from './orbit-blocks.js';
 import type { RunHistory } from './run-history.js';
 
 /** The thesis counts a case above this as diverged, and SEXTANT took it as its goal. */

@@ -61,6 +61,6 @@ export const estimateSettingsSchema = z.union([
   z.strictObject({ ...state, ...sigmas }),
 ]);
 
-export function writtenState(orbit: Exclude<OrbitSettings, { file: string }>, centre: Centre = 'earth'): Float64Array {
+export function writtenState(orbit: Exclude<OrbitSettings, { file: string }>, centre: Centre): Float64Array {
   return 'smaKm' in orbit ? keplerToState(orbit, centre) : Float64Array.of(...orbit.positionKm, ...orbit.velocityKmS);
 }

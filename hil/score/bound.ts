@@ -1,5 +1,6 @@
 import { SPEED_OF_LIGHT_KM_S } from '../../core/constants.js';
-import { ForceModel } from '../../core/forces/force-model.js';
+import type { ForceModel } from '../../core/forces/force-model.js';
+import type { Burn } from '../../core/forces/impulse.js';
 import { diagonal } from '../../core/math/matrix.js';
 import type { Vec3 } from '../../core/math/vec3.js';
 import { zeros } from '../../core/math/zeros.js';
@@ -7,8 +8,8 @@ import { TRANSITION_COLUMNS } from '../../core/orbit/orbit-step.js';
 import { Propagator } from '../../core/orbit/propagator.js';
 import { Profile } from '../../core/pulsar/profile.js';
 import type { TimingUncertainty } from '../../core/pulsar/wander.js';
-import type { Instant } from '../../core/time/instant.js';
 import { Belief, FIXED_STATES } from '../../fsw/filter/belief.js';
+import { addBurnNoise, burnsBetween } from '../../fsw/filter/burn-noise.js';
 import { type Declared, clockPriorOf, pulsarPriorOf } from '../../fsw/filter/priors.js';
 import { StateModel } from '../../fsw/filter/state-model.js';
 import { addLineOfSight } from '../../fsw/filter/transition.js';
@@ -18,9 +19,8 @@ import type { TrueExposure } from '../board/exposure-log.js';
 import { quickFisherPerS } from '../world/fisher-table.js';
 import type { StartEstimate } from '../world/start-estimate.js';
 
-/** The linearisation is tied to the true state again this often. Between, J₂ alone keeps within a kilometre of it. */
+/** The linearisation is tied to the true state again this often. Between, coarse forces keep within a kilometre of it. */
 const ANCHOR_S = 1800;
-const LINEARISING_FORCES = { gravityDegree: 2, sunAndMoon: false };
 /** An exposure is one measurement at its middle. Longer ones are cut up, so that the orbit's turning counts. */
 const LONGEST_PIECE_S = 30;
 
@@ -41,22 +41,21 @@ interface Piece {
  * clock and the timing models as no better known than is declared of them.
  */
 export class PosteriorBound {
-  private readonly forces: ForceModel;
   private readonly stars: Map<string, Omit<Star, 'profile'> & { readonly profile: Profile }>;
   private readonly transition = new Float64Array(6 * TRANSITION_COLUMNS);
   private readonly pieces: Piece[] = [];
   private readonly states: StateModel;
   /** At the anchor. */
   private readonly belief: Belief;
+  private burns: readonly Burn[] = [];
   private anchor?: { readonly tS: number; readonly orbit: Propagator };
 
   constructor(
-    epoch: Instant,
+    private readonly forces: ForceModel,
     pulsars: readonly Star[],
     prior: Omit<StartEstimate, 'state'>,
-    private readonly declared: Declared = { epoch, settings: flightSettingsSchema.parse({}) },
+    private readonly declared: Declared = { epoch: forces.epoch, settings: flightSettingsSchema.parse({}) },
   ) {
-    this.forces = new ForceModel(LINEARISING_FORCES, epoch);
     this.stars = new Map(pulsars.map((star) => [star.name, { ...star, profile: new Profile(star.profile) }]));
     const variances = zeros(FIXED_STATES)
       .fill(prior.sigmaKmS ** 2, 3, 6)
@@ -64,6 +63,11 @@ export class PosteriorBound {
     this.belief = new Belief({ mean: zeros(FIXED_STATES), covariance: diagonal(variances) });
     this.states = new StateModel(clockPriorOf(declared));
     this.states.startClock(this.belief, 0);
+  }
+
+  /** The planned burns, whose execution errors no filter can know beforehand. */
+  expect(burns: readonly Burn[]): void {
+    this.forces.impulses = this.burns = burns;
   }
 
   /** Exposures come in order of time. */
@@ -89,8 +93,10 @@ export class PosteriorBound {
     }
     this.pieces.splice(0, used);
     const transition = anchor.orbit.transitionAt(tS, this.transition);
+    const burns = burnsBetween(this.burns, anchor.tS, tS);
+    for (const burn of burns) addBurnNoise(this.belief, anchor.orbit, burn);
     const varianceKm2 = this.positionVariance(transition);
-    if (tS >= anchor.tS + ANCHOR_S) {
+    if (tS >= anchor.tS + ANCHOR_S || burns.length > 0) {
       this.states.propagate(this.belief, transition, tS - anchor.tS);
       this.states.addWander(this.belief, tS, tS - anchor.tS);
       this.anchor = this.anchorAt(tS, trueState);
@@ -99,7 +105,10 @@ export class PosteriorBound {
   }
 
   private anchorAt(tS: number, state: ArrayLike<number>): { tS: number; orbit: Propagator } {
-    return { tS, orbit: new Propagator(this.forces, tS, state, { transition: true, tolerance: 1e-7 }) };
+    return {
+      tS,
+      orbit: new Propagator(this.forces.coarse(tS, state), tS, state, { transition: true, tolerance: 1e-7 }),
+    };
   }
 
   /** The trace of Φ·P·Φᵀ over position. */

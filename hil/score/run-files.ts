@@ -1,7 +1,7 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { explainFileError } from '../../core/input/input-error.js';
-import { OemWriter } from '../../core/orbit/oem-writer.js';
+import { type OemFrame, OemWriter } from '../../core/orbit/oem-writer.js';
 import { writeAtomically } from '../../core/output/drafts.js';
 import { refuseOverwriting } from '../../core/output/overwriting.js';
 import { TextFile } from '../../core/output/text-file.js';
@@ -43,6 +43,10 @@ function prepareFolder(folder: string, { orbit }: Scenario): void {
   }
 }
 
+function oemFrameOf({ centre, epoch, epochScale }: Scenario): OemFrame {
+  return { centre, tdbEpoch: epochScale === 'TDB' ? epoch : undefined };
+}
+
 /** A run's output folder, written as the run goes. */
 export class RunFiles {
   private readonly history: RunHistory;
@@ -60,7 +64,7 @@ export class RunFiles {
     prepareFolder(folder, scenario);
     const names = pulsarsOf(scenario).map(({ name }) => name);
     this.history = new RunHistory(scenario.epoch, names);
-    this.estimates = new OemWriter(join(folder, 'estimate.oem'), scenario.name);
+    this.estimates = new OemWriter(join(folder, 'estimate.oem'), scenario.name, oemFrameOf(this.scenario));
     this.estimateRows = new TextFile(join(folder, 'estimates.csv'));
     this.estimateRows.write(ESTIMATE_CSV.header);
     this.measurements = new TextFile(join(folder, 'measurements.csv'));
@@ -103,7 +107,7 @@ export class RunFiles {
     for (; this.nextTruthS < tS + 1e-3; this.nextTruthS += ESTIMATE_PERIOD_S) {
       const state = knownTrueState(this.scenario, this.nextTruthS);
       if (!state) continue;
-      this.truths ??= new OemWriter(join(this.folder, 'truth.oem'), name);
+      this.truths ??= new OemWriter(join(this.folder, 'truth.oem'), name, oemFrameOf(this.scenario));
       this.truths.add(epoch.plus(this.nextTruthS), state);
     }
   }

@@ -1,4 +1,5 @@
 import { REFERENCE_AREA_CM2 } from '../../core/constants.js';
+import { ForceModel } from '../../core/forces/force-model.js';
 import { orbitalPeriodS, semiMajorAxisKm } from '../../core/orbit/kepler.js';
 import { formatUtc } from '../../core/time/utc.js';
 import { Sky } from '../../core/visibility/sky.js';
@@ -79,8 +80,13 @@ export class Scorer {
       measurements: new MeasurementTally(),
       visibility: new VisibilityTally(),
     }));
-    this.sky = new Sky(scenario.visibility, scenario.epoch);
-    this.bound = new PosteriorBound(scenario.epoch, pulsars, startEstimateOf(scenario));
+    this.sky = new Sky(scenario.visibility, scenario.epoch, scenario.centre);
+    this.bound = new PosteriorBound(
+      new ForceModel(scenario.forces, scenario.epoch, scenario.centre),
+      pulsars,
+      startEstimateOf(scenario),
+    );
+    this.bound.expect(scenario.manoeuvres);
     this.coverage = new Coverage(scenario.durationS);
     this.expectations = new Expectations(scenario.expect);
     if (options.out !== undefined) this.files = new RunFiles(options.out, scenario);
@@ -185,7 +191,7 @@ export class Scorer {
 
   /** Counts, and names, the pulsars that are in view. */
   private look(tS: number, state: ArrayLike<number>): string[] {
-    this.orbitS ??= orbitalPeriodS(semiMajorAxisKm(state));
+    this.orbitS ??= orbitalPeriodS(semiMajorAxisKm(state, this.scenario.centre), this.scenario.centre);
     const view = this.sky.viewFrom(tS, state);
     const visible: string[] = [];
     for (const { pulsar, visibility } of this.pulsars) {

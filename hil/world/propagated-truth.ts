@@ -1,77 +1,74 @@
+import { BODIES } from '../../core/bodies.js';
+import { RAD_PER_DEG } from '../../core/constants.js';
 import { ForceModel } from '../../core/forces/force-model.js';
-import type { ForceSettings } from '../../core/forces/settings.js';
-import { ricAxes } from '../../core/frames/ric.js';
+import type { Burn, Impulse } from '../../core/forces/impulse.js';
+import { Random } from '../../core/math/random.js';
+import { type Vec3, add, cross, scale } from '../../core/math/vec3.js';
 import { OrbitDecayed, Propagator } from '../../core/orbit/propagator.js';
 import type { Trajectory } from '../../core/orbit/trajectory.js';
 import type { Instant } from '../../core/time/instant.js';
-import type { FaultOf } from '../scenario/fault-settings.js';
+import { faultsOf } from '../scenario/fault-timeline.js';
 import { OrbitBelowSurface } from '../scenario/orbit-check.js';
+import type { Scenario } from '../scenario/scenario.js';
 
 /** How far a reader may lag the furthest one before the orbit has to be flown again from the epoch. */
 const MEMORY_S = 6 * 3600;
 
-/** A coast from the epoch or from a manoeuvre. */
-interface Leg {
-  readonly startS: number;
-  readonly startState: Float64Array;
-  propagator: Propagator;
-  knownFromS: number;
-}
-
-function afterImpulse(
-  state: Float64Array,
-  { radialKmS, inTrackKmS, crossTrackKmS }: FaultOf<'manoeuvre'>,
-): Float64Array {
-  const [radial, inTrack, crossTrack] = ricAxes(state);
-  return state.map((value, i) =>
-    i < 3 ? value : value + radialKmS * radial[i - 3] + inTrackKmS * inTrack[i - 3] + crossTrackKmS * crossTrack[i - 3],
-  );
+/** A burn as the thrusters really fly it: stretched, and turned by a small angle. Every process draws the same error. */
+export function executed({ atS, axes, deltaVKmS, sizeError, pointingErrorDeg }: Burn, seed: number): Impulse {
+  const random = new Random(seed, `burn ${atS}`);
+  const turnRad: Vec3 = scale([random.normal(), random.normal(), random.normal()], pointingErrorDeg * RAD_PER_DEG);
+  return { atS, axes, deltaVKmS: add(scale(deltaVKmS, 1 + sizeError * random.normal()), cross(turnRad, deltaVKmS)) };
 }
 
 /** An integrated orbit with impulses. It answers for any time, the same way each time, in bounded memory. */
 export class PropagatedTruth implements Trajectory {
+  readonly epoch: Instant;
   private readonly forces: ForceModel;
-  private readonly legs: Leg[];
+  private propagator?: Propagator;
+  private knownFromS = 0;
 
-  /** @param manoeuvres earliest first */
   constructor(
-    readonly epoch: Instant,
-    startState: Float64Array,
-    forces: ForceSettings,
-    private readonly manoeuvres: readonly FaultOf<'manoeuvre'>[],
-    private readonly place: string,
+    private readonly scenario: Scenario,
+    private readonly startState: Float64Array,
   ) {
-    this.forces = new ForceModel(forces, epoch);
-    this.legs = [this.leg(0, startState)];
+    this.epoch = scenario.epoch;
+    this.forces = new ForceModel(scenario.forces, scenario.epoch, scenario.centre);
+    this.fly(scenario.manoeuvres);
+  }
+
+  /** Takes these as all the planned burns, past and to come. Those of the scenario's faults stay. */
+  fly(burns: readonly Burn[]): void {
+    const { faults, seed } = this.scenario;
+    const unannounced = faultsOf(faults, 'manoeuvre').map(
+      ({ startS, radialKmS, inTrackKmS, crossTrackKmS }): Impulse => ({
+        atS: startS,
+        axes: 'ric',
+        deltaVKmS: [radialKmS, inTrackKmS, crossTrackKmS],
+      }),
+    );
+    const impulses = [...burns.map((burn) => executed(burn, seed)), ...unannounced].sort((a, b) => a.atS - b.atS);
+    if (JSON.stringify(impulses) === JSON.stringify(this.forces.impulses)) return;
+    this.forces.impulses = impulses;
+    this.propagator = undefined;
   }
 
   stateAt(tS: number, out?: Float64Array): Float64Array {
-    let index = 0;
-    for (; index < this.manoeuvres.length && this.manoeuvres[index].startS <= tS; index++) {
-      const manoeuvre = this.manoeuvres[index];
-      const { startS } = manoeuvre;
-      this.legs[index + 1] ??= this.leg(startS, afterImpulse(this.coast(this.legs[index], startS), manoeuvre));
+    if (!this.propagator || tS < this.knownFromS) {
+      this.propagator = new Propagator(this.forces, 0, this.startState);
+      this.knownFromS = 0;
     }
-    return this.coast(this.legs[index], tS, out);
-  }
-
-  private leg(startS: number, startState: Float64Array): Leg {
-    return { startS, startState, propagator: new Propagator(this.forces, startS, startState), knownFromS: startS };
-  }
-
-  private coast(leg: Leg, tS: number, out?: Float64Array): Float64Array {
-    if (tS < leg.knownFromS) Object.assign(leg, this.leg(leg.startS, leg.startState));
     try {
-      while (tS > leg.knownFromS + 2 * MEMORY_S) {
-        leg.knownFromS += MEMORY_S;
-        leg.propagator.stateAt(leg.knownFromS);
-        leg.propagator.forgetBefore(leg.knownFromS);
+      while (tS > this.knownFromS + 2 * MEMORY_S) {
+        this.knownFromS += MEMORY_S;
+        this.propagator.stateAt(this.knownFromS);
+        this.propagator.forgetBefore(this.knownFromS);
       }
-      return leg.propagator.stateAt(tS, out);
+      return this.propagator.stateAt(tS, out);
     } catch (error) {
       if (!(error instanceof OrbitDecayed)) throw error;
-      const problem = `the true orbit meets the Earth ${(error.tS / 3600).toFixed(1)} h after the epoch`;
-      throw new OrbitBelowSurface(this.place, problem, 'raise it, or shorten the run');
+      const problem = `the true orbit meets ${BODIES[error.body].label} ${(error.tS / 3600).toFixed(1)} h after the epoch`;
+      throw new OrbitBelowSurface(this.scenario.placeOf(['orbit']), problem, 'raise it, or shorten the run');
     }
   }
 }

@@ -1,10 +1,11 @@
+import { GREATEST_TDB_SLIP_S } from '../../core/ephemeris/tdb.js';
+import type { Burn } from '../../core/forces/impulse.js';
 import { InputError } from '../../core/input/input-error.js';
 import { readOrbit } from '../../core/orbit-files/orbit-file.js';
 import type { Orbit } from '../../core/orbit-files/orbit.js';
 import type { Trajectory } from '../../core/orbit/trajectory.js';
 import type { Instant } from '../../core/time/instant.js';
 import { atKey, oncePerScenario } from '../scenario/derived.js';
-import { faultsOf } from '../scenario/fault-timeline.js';
 import { writtenState } from '../scenario/orbit-settings.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { PropagatedTruth } from './propagated-truth.js';
@@ -21,25 +22,37 @@ class FileTruth implements Trajectory {
   }
 
   stateAt(tS: number, out?: Float64Array): Float64Array {
-    return this.file.stateAt(tS + this.offsetS, out);
+    return this.knownStateAt(tS, out) ?? this.file.stateAt(tS + this.offsetS, out);
   }
 
-  knownStateAt(tS: number): Float64Array | undefined {
-    return this.file.knownStateAt(tS + this.offsetS);
+  knownStateAt(tS: number, out?: Float64Array): Float64Array | undefined {
+    const fileS = tS + this.offsetS;
+    const state = this.file.knownStateAt(fileS, out);
+    if (state || this.file.timeScale !== 'TDB') return state;
+    // A run lasts so many TT seconds, which may end just after a file of as many TDB seconds.
+    const earlier = this.file.knownStateAt(fileS - GREATEST_TDB_SLIP_S, out);
+    for (let axis = 0; earlier && axis < 3; axis++) earlier[axis] += GREATEST_TDB_SLIP_S * earlier[axis + 3];
+    return earlier;
   }
 }
 
 /** The true orbit in mission seconds. The board and the scorer share it when they share a process. */
 export const truthOf = oncePerScenario((scenario): Trajectory => {
-  const { orbit, epoch, forces, faults, placeOf } = scenario;
+  const { orbit, epoch, centre, placeOf } = scenario;
   if (!orbit) throw new InputError(placeOf(['orbit']), 'missing', 'give the true orbit, as in orbit: { smaKm: 42158 }');
   if ('file' in orbit)
     return new FileTruth(
       epoch,
-      atKey(scenario, ['orbit', 'file'], () => readOrbit(orbit.file).about(scenario.centre)),
+      atKey(scenario, ['orbit', 'file'], () => readOrbit(orbit.file).about(centre)),
     );
-  return new PropagatedTruth(epoch, writtenState(orbit), forces, faultsOf(faults, 'manoeuvre'), placeOf(['orbit']));
+  return new PropagatedTruth(scenario, writtenState(orbit, centre));
 });
+
+/** Has the true orbit fly the flight software's plan of burns. An orbit from a file holds what burns it holds. */
+export function flyBurns(scenario: Scenario, burns: readonly Burn[]): void {
+  const truth = scenario.orbit && truthOf(scenario);
+  if (truth instanceof PropagatedTruth) truth.fly(burns);
+}
 
 /** Finds a gap or an early end in an orbit file now, not days into the run. */
 export function checkTruthCovers(scenario: Scenario): void {

@@ -25,7 +25,10 @@ describe('the posterior bound', () => {
         (orbit, axis) => dot(direction, subtract(orbit.stateAt(tS), truth.stateAt(tS))) / (sigmas[axis] / 1000),
       );
 
-    const bound = new PosteriorBound(scenario.epoch, pulsars, { sigmaKm: 5, sigmaKmS: 0.005 });
+    const bound = new PosteriorBound(new ForceModel(scenario.forces, scenario.epoch), pulsars, {
+      sigmaKm: 5,
+      sigmaKmS: 0.005,
+    });
     const information = diagonal(sigmas.map((sigma) => sigma ** -2));
     for (let startS = 0; startS < 21_600; startS += 600) {
       const { name, direction, profile, model } = pulsars[(startS / 600) % 3];

@@ -1,0 +1,46 @@
+import { expect } from 'chai';
+import { ForceModel } from '#core/forces/force-model.js';
+import { readIcgem } from '#core/forces/icgem.js';
+import { readOrbit } from '#core/orbit-files/orbit-file.js';
+import { Propagator } from '#core/orbit/propagator.js';
+import { parseUtc } from '#core/time/parse-time.js';
+import { loadScenario } from '#hil/scenario/scenario.js';
+import { needReference } from '../support/needs.js';
+import { apartKm } from '../support/orbits.js';
+
+/** The worst distance, in metres, between a file and a coast from its own state at `fromS`. */
+function worstDriftM(name, file, settings, centre, fromS = 0, toS = file.endS) {
+  const orbit = new Propagator(new ForceModel(settings, file.epoch, centre), fromS, file.stateAt(fromS));
+  const timesS = Array.from({ length: 101 }, (_, i) => fromS + ((toS - fromS) * i) / 100);
+  const worstM = 1000 * Math.max(...timesS.map((tS) => apartKm(orbit.stateAt(tS), file.stateAt(tS))));
+  console.log(`\n  ${name}: at worst ${worstM.toPrecision(2)} m`);
+  return worstM;
+}
+
+describe('reference orbits beyond the Earth', () => {
+  for (const set of ['halo', 'low-lunar', 'cruise', 'cruise-lost']) {
+    it(`stays within 10 m of the truth of photons/${set}`, function () {
+      const { forces, centre } = loadScenario(needReference(this, 'photons', set, 'scenario.yaml'));
+      const truth = readOrbit(needReference(this, 'photons', set, 'truth.oem'));
+      expect(worstDriftM(set, truth, forces, centre)).to.be.below(10);
+    });
+  }
+
+  for (const centre of ['earth', 'moon']) {
+    it(`follows one arc of Artemis I within 150 m, about the ${centre}`, function () {
+      const flown = readOrbit(needReference(this, 'orbits', 'artemis1-asflown.oem')).about(centre);
+      const arcS = ['2022-11-29T15:41:04', '2022-11-30T16:27:43.643'].map((utc) =>
+        parseUtc(utc).secondsSince(flown.epoch),
+      );
+      const forces = { gravityDegree: 0, bodies: ['earth', 'moon', 'sun'] };
+      expect(worstDriftM(`Artemis I about the ${centre}`, flown, forces, centre, ...arcS)).to.be.below(150);
+    });
+  }
+
+  it("follows the Lunar Reconnaissance Orbiter within 150 m in GRAIL's field, and not in the bundled one", function () {
+    const flown = readOrbit(needReference(this, 'orbits', 'lro-2022.csv'));
+    const field = readIcgem(needReference(this, 'kernels', 'grgm900c-70.gfc'), 70);
+    expect(worstDriftM('LRO, degree 70', flown, { gravityDegree: 70, field }, 'moon')).to.be.below(150);
+    expect(worstDriftM('LRO, degree 4', flown, { gravityDegree: 4 }, 'moon')).to.be.above(150);
+  });
+});
