@@ -225,13 +225,21 @@ export class GuestFlight {
     if (message.type === 'estimate') return this.hearEstimate(message);
     if (message.type === 'proceed') return this.release(message);
     if (message.type === 'helloRequest' && this.steward) return this.steward.brief();
-    // With no hello, a guest that talks for itself can answer a batch in no other way.
-    if (message.type === 'helloRequest' && !this.hasHello && this.owed?.type === 'photonBatch') this.owed = undefined;
+    if (message.type === 'helloRequest' && !this.hasHello) this.supplyHello();
     if (carries('board/in', message)) return this.toBoard(message);
     if (!carries('telemetry', message)) return;
     const dated = 'time' in message && message.time?.seconds === 0 ? { ...message, time: this.time } : message;
     if (isPlausible(dated)) this.outputs.push({ to: 'ground', message: dated });
     else this.fail(`sent a ${message.type} with a time that cannot be`);
+  }
+
+  /** A guest that has had no hello may be unable to proceed, and the board will say no more until it does. */
+  private supplyHello(): void {
+    const { board } = this.intake;
+    if (!board) return void (this.owed = undefined);
+    this.hasHello = true;
+    this.send({ ...board, type: 'boardHello' });
+    this.repeatRequest();
   }
 
   private hearEstimate(estimate: MessageOf<'estimate'>): void {
@@ -277,10 +285,13 @@ export class GuestFlight {
   }
 
   private repeat(): void {
-    const { owed } = this;
     if (!this.ready) this.sendSetup();
-    else if (owed && this.beats.owed % BEATS_TO_REPEAT === 0)
-      this.send(owed.type === 'photonBatch' ? { ...batchAfter(owed), awaitsProceed: true } : owed);
+    else if (this.beats.owed % BEATS_TO_REPEAT === 0) this.repeatRequest();
+  }
+
+  private repeatRequest(): void {
+    const { owed } = this;
+    if (owed) this.send(owed.type === 'photonBatch' ? { ...batchAfter(owed), awaitsProceed: true } : owed);
   }
 
   private log(text: Uint8Array): void {
