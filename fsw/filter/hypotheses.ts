@@ -11,7 +11,7 @@ import {
   prolong,
   pulsarFaults,
 } from './faults.js';
-import { type PhaseLikelihood, type Posterior, posteriorOf } from './posterior.js';
+import { type PhaseLikelihood, type Posterior, WIDEST_PRIOR_CYCLES, posteriorOf } from './posterior.js';
 
 interface Hypothesis {
   readonly fault: Fault;
@@ -27,8 +27,6 @@ export interface Verdict {
   /** Missing if the prior spans so many pulses that the exposure says nothing. */
   readonly posterior?: Posterior;
   readonly accepted: boolean;
-  /** ln of how much better all the hypotheses together explain the photons than no pulse does. */
-  readonly support: number;
   /** ln of how much better a pulse at any phase explains the photons than all the hypotheses together. */
   readonly surprise: number;
 }
@@ -39,13 +37,13 @@ const FAULTS_PER_S = 3e-4 / DAY_S;
 const SUSPICION = 0.05;
 /** This costs about 3% of accuracy at geostationary radius, and finds a 1 m/s manoeuvre an hour sooner. */
 const WARINESS = 100;
+const CLOCK_WARINESS = Number(process.env.CW ?? 0);
 /** The prior share of exposures with the pulse anywhere, or absent. No more than this share of good ones is rejected. */
 const OUTLIER_SHARE = 0.002;
 /** A pulsar whose table is wrong may turn up anywhere, so an outlier hardly counts against that hypothesis. */
 const ERRATIC_SHARE = 0.25;
 /** White error of the onboard timing model and of the linearisation. It also keeps every prior proper. */
-const MODEL_SIGMA_CYCLES = 2e-5;
-const WIDEST_PRIOR_CYCLES = 2;
+export const MODEL_SIGMA_CYCLES = 2e-5;
 
 /** ln(eᵃ + eᵇ). */
 function logAdd(a: number, b: number): number {
@@ -88,12 +86,11 @@ export class Hypotheses {
     return this.faultProbability > SUSPICION;
   }
 
-  /** The leading hypothesis's fault, its cause, and the probability of all that name that cause. */
-  get diagnosis(): { fault: Fault; cause: Cause; probability: number } {
-    const { fault: leading } = this.leader;
-    const cause = causeOf(leading);
+  /** The cause that the leading hypothesis names, and the probability of all that name it. */
+  get diagnosis(): { cause: Cause; probability: number } {
+    const cause = causeOf(this.leader.fault);
     const alike = this.all.filter(({ fault }) => causeOf(fault) === cause);
-    return { fault: leading, cause, probability: alike.reduce((sum, { probability }) => sum + probability, 0) };
+    return { cause, probability: alike.reduce((sum, { probability }) => sum + probability, 0) };
   }
 
   /** The belief to report. Do not change it. */
@@ -113,8 +110,12 @@ export class Hypotheses {
       for (const offset of this.offsets) even.cap(offset, this.all[0].belief.variance(offset));
       return even;
     }
-    const boosts: Partial<Record<Fault['kind'], number>> = { none: 1, manoeuvre: WARINESS };
+    const boosts: Partial<Record<Fault['kind'], number>> = { none: 1, manoeuvre: WARINESS, clockJump: CLOCK_WARINESS, clockDrift: CLOCK_WARINESS };
     return this.mixture(({ fault, probability }) => probability * (boosts[fault.kind] ?? 0));
+  }
+
+  probabilityOf(kind: Fault['kind']): number {
+    return this.all.reduce((sum, { fault, probability }) => sum + (fault.kind === kind ? probability : 0), 0);
   }
 
   /** Adds whatever hypothesis is missing: the spacecraft's faults, and those of the pulsars with these offset states. */
@@ -174,7 +175,7 @@ export class Hypotheses {
     });
     const logTotal = logs.reduce(logAdd);
     this.all.forEach((hypothesis, i) => (hypothesis.probability = Math.exp(logs[i] - logTotal)));
-    return { ...verdicts[this.all.indexOf(this.leader)], support: logTotal, surprise: logAnywhere - logTotal };
+    return { ...verdicts[this.all.indexOf(this.leader)], surprise: logAnywhere - logTotal };
   }
 
   snapshot(): HypothesesSnapshot {

@@ -13,6 +13,9 @@ export interface Posterior extends Moments {
   readonly logEvidence: number;
 }
 
+/** A prior whose σ is wider than this spans so many pulses that an exposure says nothing. */
+export const WIDEST_PRIOR_CYCLES = 2;
+
 const PRIOR_REACH = 5.5;
 /** No profile has features broader than this, so a weak exposure's likelihood is still resolved. */
 const COARSEST_STEP = 0.01;

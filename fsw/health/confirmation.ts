@@ -7,10 +7,13 @@ const MOST_NEEDED = 3;
 const CONFIRMED = 6;
 /** No more than this is held, so that two windows which contradict the estimate undo it. */
 const MOST_HELD = 12;
+/** Evidence fades over this time, or a wrong orbit could be fitted to one pulsar after another. */
+const FADING_S = 6 * 3600;
 
 export interface ConfirmationSnapshot {
   /** The fewest pulsars that will do, however few can be seen. */
   readonly least: number;
+  readonly atS: number;
   /** For each pulsar, the log odds of a pulse where it was predicted: against none, and against one anywhere. */
   readonly support: readonly (readonly [string, { overNone: number; overAnywhere: number }])[];
 }
@@ -21,14 +24,20 @@ export interface ConfirmationSnapshot {
  */
 export class Confirmation {
   private readonly least: number;
+  private atS: number;
   private readonly support: Map<string, { overNone: number; overAnywhere: number }>;
 
-  constructor({ least, support }: ConfirmationSnapshot) {
+  constructor({ least, atS, support }: ConfirmationSnapshot) {
+    this.atS = atS;
     this.least = least;
     this.support = new Map(support);
   }
 
-  add(pulsar: string, { support, surprise }: Evidence): void {
+  add(pulsar: string, { support, surprise }: Evidence, nowS: number): void {
+    const kept = Math.exp(Math.min(0, this.atS - nowS) / FADING_S);
+    this.atS = nowS;
+    for (const [name, held] of this.support)
+      this.support.set(name, { overNone: kept * held.overNone, overAnywhere: kept * held.overAnywhere });
     const { overNone = 0, overAnywhere = 0 } = this.support.get(pulsar) ?? {};
     this.support.set(pulsar, {
       overNone: clamp(overNone + support, 0, MOST_HELD),
@@ -48,6 +57,6 @@ export class Confirmation {
   }
 
   snapshot(): ConfirmationSnapshot {
-    return { least: this.least, support: [...this.support] };
+    return { least: this.least, atS: this.atS, support: [...this.support] };
   }
 }

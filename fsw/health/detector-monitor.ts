@@ -27,11 +27,7 @@ export class DetectorMonitor {
   private readonly rates = new Map<string, { events: number; due: number; isLow: boolean }>();
   private readonly pulseless = new Set<string>();
 
-  /** @param onPulseMissing hears when a pulsar's pulse is first found missing */
-  constructor(
-    private readonly ports: DetectorPorts,
-    private readonly onPulseMissing: () => void,
-  ) {}
+  constructor(private readonly ports: DetectorPorts) {}
 
   /** What keeps the detector from giving measurements, if anything does. */
   get fault(): string | undefined {
@@ -112,6 +108,5 @@ export class DetectorMonitor {
     const text =
       "events arrive without the pulse; check the pointing, the board's clock, the state and the timing model";
     this.ports.raise('pulseMissing', this.pulseless.size > 1 ? 'alarm' : 'warning', text, pulsar);
-    this.onPulseMissing();
   }
 }

@@ -2,7 +2,7 @@ import { DAY_S } from '../../core/constants.js';
 import { clamp } from '../../core/math/statistics.js';
 import type { Sky } from '../../core/visibility/sky.js';
 import { CLOCK, CLOCK_DRIFT } from '../filter/belief.js';
-import { type Cause, type Fault, STRAY_DRIFT_DENSITY } from '../filter/faults.js';
+import { type Cause, STRAY_DRIFT_DENSITY } from '../filter/faults.js';
 import type { OrbitFilter } from '../filter/orbit-filter.js';
 import type { Evidence } from '../measurement/estimator.js';
 import type { GoSafe, Raise } from '../ports.js';
@@ -18,7 +18,9 @@ export interface DivergenceSnapshot {
   blamedAtS?: number;
   /** The divergences of the last day. */
   declaredAtS: number[];
-  /** Present from the end of a diagnosis, or the loss of a pulse, until pulsars have confirmed the estimate. */
+  /** The evidence of late for pulses where they were predicted, against none. Trust lapses when it runs out. */
+  credit?: number;
+  /** Present from the end of a diagnosis, or a lapse of trust, until pulsars have confirmed the estimate. */
   confirmation?: ConfirmationSnapshot;
 }
 
@@ -31,6 +33,9 @@ const LEAST_DIAGNOSIS_S = 2 * 3600;
 const LOST_SURPRISE = 35;
 /** One window, however bright, counts for no more than this. */
 const WINDOW_SURPRISE = 7;
+/** An estimate starts on its author's word, which is worth this much evidence, and may earn up to the second. */
+const FIRST_CREDIT = 4;
+const MOST_CREDIT = 25;
 const MOST_IN_A_DAY = 4;
 /** One pulsar can be fitted by a wrong orbit. */
 const LEAST_WITNESSES = 2;
@@ -52,7 +57,7 @@ export class DivergenceMonitor {
   constructor(
     private readonly ports: DivergencePorts,
     private readonly filter: OrbitFilter,
-    { confirmation, ...state }: DivergenceSnapshot = { surprise: 0, declaredAtS: [] },
+    { confirmation, ...state }: DivergenceSnapshot = { surprise: 0, declaredAtS: [], credit: FIRST_CREDIT },
   ) {
     this.state = structuredClone(state);
     this.confirmation = confirmation && new Confirmation(confirmation);
@@ -71,14 +76,6 @@ export class DivergenceMonitor {
     return this.confirmation?.has(pulsar) ?? false;
   }
 
-  /** A pulse has gone missing, as all of them do on a wrong orbit. Only the others can tell. */
-  doubt(): void {
-    if (!this.trusted) return;
-    const { roster } = this.ports;
-    const usable = roster.targets.filter((target) => roster.isUsable(target));
-    this.confirmation = new Confirmation({ least: clamp(usable.length, 1, LEAST_WITNESSES), support: [] });
-  }
-
   /** @param lacksPulse some pulsar's pulse is missing, so it cannot be waited for */
   observe(pulsar: string, evidence: Evidence, lacksPulse: boolean, nowS: number): void {
     const { surprise } = evidence;
@@ -88,17 +85,29 @@ export class DivergenceMonitor {
     if (state.surprise > LOST_SURPRISE) return this.widenSearch(nowS);
     if (!this.diverged && hypotheses.faultProbability > DIVERGED)
       this.declare('the photons contradict the estimate', nowS);
+    if (this.trusted) return this.account(evidence, nowS);
     if (state.divergedAtS === undefined) return this.confirm(pulsar, evidence, lacksPulse, nowS);
-    const { fault, cause, probability } = hypotheses.diagnosis;
+    const { cause, probability } = hypotheses.diagnosis;
     const sinceS = nowS - state.divergedAtS;
     // On a slow orbit, an error of hundreds of kilometres looks for some hours like a fixed offset on each pulsar.
     const leastS = cause === 'clockLost' ? PATIENCE_S : LEAST_DIAGNOSIS_S;
     const isSure = sinceS >= leastS && probability > (sinceS < PATIENCE_S ? DIAGNOSED : DIVERGED);
-    if (isSure) this.resolve(fault, cause, nowS);
+    if (isSure) this.resolve(cause, nowS);
   }
 
   snapshot(): DivergenceSnapshot {
     return { ...structuredClone(this.state), ...(this.confirmation && { confirmation: this.confirmation.snapshot() }) };
+  }
+
+  /** On an orbit that is wrong enough no pulse shows at all, so that there is nothing for the filter to be surprised by. */
+  private account({ support }: Evidence, nowS: number): void {
+    const { state } = this;
+    const { roster, raise } = this.ports;
+    state.credit = Math.min(MOST_CREDIT, (state.credit ?? MOST_CREDIT) + Math.max(support, -WINDOW_SURPRISE));
+    if (state.credit > 0) return;
+    const usable = roster.targets.filter((target) => roster.isUsable(target));
+    this.confirmation = new Confirmation({ least: clamp(usable.length, 1, LEAST_WITNESSES), atS: nowS, support: [] });
+    raise('estimateDoubted', 'warning', 'the pulses are not where the estimate puts them; it is not trusted until they confirm it');
   }
 
   private confirm(pulsar: string, evidence: Evidence, lacksPulse: boolean, nowS: number): void {
@@ -109,10 +118,11 @@ export class DivergenceMonitor {
     const available = roster.targets.filter(
       (target) => roster.isUsable(target) && view.obstruction(target.direction) !== 'sun',
     );
-    if (available.some(({ name }) => name === pulsar)) this.confirmation.add(pulsar, evidence);
+    if (available.some(({ name }) => name === pulsar)) this.confirmation.add(pulsar, evidence, nowS);
     const witnesses = this.confirmation.witnesses(available.length - Number(lacksPulse));
     if (!witnesses || this.filter.hypotheses.suspicious) return;
     this.confirmation = undefined;
+    this.state.credit = MOST_CREDIT;
     raise('recovered', 'info', `the estimate is confirmed by ${witnesses.join(', ')}, and is trusted again`);
   }
 
@@ -128,7 +138,7 @@ export class DivergenceMonitor {
     goSafe('the estimate keeps diverging; check the clock, the forces and the timing models, and set the state');
   }
 
-  private resolve({ kind }: Fault, cause: Cause, nowS: number): void {
+  private resolve(cause: Cause, nowS: number): void {
     const { raise, roster, goSafe } = this.ports;
     if (typeof cause === 'number') {
       // Two timing models rarely fail together: it is likelier that the estimate has slipped a pulse.
@@ -139,7 +149,7 @@ export class DivergenceMonitor {
       const text = 'its phase disagrees with the other pulsars, so it is out of use; upload a fresh timing model';
       raise('timingModelSuspect', 'alarm', text, pulsar);
     } else if (cause === 'clock') {
-      this.blameClock(kind === 'clockDrift');
+      this.blameClock();
     } else if (cause === 'orbit') {
       raise(
         'orbitCorrected',
@@ -149,14 +159,16 @@ export class DivergenceMonitor {
     }
     this.filter.settle();
     Object.assign(this.state, { divergedAtS: undefined, surprise: 0 });
-    this.confirmation = new Confirmation({ least: LEAST_WITNESSES, support: [] });
+    this.confirmation = new Confirmation({ least: LEAST_WITNESSES, atS: nowS, support: [] });
     if (cause !== 'clockLost') return;
     raise('clockJump', 'alarm', 'each pulsar is off by a phase of its own, as after a jump of over a pulse period');
     goSafe("the board's time, or every timing model, is wrong; put that right, and set the state");
   }
 
-  private blameClock(drifts: boolean): void {
-    const { mean } = this.filter.hypotheses.consensus;
+  private blameClock(): void {
+    const { hypotheses } = this.filter;
+    const { mean } = hypotheses.consensus;
+    const drifts = hypotheses.probabilityOf('clockDrift') > DIVERGED;
     const ahead = `is now ${(mean[CLOCK] * 1e6).toFixed(1)} µs ahead`;
     if (!drifts) return this.ports.raise('clockJump', 'warning', `all pulsars moved together: the clock ${ahead}`);
     this.filter.states.allowStrayDrift(STRAY_DRIFT_DENSITY);

@@ -1,4 +1,5 @@
 import type { AnchorMove } from '../filter/orbit-filter.js';
+import type { PulseSnapshot } from './pulse-watch.js';
 import type { Exposure, Fold } from './window-fold.js';
 
 /** What some photons say of the estimate, in natural logarithms of odds. */
@@ -44,6 +45,9 @@ export function isEmpty(fold: Fold): boolean {
   return fold.events === 0 && fold.samples.length === 0;
 }
 
+/** What has been learned of each pulsar's pulse. */
+export type EstimatorSnapshot = readonly (readonly [string, PulseSnapshot])[];
+
 /** Turns exposures into updates of the filter, and reports each as a `Finding`. */
 export interface Estimator {
   add(exposure: Exposure): void;
@@ -61,4 +65,5 @@ export interface Estimator {
   discard(): void;
   /** A pulsar has a new timing model: drops what was gathered under the old one, whose error it would carry over. */
   forget(pulsar: string): void;
+  snapshot?(): EstimatorSnapshot;
 }

@@ -1,6 +1,7 @@
 import { clamp } from '../../core/math/statistics.js';
 import { wrapCycles } from '../../core/pulsar/phase.js';
 import type { Moments } from '../filter/belief.js';
+import { AS_PROMISED, type PulseStrength } from './pulse-strength.js';
 import type { Fold } from './window-fold.js';
 import type { PhotonLikelihood } from './phase-likelihood.js';
 
@@ -21,18 +22,38 @@ const ELSEWHERE = 0.03;
 /** Where the pulse was last seen is forgotten over windows that hold this much evidence between them. */
 const MEMORY = 20;
 
+export interface PulseSnapshot {
+  readonly doubt: number;
+  readonly isUnseen: boolean;
+  readonly isDim: boolean;
+  readonly strength: PulseStrength;
+  readonly places?: readonly number[];
+}
+
+const prior = new Float64Array(PLACES);
+const logs = new Float64Array(PLACES);
+
 /**
  * Tells one pulsar's pulse from flat noise, however short the windows. It follows where the pulse lies from the
  * prediction, so that windows too weak to say anything alone add up coherently, and runs Page's cumulative sum on the
  * odds between that and no pulse at all.
  */
 export class PulseWatch {
-  doubt = 0;
+  doubt: number;
   /** The pulse has yet to show itself, or has gone missing. Its photons are no measurement until it shows. */
-  isUnseen = false;
-  private isDim = false;
+  isUnseen: boolean;
+  strength: PulseStrength;
+  private isDim: boolean;
   /** The chance of each offset from the prediction, given that there is a pulse. */
   private places?: Float64Array;
+
+  constructor(saved: PulseSnapshot = { doubt: 0, isUnseen: false, isDim: false, strength: AS_PROMISED }) {
+    this.doubt = saved.doubt;
+    this.isUnseen = saved.isUnseen;
+    this.isDim = saved.isDim;
+    this.strength = saved.strength;
+    this.places = saved.places && Float64Array.from(saved.places);
+  }
 
   observe(fold: Fold, likelihood: PhotonLikelihood, expected: Moments): void {
     const dueCps = fold.target.pulsedCps + fold.target.backgroundCps;
@@ -46,6 +67,11 @@ export class PulseWatch {
     this.doubt = clamp(this.doubt - this.logOdds(fold, likelihood, expected), 0, PULSE_MISSING);
     if (this.doubt === 0) this.isUnseen = false;
     if (this.doubt === PULSE_MISSING) this.isUnseen = true;
+  }
+
+  snapshot(): PulseSnapshot {
+    const { doubt, isUnseen, isDim, strength, places } = this;
+    return { doubt, isUnseen, isDim, strength, ...(places && { places: [...places] }) };
   }
 
   private logOdds({ events }: Fold, likelihood: PhotonLikelihood, { mean, variance }: Moments): number {
@@ -68,6 +94,3 @@ export class PulseWatch {
     return peak + Math.log(mass);
   }
 }
-
-const prior = new Float64Array(PLACES);
-const logs = new Float64Array(PLACES);

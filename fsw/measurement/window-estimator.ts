@@ -2,13 +2,14 @@ import { SPEED_OF_LIGHT_KM_S } from '../../core/constants.js';
 import { zeros } from '../../core/math/zeros.js';
 import type { Instant } from '../../core/time/instant.js';
 import { DYNAMIC_STATES } from '../filter/belief.js';
-import type { Verdict } from '../filter/hypotheses.js';
+import { MODEL_SIGMA_CYCLES, type Verdict } from '../filter/hypotheses.js';
 import type { OrbitFilter } from '../filter/orbit-filter.js';
-import { type Posterior, unconstrained } from '../filter/posterior.js';
+import { type Posterior, WIDEST_PRIOR_CYCLES, posteriorOf, unconstrained } from '../filter/posterior.js';
 import type { FlightSettings } from '../settings.js';
 import type { Target } from '../targets/target.js';
-import { type Estimator, type Finding, NO_EVENTS, type Outcome, isEmpty } from './estimator.js';
+import { type Estimator, type EstimatorSnapshot, type Finding, NO_EVENTS, type Outcome, isEmpty } from './estimator.js';
 import { PhotonLikelihood, backgroundFactorOf, likelihoodOf } from './phase-likelihood.js';
+import { strengthAfter, tempered } from './pulse-strength.js';
 import { PulseWatch } from './pulse-watch.js';
 import { type Exposure, Fold } from './window-fold.js';
 
@@ -27,14 +28,17 @@ const NO_PULSE_LOG_ODDS = 6;
  */
 export class WindowEstimator implements Estimator {
   private open?: { fold: Fold; closeS: number; lastS: number };
-  private readonly pulses = new Map<string, PulseWatch>();
+  private readonly pulses: Map<string, PulseWatch>;
 
   constructor(
     private readonly epoch: Instant,
     private readonly filter: OrbitFilter,
     private readonly settings: FlightSettings,
     private readonly report: (finding: Finding) => void,
-  ) {}
+    saved: EstimatorSnapshot = [],
+  ) {
+    this.pulses = new Map(saved.map(([name, pulse]) => [name, new PulseWatch(pulse)]));
+  }
 
   get isFolding(): boolean {
     return this.open !== undefined;
@@ -69,6 +73,10 @@ export class WindowEstimator implements Estimator {
     if (this.open?.fold.target.name === pulsar) this.open = undefined;
   }
 
+  snapshot(): EstimatorSnapshot {
+    return [...this.pulses].map(([name, watch]) => [name, watch.snapshot()]);
+  }
+
   private smearLimitS(target: Target): number {
     const { direction, spinHz, pulseWidth } = target;
     const orbitRow = zeros(DYNAMIC_STATES);
@@ -94,21 +102,27 @@ export class WindowEstimator implements Estimator {
     const { states, hypotheses, anchorS } = this.filter;
     const { name } = fold.target;
     const row = states.phaseRow({ name, spinHz: fold.spinHz }, fold.middleS - anchorS, fold.orbitRow);
-    const likelihood = likelihoodOf(fold, backgroundFactor);
     const expected = hypotheses.consensus.predict(row);
-    const anywhere = unconstrained(likelihood, expected.mean);
-    const noiseSigma = likelihood.sigma;
     const watch = this.pulses.get(name) ?? new PulseWatch();
     this.pulses.set(name, watch);
-    // A measurement-level sample is a phase already, and says nothing of whether there is a pulse.
-    if (likelihood instanceof PhotonLikelihood) watch.observe(fold, likelihood, expected);
+    const promised = likelihoodOf(fold, backgroundFactor);
+    // A measurement-level sample is a phase already, and says nothing of the pulse itself.
+    const hasPhotons = promised instanceof PhotonLikelihood;
+    if (hasPhotons) watch.observe(fold, promised, expected);
+    const likelihood = tempered(promised, watch.strength);
+    const anywhere = unconstrained(likelihood, expected.mean);
+    const prior = { mean: expected.mean, variance: expected.variance + MODEL_SIGMA_CYCLES ** 2 };
+    const support = (prior.variance < WIDEST_PRIOR_CYCLES ** 2 ? posteriorOf(likelihood, prior) : anywhere).logEvidence;
+    const noiseSigma = likelihood.sigma;
     const pulseDoubt = watch.doubt;
-    const pulse = Math.max(anywhere.logEvidence, likelihood.logAt(expected.mean));
-    if (watch.isUnseen || pulse < -NO_PULSE_LOG_ODDS) {
-      const evidence = { support: Math.min(0, pulse), surprise: 0 };
+    if (watch.isUnseen || Math.max(anywhere.logEvidence, support) < -NO_PULSE_LOG_ODDS) {
+      const evidence = { support, surprise: 0 };
       return { ...NO_EVENTS, noiseSigma, predicted: expected.mean, rejection: 'no pulse', evidence, pulseDoubt };
     }
     const verdict = hypotheses.weigh(row, likelihood, anywhere.logEvidence);
+    // Under suspicion, a pulse that has moved would pass for a faint one.
+    if (hasPhotons && verdict.accepted && !hypotheses.suspicious)
+      watch.strength = strengthAfter(watch.strength, promised, expected, fold.target.pulseWidth);
     const innovation = innovationOf(verdict, anywhere, noiseSigma);
     return {
       ...innovation,
@@ -116,7 +130,7 @@ export class WindowEstimator implements Estimator {
       nis: (innovation.residual / innovation.residualSigma) ** 2,
       predicted: verdict.prior.mean,
       rejection: verdict.accepted ? '' : verdict.posterior ? 'outlier' : 'too uncertain to count pulses',
-      evidence: { support: verdict.support, surprise: verdict.surprise },
+      evidence: { support, surprise: verdict.surprise },
       pulseDoubt,
     };
   }
