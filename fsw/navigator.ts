@@ -10,7 +10,7 @@ import { estimateMessage } from './filter/telemetry.js';
 import { DetectorMonitor, type DetectorPorts } from './health/detector-monitor.js';
 import { DivergenceMonitor, type DivergencePorts, type DivergenceSnapshot } from './health/divergence-monitor.js';
 import type { PhotonBlock } from './intake/photon-block.js';
-import type { Estimator, Finding } from './measurement/estimator.js';
+import type { Estimator, EstimatorSnapshot, Finding } from './measurement/estimator.js';
 import { ExposureFinder, type Stare } from './measurement/exposures.js';
 import { ThesisEstimator } from './measurement/thesis-estimator.js';
 import { WindowEstimator } from './measurement/window-estimator.js';
@@ -22,6 +22,7 @@ export interface NavigatorSnapshot {
   readonly nowS: number;
   readonly filter: FilterSnapshot;
   readonly divergence?: DivergenceSnapshot;
+  readonly pulses?: EstimatorSnapshot;
   readonly decayed?: boolean;
 }
 
@@ -63,13 +64,13 @@ export class Navigator {
     this.decayed = snapshot.decayed ?? false;
     this.filter = new OrbitFilter(config, snapshot.filter);
     this.exposures = new ExposureFinder(sky);
-    this.detector = new DetectorMonitor(ports, () => this.divergence.doubt());
+    this.detector = new DetectorMonitor(ports);
     this.divergence = new DivergenceMonitor(ports, this.filter, snapshot.divergence);
     const report = (finding: Finding): void => this.take(finding);
     this.estimator =
       config.settings.estimator === 'thesis'
         ? new ThesisEstimator(epoch, this.filter, report)
-        : new WindowEstimator(epoch, this.filter, config.settings, report);
+        : new WindowEstimator(epoch, this.filter, config.settings, report, snapshot.pulses);
     this.adopt([]);
   }
 
@@ -131,7 +132,13 @@ export class Navigator {
 
   snapshot(): NavigatorSnapshot {
     const { nowS, decayed } = this;
-    return { nowS, decayed, filter: this.filter.snapshot(), divergence: this.divergence.snapshot() };
+    return {
+      nowS,
+      decayed,
+      filter: this.filter.snapshot(),
+      divergence: this.divergence.snapshot(),
+      pulses: this.estimator.snapshot?.(),
+    };
   }
 
   private reach(tS: number): void {

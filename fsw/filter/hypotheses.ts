@@ -37,7 +37,8 @@ const FAULTS_PER_S = 3e-4 / DAY_S;
 const SUSPICION = 0.05;
 /** This costs about 3% of accuracy at geostationary radius, and finds a 1 m/s manoeuvre an hour sooner. */
 const WARINESS = 100;
-const CLOCK_WARINESS = Number(process.env.CW ?? 0);
+/** The same for the clock, which two pulsars near each other cannot tell from the orbit. It costs no accuracy. */
+const CLOCK_WARINESS = 30;
 /** The prior share of exposures with the pulse anywhere, or absent. No more than this share of good ones is rejected. */
 const OUTLIER_SHARE = 0.002;
 /** A pulsar whose table is wrong may turn up anywhere, so an outlier hardly counts against that hypothesis. */
@@ -110,7 +111,12 @@ export class Hypotheses {
       for (const offset of this.offsets) even.cap(offset, this.all[0].belief.variance(offset));
       return even;
     }
-    const boosts: Partial<Record<Fault['kind'], number>> = { none: 1, manoeuvre: WARINESS, clockJump: CLOCK_WARINESS, clockDrift: CLOCK_WARINESS };
+    const boosts: Partial<Record<Fault['kind'], number>> = {
+      none: 1,
+      manoeuvre: WARINESS,
+      clockJump: CLOCK_WARINESS,
+      clockDrift: CLOCK_WARINESS,
+    };
     return this.mixture(({ fault, probability }) => probability * (boosts[fault.kind] ?? 0));
   }
 

@@ -107,7 +107,11 @@ export class DivergenceMonitor {
     if (state.credit > 0) return;
     const usable = roster.targets.filter((target) => roster.isUsable(target));
     this.confirmation = new Confirmation({ least: clamp(usable.length, 1, LEAST_WITNESSES), atS: nowS, support: [] });
-    raise('estimateDoubted', 'warning', 'the pulses are not where the estimate puts them; it is not trusted until they confirm it');
+    raise(
+      'estimateDoubted',
+      'warning',
+      'the pulses are not where the estimate puts them; it is not trusted until they confirm it',
+    );
   }
 
   private confirm(pulsar: string, evidence: Evidence, lacksPulse: boolean, nowS: number): void {

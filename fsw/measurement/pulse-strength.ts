@@ -41,5 +41,7 @@ export function strengthAfter(
  */
 export function tempered(likelihood: PhaseLikelihood, strength: PulseStrength): PhaseLikelihood {
   const share = clamp(strength.share, LEAST_STRENGTH, 1);
-  return share === 1 ? likelihood : { sigma: likelihood.sigma / share, logAt: (offset) => share * likelihood.logAt(offset) };
+  return share === 1
+    ? likelihood
+    : { sigma: likelihood.sigma / share, logAt: (offset) => share * likelihood.logAt(offset) };
 }
