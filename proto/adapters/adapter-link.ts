@@ -3,13 +3,18 @@ import { parseAddress } from '../links/address.js';
 import type { Link, LinkOptions } from '../links/link.js';
 import { openTransport } from '../links/open-link.js';
 import type { Message } from '../messages.js';
-import { Adapter, type AdapterNotes } from './adapter.js';
+import { Adapter, type AdapterMemory, type AdapterNotes } from './adapter.js';
 import type { BoardConfig } from './board-config.js';
 
 const POLL_MS = 20;
 const NEWLINE = Uint8Array.of(10);
 
 const nowS = (): number => performance.now() / 1000;
+
+/** Only the computer's calendar runs on between two processes. */
+interface SavedAdapter extends AdapterMemory {
+  readonly unixS: number;
+}
 
 /** The flight software's end of the link to a board with a format of its own. */
 export function openAdapterLink(
@@ -43,6 +48,13 @@ export function openAdapterLink(
     report: () => ({ link: 'board', up: transport.up, ...adapter.counts, lost: 0, repeated: 0, reordered: 0, shed: 0 }),
     // A live stream may stop anywhere.
     notes: () => ({ ...adapter.notes, isCutShort: false, spareBytes: 0, recordsOwed: 0 }),
+    memory: {
+      save(): SavedAdapter | undefined {
+        const memory = adapter.memory(nowS());
+        return memory && { ...memory, unixS: Date.now() / 1000 };
+      },
+      restore: (saved: SavedAdapter) => adapter.recall(saved, nowS() - (Date.now() / 1000 - saved.unixS)),
+    },
     opened: () => transport.opened(),
     flushed: (signal) => transport.flushed(signal),
     async close() {

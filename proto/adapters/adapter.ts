@@ -3,7 +3,7 @@ import type { Log } from '../log.js';
 import type { Message, MessageOf } from '../messages.js';
 import { Alignment } from './alignment.js';
 import { type BoardConfig, tickSOf, ticksPerUnitOf, wrapTicksOf } from './board-config.js';
-import { CounterTracker, type Fit } from './counter-tracker.js';
+import { type CounterMemory, CounterTracker, type Fit } from './counter-tracker.js';
 import { EventSorter } from './event-sorter.js';
 import { readerOf } from './formats.js';
 import type { Reader, ReaderNotes, Reading } from './reading.js';
@@ -25,6 +25,12 @@ export interface AdapterNotes extends ReaderNotes {
   readonly ignored: number;
 }
 
+/** What lets another process carry on with the same board. */
+export interface AdapterMemory {
+  readonly boots: number;
+  readonly counter: CounterMemory;
+}
+
 /** The time from one restart of the counter to the next. */
 interface Run {
   readonly hello: MessageOf<'boardHello'>;
@@ -42,6 +48,8 @@ export class Adapter {
   private run: Run;
   private waits = 0;
   private boots = 0;
+  /** The counter as an earlier process left it, until the first reading. */
+  private recalled?: CounterTracker;
   private outbox: Message[] = [];
   private doubted: { readonly raw: Reading; readonly reading: Reading; readonly fit: Fit }[] = [];
   private garbled = 0;
@@ -92,6 +100,17 @@ export class Adapter {
     return this.outbox.splice(0);
   }
 
+  memory(nowS: number): AdapterMemory | undefined {
+    const counter = this.run.hello.provisional ? this.recalled : this.run.counter;
+    return counter && { boots: this.boots, counter: counter.memory(nowS) };
+  }
+
+  /** Call it before the first bytes. */
+  recall({ boots, counter }: AdapterMemory, takenAtS: number): void {
+    this.boots = boots;
+    this.recalled = CounterTracker.from(this.config, counter, takenAtS);
+  }
+
   repeatHello(): void {
     if (this.outbox.at(-1) !== this.run.hello) this.outbox.push(this.run.hello);
   }
@@ -125,7 +144,7 @@ export class Adapter {
   }
 
   private take(raw: Reading, nowS: number): void {
-    if (this.run.hello.provisional) this.restart(raw, nowS);
+    if (this.run.hello.provisional) this.begin(raw, nowS);
     const reading = this.run.counter.unwrap(raw, nowS);
     const fit = this.run.counter.fitOf(reading, nowS);
     const previous = this.doubted.at(-1);
@@ -144,6 +163,14 @@ export class Adapter {
     const doubted = this.doubted.splice(0);
     this.restart(doubted[0].raw, nowS);
     for (const each of doubted) this.take(each.raw, nowS);
+  }
+
+  /** A counter that has run on through our own restart keeps its boot and its count of wraps. */
+  private begin(raw: Reading, nowS: number): void {
+    const carriedOn = this.recalled?.carriedOn(raw, nowS);
+    this.recalled = undefined;
+    if (carriedOn) this.boots--;
+    this.restart(carriedOn ?? raw, nowS);
   }
 
   private believe(reading: Reading, nowS: number): void {
@@ -193,7 +220,7 @@ export class Adapter {
       detectors,
       hasGimbal: false,
       resolutionS,
-      // The first boot is 1 every time, so that a restarted flight process knows the board again.
+      // With nothing recalled the first boot is 1, so that a flight from an older checkpoint knows the board again.
       bootId: first ? ++this.boots : ++this.waits,
       ...(first ? time.counterZero && { counterZero: { ...time.counterZero } } : { provisional: true }),
     };

@@ -1,5 +1,6 @@
 import { DAY_S } from '../../core/constants.js';
 import type { Instant } from '../../core/time/instant.js';
+import { type Time, instantOf } from '../messages.js';
 import { type BoardConfig, tickSOf, wrapTicksOf } from './board-config.js';
 import type { Reading } from './reading.js';
 
@@ -8,6 +9,14 @@ const DOUBT_S = 2;
 
 /** Where a reading lies, beside the readings before it. */
 export type Fit = 'inLine' | 'ahead' | 'farAhead' | 'behind';
+
+/** What a tracker knows, as JSON, which has no 64-bit integers. */
+export interface CounterMemory {
+  readonly newest: string;
+  /** How long before it was taken the newest tick had come. */
+  readonly ageS: number;
+  readonly lastPulse?: { readonly tick: string; readonly time: Time };
+}
 
 /** Follows a board's counter through its wraps, with the host's clock or GPS to count those that pass in silence. */
 export class CounterTracker {
@@ -23,6 +32,36 @@ export class CounterTracker {
   ) {
     this.tickS = tickSOf(config);
     this.wrapTicks = wrapTicksOf(config);
+  }
+
+  /** @param takenAtS when the memory was taken, on this process's clock */
+  static from(config: BoardConfig, { newest, ageS, lastPulse }: CounterMemory, takenAtS: number): CounterTracker {
+    const tracker = new CounterTracker(config, BigInt(newest), takenAtS - ageS);
+    tracker.lastPulse = lastPulse && { tick: BigInt(lastPulse.tick), time: instantOf(lastPulse.time) };
+    return tracker;
+  }
+
+  memory(nowS: number): CounterMemory {
+    const lastPulse = this.lastPulse && { tick: String(this.lastPulse.tick), time: { ...this.lastPulse.time } };
+    return { newest: String(this.newest), ageS: nowS - this.newestAtS, lastPulse };
+  }
+
+  /**
+   * The first reading after a restart of ours, unwrapped; undefined if the counter has restarted too. One that wraps
+   * quickly is never far from where it should be, so it must be there to within what GPS or the host's clock can tell.
+   */
+  carriedOn(raw: Reading, nowS: number): Reading | undefined {
+    const { lastPulse, wrapTicks, tickS, config } = this;
+    const reading = this.unwrap(raw, nowS);
+    if (!wrapTicks || Number(wrapTicks) * tickS > DAY_S)
+      return this.fitOf(reading, nowS) === 'behind' ? undefined : reading;
+    const { pulse } = reading;
+    const [ticks, elapsedS] =
+      pulse && lastPulse
+        ? [pulse.tick - lastPulse.tick, pulse.time.secondsSince(lastPulse.time)]
+        : [reading.tick - this.newest, nowS - this.newestAtS];
+    const toleranceS = DOUBT_S + config.reorderS + config.latencyS + 0.001 * elapsedS;
+    return Math.abs(Number(ticks) * tickS - elapsedS) <= toleranceS ? reading : undefined;
   }
 
   ticksIn(durationS: number): bigint {
