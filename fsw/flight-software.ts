@@ -1,6 +1,13 @@
 import type { Instant } from '../core/time/instant.js';
 import { Sky } from '../core/visibility/sky.js';
-import { type Message, type Mode, type PhotonBatch, type UploadChunk, instantOf } from '../proto/messages.js';
+import {
+  type BoardHello,
+  type Message,
+  type Mode,
+  type PhotonBatch,
+  type UploadChunk,
+  instantOf,
+} from '../proto/messages.js';
 import type { FlightCheckpoint } from './checkpoint.js';
 import { PARAMETER_NAMES } from './commands/checks.js';
 import { CommandDesk, type CommandsSnapshot } from './commands/command-desk.js';
@@ -140,8 +147,7 @@ export class FlightSoftware {
       case 'photonBatch':
         return this.takeBatch(message);
       case 'boardHello':
-        intake.hello(message);
-        return this.resolution.run(intake.board);
+        return this.takeHello(message);
       case 'pulsePerSecond':
         return intake.pulse(message);
       case 'slewAck':
@@ -179,6 +185,14 @@ export class FlightSoftware {
     }
   }
 
+  private takeHello(hello: BoardHello): void {
+    const { board: before, needsHello } = this.intake;
+    this.intake.hello(hello);
+    // The reset was missed, so the photons since the gap were put at the wrong time.
+    if (needsHello && before && before !== this.intake.board) this.navigator.estimator.discard();
+    this.resolution.run(this.intake.board);
+  }
+
   private takeChunk(chunk: UploadChunk): void {
     const status = this.tables.load(chunk);
     // The ground validates next, and a restart that kept only part of the load would refuse it as truncated.
@@ -187,9 +201,9 @@ export class FlightSoftware {
   }
 
   private takeBatch(batch: PhotonBatch): void {
+    this.advance(this.intake.batch(batch, this.config.settings));
     if (this.intake.needsHello) this.send('board', { type: 'helloRequest' });
     if (!this.intake.board) return;
-    this.advance(this.intake.batch(batch, this.config.settings));
     if (batch.awaitsProceed) return this.lockstep.request(batch.endTick, this.nowS);
     // A lockstep board's tick may come in several batches; only the last is a time to act.
     if (this.lockstep.isInUse) return;

@@ -62,6 +62,11 @@ export class BatchOrder {
     this.expected = state.expected;
   }
 
+  /** Whether batches on another time line are waiting to be believed. */
+  get hasStrays(): boolean {
+    return this.strays.length > 0;
+  }
+
   /** The reading of the unwrapped counter that is nearest to the frontier. */
   unwrap(tick: bigint): bigint {
     const nearest = this.frontier + BigInt.asIntN(this.board.counterBits, tick - this.frontier);

@@ -20,6 +20,12 @@ import type { IntakeSettings } from './settings.js';
 const REPEAT_EVENT_S = 60;
 /** Blocks meet exactly across a clock correction smaller than this. */
 const SEAM_S = 1e-3;
+/** After a gap, this many batches each bring a request for a hello. A board on a one-way link never answers. */
+const HELLO_TRIES = 16;
+/** How long after a reset a board that names its pulses per second may take to send one. */
+const PULSE_WAIT_S = 5;
+/** A pulse confirms the clock if they agree this well. */
+const PULSE_AGREEMENT_S = 1e-5;
 
 export interface IntakeSnapshot {
   readonly presentS: number;
@@ -66,7 +72,12 @@ export class Intake {
   /** The real board's boot, while an adapter keeps time in its place. */
   private suspended?: Boot;
   private presentS: number;
-  private missedHello = false;
+  /** How many more times a hello is to be asked for. */
+  private helloTries = 0;
+  /** Pulses per second have been saying which second they are. */
+  private hasNamedPulses = false;
+  /** Present while the counter is tied to no known time. The alarm may wait for a pulse until `alarmAtS`. */
+  private untied?: { alarmAtS: number };
 
   constructor(
     private readonly epoch: Instant,
@@ -87,9 +98,9 @@ export class Intake {
     return this.boot?.board;
   }
 
-  /** True before the first hello, and after a reset that none announced. */
+  /** True before the first hello, after a reset that none announced, and after any gap, which could hide one. */
   get needsHello(): boolean {
-    return !this.boot || this.missedHello;
+    return !this.boot || this.helloTries > 0;
   }
 
   get counters(): IntakeCounters {
@@ -99,17 +110,21 @@ export class Intake {
   hello(board: BoardHello): void {
     const problem = helloProblem(board);
     if (problem) return this.refuse('hello', problem);
-    this.missedHello = false;
+    this.helloTries = 0;
     if (board.provisional) return this.standIn(board);
     if (this.board?.provisional) [this.boot, this.suspended] = [this.suspended, undefined];
     const known = this.board;
     if (known && isSameBoot(known, board)) return;
     const zeroS = board.counterZero && instantOf(board.counterZero).secondsSince(this.epoch);
     this.startBoot(board, known ? zeroS : (this.settings.counterZeroS ?? zeroS));
+    this.untied = undefined;
     if (!known)
       this.raise('boardConnected', 'info', `board ${quote(board.name)} has a tick of ${seconds(board.tickS)}`);
     else if (zeroS !== undefined) this.raise('boardReset', 'warning', 'the board was reset, and knows the time');
-    else this.raise('boardReset', 'alarm', 'the board was reset, and does not say how long that took');
+    else if (this.hasNamedPulses) {
+      this.untied = { alarmAtS: this.presentS + PULSE_WAIT_S };
+      this.raise('boardReset', 'warning', 'the board was reset; its next pulse per second will give the time');
+    } else this.loseTime('boardReset', 'the board was reset, and does not say how long that took');
   }
 
   pulse({ tick, time }: PulsePerSecond): void {
@@ -124,6 +139,7 @@ export class Intake {
     if (!clock) return;
     const trueS = isBelieved ? namedS : this.nearestPulseS(clock.secondsAt(unwrapped));
     const aheadS = clock.discipline(unwrapped, trueS);
+    if (isBelieved && Math.abs(clock.secondsAt(unwrapped) - namedS) < PULSE_AGREEMENT_S) this.confirmTime();
     if (aheadS === 0) return;
     const remedy = isBelieved ? 'corrected' : 'moved to the nearest second, though the pulse does not say which it is';
     this.raise('clockJump', 'warning', `the board's clock was ${seconds(aheadS)} from the pulse per second: ${remedy}`);
@@ -132,9 +148,17 @@ export class Intake {
   batch(batch: PhotonBatch, band: EnergyBand): IntakeBlock[] {
     if (!this.boot) return [];
     const problem = batchProblem(batch, this.boot.board);
-    if (!problem) return this.settle(this.boot, this.boot.order.add(batch), band);
-    this.refuse('batch', problem);
-    return batch.awaitsProceed ? this.flush(band) : [];
+    this.helloTries = Math.max(0, this.helloTries - 1);
+    if (problem) {
+      this.refuse('batch', problem);
+      return batch.awaitsProceed ? this.flush(band) : [];
+    }
+    const blocks = this.settle(this.boot, this.boot.order.add(batch), band);
+    if (this.boot.order.hasStrays) this.doubtBoot();
+    if (this.untied && this.presentS > this.untied.alarmAtS) {
+      this.loseTime('clockJump', "no pulse per second has given the time since the board's reset");
+    }
+    return blocks;
   }
 
   /** Gives up the batches that wait for a missing one: at the end of a stream. */
@@ -156,6 +180,21 @@ export class Intake {
     if (!boot) return { presentS, counters };
     const clock = boot.clock && { clock: boot.clock.snapshot() };
     return { presentS, counters, boot: { board: boot.board, order: boot.order.snapshot(), ...clock } };
+  }
+
+  private doubtBoot(tries: number = HELLO_TRIES): void {
+    this.helloTries = Math.max(this.helloTries, tries);
+  }
+
+  private loseTime(code: 'boardReset' | 'clockJump', text: string): void {
+    this.untied = { alarmAtS: Infinity };
+    this.raise(code, 'alarm', text);
+  }
+
+  private confirmTime(): void {
+    const wasAlarmed = this.untied?.alarmAtS === Infinity;
+    [this.untied, this.hasNamedPulses] = [undefined, true];
+    if (wasAlarmed) this.raise('clockJump', 'info', "the pulse per second has given the board's time again");
   }
 
   private standIn(board: BoardHello): void {
@@ -200,6 +239,7 @@ export class Intake {
       if (lost > 0) this.raiseSparingly('dataGap', 'warning', `${lost} events were lost`);
       return;
     }
+    this.doubtBoot();
     this.counts.gaps++;
     this.counts.gapS += gapS;
     this.raise('dataGap', lost > 0 ? 'warning' : 'info', `no data for ${seconds(gapS)}; ${lost} events were lost`);
@@ -219,9 +259,9 @@ export class Intake {
 
   private followCounter({ board, clock }: Boot, { kind, tick, byTicks }: Extract<Outcome, { tick: bigint }>): void {
     clock?.step(tick, this.presentS + this.settings.offsetS);
-    this.missedHello ||= kind === 'reset';
-    if (kind === 'reset') this.raise('boardReset', 'alarm', "the board's counter restarted, with no hello");
-    else this.raise('clockJump', 'alarm', `the board's counter jumped by ${seconds(byTicks * board.tickS)}`);
+    this.doubtBoot(kind === 'reset' ? Infinity : HELLO_TRIES);
+    if (kind === 'reset') this.loseTime('boardReset', "the board's counter restarted, with no hello");
+    else this.loseTime('clockJump', `the board's counter jumped by ${seconds(byTicks * board.tickS)}`);
   }
 
   /** A board that gives no date, or one beyond belief, starts at the present. */

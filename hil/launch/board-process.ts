@@ -54,7 +54,11 @@ export async function runBoardProcess(
     link = format
       ? answeringTheEnd(openImpersonatingLink(address, format, linkOptions), scenario)
       : openLink(address, 'board', linkOptions);
-    if (options.gimbal) link = withGimbal(link, openLink(options.gimbal, 'gimbal', linkOptions));
+    if (options.gimbal) {
+      const { tamper: harm } = board;
+      const tamper: LinkOptions['tamper'] = harm && ((frame, message) => harm(frame, message, 'gimbal'));
+      link = withGimbal(link, openLink(options.gimbal, 'gimbal', { ...linkOptions, tamper }));
+    }
     link.opened().then(options.onReady, () => undefined);
     let joinedAtS: number | undefined;
     link.messages$.subscribe((message) => {

@@ -5,6 +5,7 @@ import type { Instant } from '../../core/time/instant.js';
 import { parseDurationS, parseUtc } from '../../core/time/parse-time.js';
 import { formatUtc } from '../../core/time/utc.js';
 import { flightConfigOf } from '../process-configs.js';
+import { refuseFaults } from '../scenario/fault-timeline.js';
 import { type Scenario, withSettings } from '../scenario/scenario.js';
 import { EVERY_ENERGY, outgrowsDefaultBand } from './events/energy-band.js';
 import { EventFeed } from './events/event-feed.js';
@@ -68,6 +69,13 @@ function forReplay(scenario: Scenario, changes: Record<string, unknown>): Scenar
   return withSettings(scenario, { clock: 'lockstep', ...noGimbal, faults: manoeuvres, ...changes });
 }
 
+/** Event files never met the scenario's faults, so its expectations must not pass as if those had been survived. */
+function refuseUnearnedPass(scenario: Scenario): void {
+  if (Object.keys(scenario.written.expect ?? {}).length === 0) return;
+  const missed = scenario.faults.filter(({ kind }) => kind !== 'manoeuvre');
+  refuseFaults(scenario, missed, 'a replay cannot inject this fault', 'take out the faults, or the expectations');
+}
+
 function fittedSpan(files: readonly EventFile[], scenario: Scenario): Record<string, string> {
   if ('positionKm' in scenario.estimate) {
     const problem = "the scenario's estimate is a state at its own epoch, and would be wrong at another";
@@ -80,6 +88,7 @@ function fittedSpan(files: readonly EventFile[], scenario: Scenario): Record<str
 }
 
 async function prepareEvents(given: Scenario, files: readonly EventFile[], options: PrepareOptions): Promise<Prepared> {
+  refuseUnearnedPass(given);
   const opensBand = await outgrowsDefaultBand(files, given);
   const span = options.fitEpoch && fittedSpan(files, given);
   const scenario = forReplay(given, { level: 'photon', ...span, ...(opensBand && EVERY_ENERGY) });
@@ -118,7 +127,12 @@ function prepareRecording(given: Scenario, input: RecordingInput, options: Prepa
   const scenario = forReplay(given, hasSameEpoch ? {} : { epoch });
   const startS = startSOf(options.start, survey.epoch, survey.endS);
   const isVerbatim = startS === 0 && !options.reprocess;
-  const warnings = [...input.warnings, ...(hasSameEpoch ? [] : [`the scenario takes the recording's epoch, ${epoch}`])];
+  const hasFaults = !isVerbatim && scenario.faults.length < given.faults.length;
+  const warnings = [
+    ...input.warnings,
+    ...(hasFaults ? [NO_FAULTS] : []),
+    ...(hasSameEpoch ? [] : [`the scenario takes the recording's epoch, ${epoch}`]),
+  ];
   return {
     scenario,
     paths: [recording.name],

@@ -14,22 +14,13 @@ describe('campaign aggregates', () => {
     metrics: { lastDayMeanKm: km, lastDayRmsKm: km, boundKm, meanNees, under10KmAfterS },
   });
 
-  it('pools errors and bounds, and counts a failed case against the shares', () => {
-    const figures = aggregate([
-      flown(2, 1, 3, 60),
-      flown(3, 2, 6, 600),
-      flown(6, 2, 12, 1200),
-      { metrics: {}, failure: 'x' },
-    ]);
-    expect(figures).to.include({
-      cases: 4,
-      medianKm: 3,
-      worstKm: 6,
-      shareUnder5Km: 0.5,
-      shareUnder10Km: 0.75,
-      meanNees: 7,
-    });
-    expect(figures.rmsOverBound).to.be.closeTo(7 / 3, 1e-12);
+  it('pools errors and bounds, and counts a failed case as infinitely wrong', () => {
+    const sound = [flown(2, 1, 3, 60), flown(3, 2, 6, 600), flown(6, 2, 12, 1200)];
+    expect(aggregate(sound)).to.include({ failed: 0, medianKm: 3, worstKm: 6, meanNees: 7 });
+    expect(aggregate(sound).rmsOverBound).to.be.closeTo(7 / 3, 1e-12);
+    const figures = aggregate([...sound, { metrics: {}, failure: 'x' }]);
+    expect(figures).to.include({ cases: 4, failed: 1, medianKm: 4.5, shareUnder5Km: 0.5, shareUnder10Km: 0.75 });
+    expect(figures).to.include({ worstKm: Infinity, meanNees: Infinity, rmsOverBound: Infinity });
     expect(figures.medianUnder10KmAfterS).to.equal(900);
   });
 
