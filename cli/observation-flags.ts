@@ -9,12 +9,13 @@ import { loadPhaseSource } from '../ground/calibration/phase-source.js';
 import { cutsEnergy } from '../ground/calibration/selection.js';
 import { openPhotons } from '../hil/replay/events/open-photons.js';
 import { numberFlag } from './flags.js';
+import { type ClockFlag, type OrbitFlags, addClockFlag, addOrbitFlags } from './mission-flags.js';
 import type { JsonFlag } from './print.js';
 
-export interface ObservationFlags extends JsonFlag {
+export interface ObservationFlags extends JsonFlag, OrbitFlags, ClockFlag {
   readonly model: string;
   readonly par?: string;
-  readonly orbit?: string;
+  readonly weights?: string;
   readonly ephemeris?: string;
   readonly epoch?: string;
   readonly board?: string;
@@ -25,13 +26,13 @@ export interface ObservationFlags extends JsonFlag {
 }
 
 export function addObservationFlags(command: Command): Command {
-  return command
+  command
     .argument(
       '<events>',
       'a saved capture, or a FITS or CSV file timed at the spacecraft, the geocentre or the barycentre',
     )
-    .requiredOption('--model <file>', 'a par file, a geocentric polyco or predictor, or a bundled pulsar')
-    .option('--orbit <file>', "the spacecraft's orbit, as OEM or FITS")
+    .requiredOption('--model <file>', 'a par file, a geocentric polyco or predictor, or a bundled pulsar');
+  return addClockFlag(addOrbitFlags(command, "the spacecraft's orbit"))
     .option('--par <file>', "beside a polyco or predictor: the pulsar's position, unless it is a bundled one")
     .option('--ephemeris <file>', 'a JPL kernel (.bsp) to use instead of DE405')
     .option('--epoch <utc>', 'what the seconds count from, in a CSV file or capture that does not say')
@@ -49,8 +50,10 @@ export async function openObservation(path: string, flags: ObservationFlags): Pr
   const selection = { minKev, maxKev };
   const ephemeris = flags.ephemeris === undefined ? undefined : loadEphemeris(flags.ephemeris);
   const source = loadPhaseSource(flags.model, { par: flags.par, ephemeris });
-  const orbit = flags.orbit === undefined ? undefined : readOrbit(flags.orbit).about('earth');
+  if (flags.orbitFrame && !flags.orbit) throw new InputError('--orbit-frame', 'there is no orbit file', 'add --orbit');
+  const orbit = flags.orbit && readOrbit(flags.orbit, { frame: flags.orbitFrame }).about('earth', ephemeris);
   const epoch = flags.epoch === undefined ? undefined : parseUtc(flags.epoch, '--epoch');
-  const events = await openPhotons(path, { epoch, board: flags.board, timesOnly: !cutsEnergy(selection) });
+  const { board, weights, clockFile } = flags;
+  const events = await openPhotons(path, { epoch, board, weights, clockFile, timesOnly: !cutsEnergy(selection) });
   return { events, source, orbit, selection };
 }

@@ -13,7 +13,15 @@ type CalibrateFlags = ObservationFlags & CalibrationOptions & { readonly out: st
 
 async function calibrateCommand(path: string, flags: CalibrateFlags): Promise<void> {
   const observation = await openObservation(path, flags);
-  const inputs = [path, observation.source.path, flags.par, flags.orbit, flags.ephemeris, flags.template];
+  const inputs = [
+    path,
+    observation.source.path,
+    flags.par,
+    ...(flags.orbit ?? []),
+    flags.clockFile,
+    flags.ephemeris,
+    flags.template,
+  ];
   refuseOverwriting([flags.out, flags.plot], inputs);
   const calibration = await calibrate(observation, flags);
   const { profile, fold, fit, exposureS, offsetSigma } = calibration;
@@ -25,7 +33,14 @@ async function calibrateCommand(path: string, flags: CalibrateFlags): Promise<vo
 
   fold.warnings.forEach(warn);
   const files = [flags.out, flags.plot].filter(Boolean);
-  const measured = { events: fold.events, exposureS, shape: fit.method, offset: fit.offset, offsetSigma };
+  const measured = {
+    events: fold.events,
+    uncovered: fold.uncovered,
+    exposureS,
+    shape: fit.method,
+    offset: fit.offset,
+    offsetSigma,
+  };
   printResult(flags, { ...profile, ...measured, files, warnings: fold.warnings }, [
     `${profile.pulsar}: ${fold.events} events in ${exposureS.toFixed(0)} s`,
     ...figures.map(({ label, value, note }) => `  ${label.padEnd(14)}${String(value).padEnd(11)}${note}`),

@@ -24,7 +24,10 @@ function sparkline(counts: readonly number[]): string {
 async function fold(path: string, flags: FoldFlags): Promise<void> {
   const opened = await openObservation(path, flags);
   const { events, source } = opened;
-  refuseOverwriting([flags.phases, flags.plot], [path, source.path, flags.par, flags.orbit, flags.ephemeris]);
+  refuseOverwriting(
+    [flags.phases, flags.plot],
+    [path, source.path, flags.par, ...(flags.orbit ?? []), flags.clockFile, flags.ephemeris],
+  );
   const spans = flags.goodTimes ? spansOnTarget(events, source.pulsar) : undefined;
   const observation = { ...opened, selection: { ...opened.selection, spans } };
   const folded = await (flags.phases === undefined
@@ -34,7 +37,7 @@ async function fold(path: string, flags: FoldFlags): Promise<void> {
     writeOutput(flags.plot, renderFoldPage(observation, folded, { bins: flags.bins }));
   }
 
-  const { h, harmonics, log10Chance } = hTest(folded.fineCounts);
+  const { h, harmonics, log10Chance } = hTest(folded.fineCounts, folded.weights?.sumOfSquares);
   const { warnings } = folded;
   warnings.forEach(warn);
   const files = [flags.plot, flags.phases].filter(Boolean);
@@ -43,13 +46,15 @@ async function fold(path: string, flags: FoldFlags): Promise<void> {
     pulsar: source.pulsar,
     frame: events.frame,
     events: folded.events,
+    uncovered: folded.uncovered,
+    weightSum: folded.weights?.sum,
     hTest: h,
     harmonics,
     log10Chance,
   };
   printResult(flags, { ...result, profile, files, warnings }, [
     `${source.pulsar}: ${folded.events} events, timed at the ${events.frame}`,
-    `H-test ${h.toFixed(1)} with ${harmonics} harmonics; log10 of the chance of that from noise: ${log10Chance.toFixed(1)}`,
+    `${folded.weights ? 'Weighted ' : ''}H-test ${h.toFixed(1)} with ${harmonics} harmonics; log10 of the chance of that from noise: ${log10Chance.toFixed(1)}`,
     `0 ${sparkline([...rebin(folded.fineCounts, Math.min(64, flags.bins))])} 1`,
     ...files.map((file) => `Wrote ${file}`),
   ]);
@@ -58,6 +63,7 @@ async function fold(path: string, flags: FoldFlags): Promise<void> {
 export function define(command: Command): void {
   addObservationFlags(command)
     .option('--phases <file>', "write each event's row and phase as CSV")
+    .option('--weights <column>', "weigh each photon by this column, such as gtsrcprob's for Fermi")
     .option('--good-times', "keep only events in the file's good times on this pulsar")
     .action(fold);
 }

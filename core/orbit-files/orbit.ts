@@ -65,12 +65,6 @@ export class Orbit implements Trajectory {
     this.latestFirst = placed.reverse();
   }
 
-  /** The files' names, for messages. */
-  get source(): string {
-    const names = [...new Set(this.parts.map(({ trajectory }) => trajectory.source))];
-    return names.length > 3 ? `${names[0]} and ${names.length - 1} more` : names.join(', ');
-  }
-
   /** The same path, measured from another centre. */
   about(centre: Origin, ephemeris?: Ephemeris): Orbit {
     return new Orbit(this.parts, centre, ephemeris);
@@ -79,18 +73,23 @@ export class Orbit implements Trajectory {
   /** @throws InputError where no file gives a state */
   stateAt(tS: number, out: Float64Array = new Float64Array(6)): Float64Array {
     if (this.knownStateAt(tS, out)) return out;
+    throw this.gapAt(tS);
+  }
+
+  /** Why there is no state at this time, by the file that comes nearest to it. */
+  gapAt(tS: number): InputError {
     const awayS = ({ trajectory, offsetS }: (typeof this.latestFirst)[number]): number =>
       Math.max(trajectory.startS + offsetS - tS, tS - offsetS - trajectory.endS);
     const { trajectory, offsetS } = this.latestFirst.reduce((best, part) => (awayS(part) < awayS(best) ? part : best));
     const problem = `there is no state for ${formatUtc(this.epoch.plus(tS))}Z: ${trajectory.whyUnknown(tS - offsetS)}`;
-    throw new InputError(
+    return new InputError(
       trajectory.source,
       problem,
       'give an orbit file that covers this time with closely spaced rows',
     );
   }
 
-  /** As `stateAt`, but undefined where that would throw. */
+  /** Undefined where no file gives a state. */
   knownStateAt(tS: number, out: Float64Array = new Float64Array(6)): Float64Array | undefined {
     for (const { trajectory, offsetS, origin } of this.latestFirst) {
       if (!trajectory.knownStateAt(tS - offsetS, out)) continue;

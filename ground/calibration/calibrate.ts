@@ -5,7 +5,7 @@ import { InputError } from '../../core/input/input-error.js';
 import { logLinear } from '../../core/math/log-linear.js';
 import { norm } from '../../core/math/vec3.js';
 import { Profile, type ProfileShape } from '../../core/pulsar/profile.js';
-import { totalLengthS } from '../../core/time/span.js';
+import { overlapOf, totalLengthS } from '../../core/time/span.js';
 import { formatUtc } from '../../core/time/utc.js';
 import { visibilitySettingsSchema } from '../../core/visibility/settings.js';
 import { findInCatalogue } from '../timing/catalogue.js';
@@ -43,13 +43,6 @@ function loadTemplate({ source }: Observation, options: CalibrationOptions): Pro
   if (path) return parseProfileFile(readModelFile(path));
   if (options.shape !== 'template') return undefined;
   throw new InputError('--shape template', 'the catalogue has no profile for this pulsar', 'add --template FILE');
-}
-
-/** A file that was cut down often keeps the good times of the whole. */
-function clipToEvents(spans: readonly GoodTime[], { firstS, lastS }: Fold): GoodTime[] {
-  return spans
-    .map(({ startS, endS }) => ({ startS: Math.max(startS, firstS), endS: Math.min(endS, lastS) }))
-    .filter(({ startS, endS }) => endS > startS);
 }
 
 /** The belts' factor on the background, averaged over the part of the exposure that the orbit covers. */
@@ -90,7 +83,8 @@ export async function calibrate(observation: Observation, options: CalibrationOp
   const template = loadTemplate(observation, options);
   const onTarget = spansOnTarget(events, source.pulsar);
   const fold = await foldEvents({ ...observation, selection: { ...selection, spans: onTarget } });
-  const spans = clipToEvents(onTarget, fold);
+  // A file that was cut down often keeps the good times of the whole.
+  const spans = overlapOf(overlapOf(onTarget, fold.coveredSpans), [{ startS: fold.firstS, endS: fold.lastS }]);
   const exposureS = totalLengthS(spans);
   const fit = fitProfile(rebin(fold.fineCounts, FIT_BINS), options.shape, template);
   if (!(fit.significance >= LEAST_SIGNIFICANCE && exposureS > 0)) {

@@ -19,21 +19,28 @@ export interface FoldView {
 function foldChart(pulsar: string, fold: Fold, { bins, expected }: FoldView): Chart {
   const counts = [...rebin(fold.fineCounts, bins)];
   const chart = profileChart({ pulsar, counts, expected: expected && [...rebin(expected, bins)] });
-  const level = fold.events / bins;
-  const [low, y] = [-3, 3].map((sigmas) => new Array<number>(2).fill(Math.max(0, level + sigmas * Math.sqrt(level))));
+  const { sum = fold.events, sumOfSquares = fold.events } = fold.weights ?? {};
+  const [level, sigma] = [sum / bins, Math.sqrt(sumOfSquares / bins)];
+  const [low, y] = [-3, 3].map((sigmas) => new Array<number>(2).fill(Math.max(0, level + sigmas * sigma)));
   const noise: Series = { label: 'No pulse, 3σ', style: 'band', x: [0, 1], low, y, colour: 'muted' };
   const series = expected ? chart.series : [noise, ...chart.series];
-  return { ...chart, series, title: 'Folded profile', caption: `${bins} bins`, heightPx: 380 };
+  const weighted = fold.weights && { y: { label: 'Weighted photons in bin' } };
+  return { ...chart, ...weighted, series, title: 'Folded profile', caption: `${bins} bins`, heightPx: 380 };
 }
 
 /** A self-contained page with the folded profile, the H-test and any warnings. */
 export function renderFoldPage({ events, source }: Observation, fold: Fold, view: FoldView): string {
-  const { h, harmonics, log10Chance } = hTest(fold.fineCounts);
+  const { h, harmonics, log10Chance } = hTest(fold.fineCounts, fold.weights?.sumOfSquares);
   const chance = log10Chance < -2 ? `1e${Math.ceil(log10Chance)}` : (10 ** log10Chance).toFixed(2);
   const tone = log10Chance < -3 ? 'good' : 'warning';
   const figures: Figure[] = [
     { label: 'Photons', value: fold.events, note: `timed at the ${events.frame}` },
-    { label: 'H-test', value: h, note: `${harmonics} harmonics; chance ${chance}`, tone },
+    {
+      label: fold.weights ? 'Weighted H-test' : 'H-test',
+      value: h,
+      note: `${harmonics} harmonics; chance ${chance}`,
+      tone,
+    },
     ...(view.figures ?? []),
   ];
   const blocks: Block[] = [

@@ -29,13 +29,18 @@ export function harmonicSums(counts: Float64Array, harmonics: number): { real: F
   return { real, imaginary };
 }
 
-/** H = max over m ≤ 20 of Z²ₘ − 4m + 4 (de Jager, Raubenheimer and Swanepoel 1989), from finely binned phases. */
-export function hTest(fineCounts: Float64Array): HTest {
-  const photons = fineCounts.reduce((sum, count) => sum + count, 0);
+/**
+ * H = max over m ≤ 20 of Z²ₘ − 4m + 4 (de Jager, Raubenheimer and Swanepoel 1989), from finely binned phases. With
+ * weights, Z²ₘ is divided by the sum of their squares in place of the number of photons (Kerr 2011, ApJ 732, 38).
+ */
+export function hTest(
+  fineCounts: Float64Array,
+  squaredWeights: number = fineCounts.reduce((sum, count) => sum + count, 0),
+): HTest {
   const { real, imaginary } = harmonicSums(fineCounts, HARMONICS);
   let [zSquared, h, harmonics] = [0, -Infinity, 0];
   for (let k = 0; k < HARMONICS; k++) {
-    zSquared += (2 * (real[k] ** 2 + imaginary[k] ** 2)) / photons;
+    zSquared += (2 * (real[k] ** 2 + imaginary[k] ** 2)) / squaredWeights;
     if (zSquared - 4 * k > h) [h, harmonics] = [zSquared - 4 * k, k + 1];
   }
   return { h, harmonics, log10Chance: -0.4 * h * Math.LOG10E };

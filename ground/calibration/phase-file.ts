@@ -38,9 +38,12 @@ function formatLines(phases: Float64Array, firstRow: number, kept?: Uint32Array)
     if (rowDigits <= DIGITS) offset = putDigits(bytes, offset, row, rowDigits);
     else offset += bytes.write(String(row), offset);
     bytes[offset++] = COMMA;
-    bytes[offset++] = ZERO;
-    bytes[offset++] = POINT;
-    offset = putDigits(bytes, offset, phases[i] * BILLION, DIGITS);
+    if (Number.isNaN(phases[i])) offset += bytes.write('nan', offset);
+    else {
+      bytes[offset++] = ZERO;
+      bytes[offset++] = POINT;
+      offset = putDigits(bytes, offset, phases[i] * BILLION, DIGITS);
+    }
     bytes[offset++] = NEWLINE;
   }
   return bytes.subarray(0, offset);

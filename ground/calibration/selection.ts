@@ -1,12 +1,13 @@
 import type { EventChunk, EventFile, GoodTime } from '../../core/events/events.js';
 import { InputError, quote } from '../../core/input/input-error.js';
 import { samePulsar } from '../../core/pulsar/names.js';
+import { spanAt } from '../../core/time/span.js';
 
 /** Which of a file's events to use. By default, all. */
 export interface Selection {
   readonly minKev?: number;
   readonly maxKev?: number;
-  /** Ascending spans; events outside them are dropped. */
+  /** Ascending spans; events outside them, or outside their own chip's good times, are dropped. */
   readonly spans?: readonly GoodTime[];
 }
 
@@ -20,23 +21,13 @@ export function spansOnTarget(events: EventFile, pulsar: string): GoodTime[] {
   throw new InputError(events.name, `it has no time on ${quote(pulsar)}`, `use one of ${named.map(quote).join(', ')}`);
 }
 
-function isWithin(spans: readonly GoodTime[], timeS: number): boolean {
-  let [low, high] = [0, spans.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (spans[middle].endS <= timeS) low = middle + 1;
-    else high = middle;
-  }
-  return low < spans.length && spans[low].startS <= timeS;
-}
-
 export function cutsEnergy({ minKev, maxKev }: Selection): boolean {
   return minKev !== undefined || maxKev !== undefined;
 }
 
 /** The indices within the chunk of the events to keep; undefined for all of them. */
 export function select(
-  { timesS, energiesKev }: EventChunk,
+  { timesS, energiesKev, chipWasOff }: EventChunk,
   selection: Selection,
   place: string,
 ): Uint32Array | undefined {
@@ -50,7 +41,7 @@ export function select(
   let count = 0;
   for (let i = 0; i < timesS.length; i++) {
     const inBand = !energies || (energies[i] >= minKev && energies[i] <= maxKev);
-    if (inBand && (!spans || isWithin(spans, timesS[i]))) kept[count++] = i;
+    if (inBand && (!spans || (spanAt(spans, timesS[i]) && !chipWasOff?.[i]))) kept[count++] = i;
   }
   return kept.subarray(0, count);
 }
