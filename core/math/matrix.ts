@@ -49,9 +49,8 @@ export function sandwich(a: ArrayLike<number>, p: ArrayLike<number>, size: numbe
   return out;
 }
 
-/** Solves P·x = b by Cholesky factors; undefined unless P is positive definite. */
-export function solveSymmetric(p: ArrayLike<number>, b: ArrayLike<number>): Float64Array | undefined {
-  const size = b.length;
+/** The lower-triangular L with L·Lᵀ = P; undefined unless P is positive definite. */
+export function cholesky(p: ArrayLike<number>, size: number): Float64Array | undefined {
   const lower = zeros(size * size);
   for (let i = 0; i < size; i++) {
     for (let j = 0; j <= i; j++) {
@@ -61,6 +60,14 @@ export function solveSymmetric(p: ArrayLike<number>, b: ArrayLike<number>): Floa
       lower[i * size + j] = i === j ? Math.sqrt(sum) : sum / lower[j * size + j];
     }
   }
+  return lower;
+}
+
+/** Solves P·x = b; undefined unless P is positive definite. */
+export function solveSymmetric(p: ArrayLike<number>, b: ArrayLike<number>): Float64Array | undefined {
+  const size = b.length;
+  const lower = cholesky(p, size);
+  if (!lower) return undefined;
   const x = copyOf(b);
   for (let i = 0; i < size; i++) {
     for (let k = 0; k < i; k++) x[i] -= lower[i * size + k] * x[k];

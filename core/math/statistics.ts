@@ -20,3 +20,9 @@ export function median(values: ArrayLike<number>): number {
 export function clamp(value: number, lowest: number, highest: number): number {
   return Math.min(highest, Math.max(lowest, value));
 }
+
+/** ln(eᵃ + eᵇ). */
+export function logAdd(a: number, b: number): number {
+  const peak = Math.max(a, b);
+  return peak === -Infinity ? peak : peak + Math.log1p(Math.exp(Math.min(a, b) - peak));
+}

@@ -1,6 +1,7 @@
 import { Random } from '../../core/math/random.js';
 import { cramerRaoBound } from '../../core/pulsar/cramer-rao.js';
 import { fractionOf } from '../../core/pulsar/phase.js';
+import { wrappedSigma } from '../../core/pulsar/wrapped-normal.js';
 import type { PhaseSample } from '../../proto/messages.js';
 import { quickFisherPerS } from '../world/fisher-table.js';
 import { Arrivals } from './arrivals.js';
@@ -26,7 +27,8 @@ function sampleOf(span: LightSpan, detector: Detector, random: Random): PhaseSam
   if (!source) return [];
   const middleS = (startS + endS) / 2;
   const bound = cramerRaoBound(quickFisherPerS(source.profile, source.pulsedCps, backgroundCps), [span], middleS);
-  const [phaseSigmaCycles, frequencySigmaHz] = [bound.phaseVariance, bound.frequencyVariance].map(Math.sqrt);
+  const phaseSigmaCycles = wrappedSigma(Math.sqrt(bound.phaseVariance));
+  const frequencySigmaHz = Math.sqrt(bound.frequencyVariance);
   if (!Number.isFinite(frequencySigmaHz)) return [];
   return [
     {
