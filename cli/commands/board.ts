@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import { InputError } from '../../core/input/input-error.js';
 import { keepHeapSteady } from '../../core/steady-heap.js';
+import { fromUnixMs } from '../../core/time/utc.js';
 import { runBoardProcess } from '../../hil/launch/board-process.js';
 import { joinFlight } from '../../hil/launch/join-flight.js';
 import { faultsOf, refuseFaults } from '../../hil/scenario/fault-timeline.js';
@@ -53,7 +54,15 @@ async function run(scenarioName: string, flags: Flags): Promise<void> {
   const { joinedAtS, ...result } = await untilInterrupted(async (signal) => {
     // A board with a format of its own hears nothing, so it cannot be told the epoch.
     const joined = given.startsNow && !options.format ? await joinFlight(scenario, { ...options, signal }) : undefined;
-    return runBoardProcess(joined?.scenario ?? scenario, { ...options, startS: joined?.startS, signal });
+    const flown = joined?.scenario ?? scenario;
+    const { pps, knowsTime } = flown.detector;
+    // The flight software will name such a board's pulses by the computer's clock, so they must keep to it.
+    const isUndated = pps === 'plain' && (options.format !== undefined || !knowsTime);
+    const keepsUtc = given.startsNow && isUndated && flown.clock === 'realtime' && options.speed === 1;
+    const start = keepsUtc
+      ? { utcEpoch: flown.epoch, startS: fromUnixMs(Date.now()).secondsSince(flown.epoch) }
+      : { startS: joined?.startS };
+    return runBoardProcess(flown, { ...options, ...start, signal });
   });
   if (scenario.clock === 'lockstep' && (joinedAtS ?? 0) >= scenario.durationS - scenario.tickS / 2) {
     const cure = 'to fly again, stop xnav fsw and start it with an empty --state folder';
