@@ -2,16 +2,19 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import { formatDuration, formatValue } from '../../ground/pages/format.js';
 import { loadCampaign } from '../../hil/campaign/campaign.js';
+import type { Standing } from '../../hil/campaign/comparison.js';
 import { showSettings } from '../../hil/campaign/plan.js';
+import { caseLabel } from '../../hil/campaign/report/comparison-section.js';
 import { runCampaign } from '../../hil/campaign/run-campaign.js';
 import { parseSeeds } from '../../hil/campaign/settings.js';
 import type { CampaignSummary } from '../../hil/campaign/summary.js';
 import { REDIS_HELP, type WorkFlags, addWorkFlags, redisOptionsOf } from '../campaign-flags.js';
+import { type FlightFlags, addFlightFlags, guestChoiceOf } from '../flight-flags.js';
 import { type JsonFlag, printResult } from '../print.js';
 import { startProgress } from '../progress.js';
 import { type ScenarioFlags, addSetFlag, changesOf } from '../scenario-flags.js';
 
-interface CampaignFlags extends WorkFlags, ScenarioFlags, JsonFlag {
+interface CampaignFlags extends WorkFlags, FlightFlags, ScenarioFlags, JsonFlag {
   readonly out?: string;
   readonly seeds?: string;
   readonly redis?: string;
@@ -32,6 +35,23 @@ function summaryLines(summary: CampaignSummary): string[] {
     `  RMS over bound        ${formatValue(summary.rmsOverBound)}`,
     `  Mean NEES             ${formatValue(summary.meanNees)} (6 is honest)`,
   ];
+}
+
+function comparisonLines({ comparison, flight }: CampaignSummary): string[] {
+  if (!comparison) return [];
+  const cell = (standing?: Standing): string[] =>
+    standing ? [`${formatValue(standing.rmsKm)} (${formatValue(standing.boundKm)})`] : [];
+  const rows = [
+    ['RMS error (and bound), km', ...(flight ? [flight.name] : []), 'xnav'],
+    ...comparison.map((row) => [`  ${caseLabel(row)}`, ...cell(row.flight), ...cell(row.xnav)]),
+  ];
+  const widths = rows[0].map((_, i) => Math.max(...rows.map((row) => row[i]?.length ?? 0)));
+  return rows.map((row) =>
+    row
+      .map((text, i) => text.padEnd(widths[i] + 3))
+      .join('')
+      .trimEnd(),
+  );
 }
 
 function problemLines({ problems }: CampaignSummary): string[] {
@@ -56,6 +76,7 @@ async function fly(nameOrPath: string, flags: CampaignFlags): Promise<void> {
     set: changesOf(flags),
     seeds: flags.seeds === undefined ? undefined : parseSeeds(flags.seeds, '--seeds'),
     threads: flags.threads,
+    guest: guestChoiceOf(flags),
     redis: flags.redis === undefined ? undefined : redisOptionsOf(flags.redis, flags),
     fresh: flags.fresh,
     onProgress: (done, total) => progress.update(done / total, `${done} of ${total} cases`),
@@ -63,6 +84,7 @@ async function fly(nameOrPath: string, flags: CampaignFlags): Promise<void> {
   }).finally(() => progress.stop());
   printResult(flags, { ...summary, out }, [
     ...summaryLines(summary),
+    ...comparisonLines(summary),
     ...problemLines(summary),
     `Report: ${join(out, 'report.html')}`,
   ]);
@@ -77,5 +99,5 @@ export function define(command: Command): void {
   addSetFlag(command)
     .option('--fresh', 'fly every case again instead of resuming')
     .option('--redis <url>', `hand the cases to xnav worker processes: ${REDIS_HELP}`);
-  addWorkFlags(command).action(fly);
+  addWorkFlags(addFlightFlags(command)).action(fly);
 }

@@ -4,9 +4,10 @@ import { startWorker } from '../../hil/campaign/redis/worker.js';
 import { aborted, untilInterrupted } from '../../proto/interrupt.js';
 import { REDIS_HELP, type WorkFlags, addWorkFlags, redisOptionsOf } from '../campaign-flags.js';
 import { numberFlag } from '../flags.js';
+import { type FlightFlags, addFlightFlags, guestChoiceOf } from '../flight-flags.js';
 import { type JsonFlag, printResult } from '../print.js';
 
-interface WorkerFlags extends WorkFlags, JsonFlag {
+interface WorkerFlags extends WorkFlags, FlightFlags, JsonFlag {
   readonly redis: string;
   readonly lease: number;
 }
@@ -16,6 +17,7 @@ async function serve(flags: WorkerFlags): Promise<void> {
   const worker = await startWorker({
     ...redisOptionsOf(flags.redis, flags),
     threads,
+    guest: guestChoiceOf(flags),
     leaseS: flags.lease,
     onNotice: console.error,
   });
@@ -28,6 +30,7 @@ async function serve(flags: WorkerFlags): Promise<void> {
 
 export function define(command: Command): void {
   command.requiredOption('--redis <url>', REDIS_HELP);
+  addFlightFlags(command, 'the flight software to run for a campaign that was given the same --flight');
   addWorkFlags(command)
     .option(
       '--lease <seconds>',

@@ -7,6 +7,8 @@ export interface CaseJob {
   readonly scenario: PortableScenario;
   readonly fingerprint: string;
   readonly seed: number;
+  /** The fingerprint of a guest that is to fly it. Never its command: a worker runs only what its own user names. */
+  readonly guest?: string;
 }
 
 /** What a campaign keeps of a run, in the order of `cases.csv`. Errors and NEES are over the last day. */
@@ -32,6 +34,8 @@ const METRICS = {
 
 export type MetricName = keyof typeof METRICS;
 export const METRIC_NAMES = Object.keys(METRICS) as MetricName[];
+/** A guest need not send one. */
+const OF_COVARIANCE: readonly MetricName[] = ['lastDay3SigmaKm', 'meanNees'];
 
 export const PULSAR_METRIC_NAMES = ['meanUnbrokenVisibilityS', 'visibilityPerOrbitS'] as const;
 export type PulsarMetricName = (typeof PULSAR_METRIC_NAMES)[number];
@@ -43,6 +47,8 @@ export interface FlownCase {
   readonly pulsars: readonly ({ readonly name: string } & Record<PulsarMetricName, number>)[];
   /** The scenario's expectations that were not met. */
   readonly unmet: readonly string[];
+  /** What a guest calls itself. */
+  readonly guestName?: string;
 }
 
 /** It is the same after a round trip through JSON, so it does not matter where a case was flown. */
@@ -69,11 +75,14 @@ export function outcomeOf(run: Summary): CaseOutcome {
   const failed = (reason: string): CaseOutcome => ({ kind: 'failed', reason, isBadInput: false });
   if (run.missingEstimates?.inLastDay) return failed(describeMissing(run.missingEstimates));
   if (run.lastDayMeanKm === undefined) return failed('no estimate could be scored');
-  const metrics = METRIC_NAMES.map((name) => [name, METRICS[name](run)] as const);
+  const statesNoCovariance = run.flight && Number.isNaN(run.final?.sigmaKm);
+  const names = METRIC_NAMES.filter((name) => !(statesNoCovariance && OF_COVARIANCE.includes(name)));
+  const metrics = names.map((name) => [name, METRICS[name](run)] as const);
   const unsound = metrics.find(([, value]) => value !== undefined && !Number.isFinite(value));
   if (unsound) return failed(`its ${unsound[0]} is ${unsound[1]}`);
   return {
     kind: 'flown',
+    ...(run.flight && { guestName: run.flight.name }),
     metrics: Object.fromEntries(metrics.filter(([, value]) => value !== undefined)),
     pulsars: run.pulsars.map(({ name, meanUnbrokenVisibilityS, visibilityPerOrbitS }) => ({
       name,

@@ -8,7 +8,6 @@ export interface Standing extends Aggregate {
   readonly rmsKm: number;
   /** Each flight software has its own, since the bound is for the pulsars that it chose to observe. */
   readonly boundKm: number;
-  readonly failed: number;
 }
 
 /** One combination of settings, flown with the same seeds by our flight software and by a guest. */
@@ -24,7 +23,6 @@ function standingOf(results: readonly CaseResult[]): Standing {
     ...aggregate(results),
     rmsKm: rms(metricOf(results, 'lastDayRmsKm')),
     boundKm: rms(metricOf(results, 'boundKm')),
-    failed: results.filter(({ failure }) => failure !== undefined).length,
   };
 }
 

@@ -1,8 +1,10 @@
 import { createHash } from 'node:crypto';
 import { readFileSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { bundledPath } from '../../core/bundled.js';
 import { explainFileError } from '../../core/input/input-error.js';
+import { isFile } from '../../core/input/path-or-name.js';
+import { isAddress, shownFlight } from '../guest/settings.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { pulsarsOf } from '../world/pulsars.js';
 
@@ -28,6 +30,22 @@ export function buildFingerprint(): string {
     return names.sort().map((name) => join(folder, name));
   });
   return digest(files.map(digestOfFile));
+}
+
+/** A guest's command, with each file that it names taken by content, so that it may lie elsewhere on another machine. */
+export function guestFingerprint(flight: string): string {
+  if (isAddress(flight)) return digest([shownFlight(flight)]);
+  const written = flight.replace(/\d*>+\s*\S+/g, '').match(/"[^"]*"|'[^']*'|[^\s=]+/g) ?? [];
+  const words = written.map((word) => word.replace(/^["']|["']$/g, ''));
+  const hasInterpreter = words.slice(1).some(isFile);
+  return digest(
+    words.map((word, i) => (i === 0 && hasInterpreter ? basename(word) : isFile(word) ? digestOfFile(word) : word)),
+  );
+}
+
+/** A guest's case has a name of its own, so that it is never taken for ours. */
+export function withGuest(fingerprint: string, guest?: string): string {
+  return guest === undefined ? fingerprint : digest([fingerprint, guest]);
 }
 
 /** Names all that a result depends on, but for the seed: the release, the settings, and the content of every file. */

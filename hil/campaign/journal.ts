@@ -36,6 +36,7 @@ export class Journal {
   readonly id: string;
   /** Whether results were found, and dropped because another build of the software made them. */
   readonly wasStale: boolean;
+  private readonly header: string;
   private readonly outcomes = new Map<string, CaseOutcome>();
 
   constructor(
@@ -52,8 +53,8 @@ export class Journal {
     const keptId = header.build === build ? header.id : undefined;
     this.id = keptId ?? randomUUID();
     this.wasStale = keptId === undefined && lines.length > 0;
-    if (keptId === undefined)
-      writeAtomically(path, JSON.stringify({ version: JOURNAL_VERSION, build, id: this.id } satisfies Header));
+    this.header = JSON.stringify({ version: JOURNAL_VERSION, build, id: this.id } satisfies Header);
+    if (keptId === undefined) writeAtomically(path, this.header);
     else lines.forEach((line) => this.recall(line));
   }
 
@@ -69,6 +70,12 @@ export class Journal {
     } catch (error) {
       throw explainFileError(error, this.path);
     }
+  }
+
+  /** Takes these cases off the disk, so that they fly again next time. */
+  forget(ids: ReadonlySet<string>): void {
+    const kept = [...this.outcomes].filter(([id, { kind }]) => !ids.has(id) && kind !== 'failed');
+    writeAtomically(this.path, this.header + kept.map(([id, outcome]) => entryLine({ id, outcome })).join(''));
   }
 
   private recall(line: string): void {

@@ -4,11 +4,13 @@ import { join } from 'node:path';
 import { InputError } from '../../core/input/input-error.js';
 import { writeAtomically } from '../../core/output/drafts.js';
 import { renderPage } from '../../ground/pages/page.js';
+import { type GuestChoice, checkGuest, shownFlight } from '../guest/settings.js';
 import { portableScenario } from '../scenario/scenario.js';
 import type { Campaign } from './campaign.js';
 import { type CaseJob, type CaseRunner, caseId } from './case.js';
 import { casesCsv } from './cases-csv.js';
-import { Fingerprinter, buildFingerprint } from './fingerprint.js';
+import { compare } from './comparison.js';
+import { Fingerprinter, buildFingerprint, guestFingerprint, withGuest } from './fingerprint.js';
 import { Journal } from './journal.js';
 import { type Overrides, type Plan, type SkippedOrbit, type Variant, planCampaign } from './plan.js';
 import type { RedisOptions } from './redis/connection.js';
@@ -24,6 +26,8 @@ export interface CampaignOptions extends Overrides {
   readonly threads?: number;
   /** Hands the cases to `xnav worker` processes instead of flying them here. */
   readonly redis?: RedisOptions;
+  /** Flight software in place of ours. */
+  readonly guest?: GuestChoice;
   /** Flies every case again, whatever the journal holds. */
   readonly fresh?: boolean;
   readonly onProgress?: (done: number, total: number) => void;
@@ -53,8 +57,17 @@ function plannedCases({ variants, seeds }: Plan): PlannedCase[] {
   });
 }
 
-async function openRunner(journal: Journal, { redis, threads, onNotice }: CampaignOptions): Promise<CaseRunner> {
-  if (!redis) return new ThreadPool(threads ?? availableParallelism());
+function forGuest(cases: readonly PlannedCase[], choice: GuestChoice): PlannedCase[] {
+  checkGuest(choice);
+  const guest = guestFingerprint(choice.flight);
+  return cases.map(({ variant, job }) => ({
+    variant,
+    job: { ...job, guest, fingerprint: withGuest(job.fingerprint, guest) },
+  }));
+}
+
+async function openRunner(journal: Journal, { redis, threads, guest, onNotice }: CampaignOptions): Promise<CaseRunner> {
+  if (!redis) return new ThreadPool(threads ?? availableParallelism(), guest);
   const { openCaseQueue } = await import('./redis/case-queue.js');
   return openCaseQueue(redis, journal.id, onNotice);
 }
@@ -97,6 +110,11 @@ function collect(cases: readonly PlannedCase[], journal: Journal): { results: Ca
   return { results, decayed: [...decayed.values()] };
 }
 
+function flightOf({ flight }: GuestChoice, results: readonly CaseResult[]): CampaignSummary['flight'] {
+  const command = shownFlight(flight);
+  return { name: results.find(({ guestName }) => guestName)?.guestName ?? command, command };
+}
+
 /** When bad input stopped every case, that is the one thing to report. */
 function refuseIfAllBad(name: string, cases: readonly PlannedCase[], journal: Journal): void {
   const outcomes = cases.map(({ job }) => journal.get(caseId(job)));
@@ -106,7 +124,7 @@ function refuseIfAllBad(name: string, cases: readonly PlannedCase[], journal: Jo
 
 /** Runs repeat digit for digit, so flying a case again here gives the files of the very run that was scored. */
 async function writeRunReports(cases: readonly PlannedCase[], options: CampaignOptions): Promise<Map<Variant, string>> {
-  const pool = new ThreadPool(options.threads ?? availableParallelism());
+  const pool = new ThreadPool(options.threads ?? availableParallelism(), options.guest);
   const written = cases.map(async ({ variant, job }, i) => {
     const folder = `run-${i + 1}`;
     const outcome = await pool.run({ job, out: join(options.out, folder) });
@@ -117,19 +135,28 @@ async function writeRunReports(cases: readonly PlannedCase[], options: CampaignO
 
 /** Flies whichever cases the journal lacks, then writes `cases.csv`, `campaign.json` and `report.html`. */
 export async function runCampaign(campaign: Campaign, options: CampaignOptions): Promise<CampaignSummary> {
-  const { out, onNotice } = options;
+  const { out, guest, onNotice } = options;
   const plan = planCampaign(campaign, options);
-  const cases = plannedCases(plan);
+  const ourCases = plannedCases(plan);
+  const cases = guest ? forGuest(ourCases, guest) : ourCases;
+  const baseline = guest && campaign.compare ? ourCases : [];
   if (cases.length === 0)
     throw new InputError(campaign.name, `every orbit hits the Earth (${plan.skipped[0].reason})`, 'raise them');
   mkdirSync(out, { recursive: true });
   const journal = new Journal(join(out, 'journal.jsonl'), buildFingerprint(), options.fresh ?? false);
   if (journal.wasStale) onNotice?.('starting again: the results in this folder came from another build of xnav');
-  await flyMissing(cases, journal, options);
+  await flyMissing([...cases, ...baseline], journal, options);
+  // No fingerprint sees all that a guest is made of, so its results serve only to finish an interrupted campaign.
+  if (guest) journal.forget(new Set(cases.map(({ job }) => caseId(job))));
   refuseIfAllBad(campaign.name, cases, journal);
 
   const { results, decayed } = collect(cases, journal);
-  const summary = summarise(campaign.name, { ...plan, skipped: [...plan.skipped, ...decayed] }, results);
+  const ours = guest ? collect(baseline, journal).results : results;
+  const summary: CampaignSummary = {
+    ...summarise(campaign.name, { ...plan, skipped: [...plan.skipped, ...decayed] }, results),
+    ...(guest && { flight: flightOf(guest, results) }),
+    ...(campaign.compare && { comparison: compare(ours, guest && results) }),
+  };
   writeAtomically(join(out, 'cases.csv'), casesCsv(plan.keys, results));
   writeAtomically(join(out, 'campaign.json'), `${JSON.stringify(summary, undefined, 2)}\n`);
   const firstSeeds = campaign.runReports ? cases.filter(({ job }) => job.seed === plan.seeds[0]) : [];

@@ -71,6 +71,10 @@ export const campaignSchema = z.strictObject({
     .union([z.array(z.int().min(0)).min(1), textSetting((text) => parseSeeds(text, 'seeds'))])
     .optional()
     .describe("A count, a range such as 5..8, or a list. By default, the scenario's own seed."),
+  compare: z
+    .boolean()
+    .default(false)
+    .describe("Report each case beside its bound and, with --flight, beside xnav's own flight software."),
   runReports: z
     .boolean()
     .default(false)

@@ -1,3 +1,4 @@
+import type { Comparison } from './comparison.js';
 import type { Plan, SkippedOrbit } from './plan.js';
 import { type Aggregate, type CaseResult, aggregate, byValue, byVariant } from './results.js';
 import type { Changes } from './settings.js';
@@ -14,6 +15,9 @@ export interface CaseProblem {
 export interface CampaignSummary extends Aggregate {
   readonly version: typeof CAMPAIGN_SUMMARY_VERSION;
   readonly campaign: string;
+  /** Flight software that flew in place of ours. All figures but the comparison's `xnav` are then its own. */
+  readonly flight?: { readonly name: string; readonly command: string };
+  readonly comparison?: readonly Comparison[];
   readonly set: Changes;
   readonly seeds: readonly number[];
   /** For each combination of settings, over its seeds. */

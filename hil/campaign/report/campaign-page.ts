@@ -4,6 +4,7 @@ import { type Variant, showSetting, showSettings } from '../plan.js';
 import { type Aggregate, type CaseResult, byVariant } from '../results.js';
 import type { CampaignSummary } from '../summary.js';
 import { errorDistribution, errorScatter, orbitViews } from './case-charts.js';
+import { comparisonSection } from './comparison-section.js';
 import { DIVERGED, byKeyLabel, keyLabel, trendCharts } from './trend-charts.js';
 
 const MOST_ROWS = 300;
@@ -56,8 +57,9 @@ function headline(summary: CampaignSummary): Figures {
   };
 }
 
-function notices({ set, skipped, problems }: CampaignSummary): Block[] {
+function notices({ flight, set, skipped, problems }: CampaignSummary): Block[] {
   const blocks: Block[] = [];
+  if (flight) blocks.push({ kind: 'text', text: `Flown by ${flight.name}: ${flight.command}` });
   if (problems.length > 0)
     blocks.push({
       kind: 'text',
@@ -92,7 +94,7 @@ function listings(summary: CampaignSummary, runReports: ReadonlyMap<Variant, str
   ]);
   const named = (settings: Variant['settings']): string => showSettings(settings) || summary.campaign;
   return [
-    aggregateTable('Each combination, over its seeds', keys, variants),
+    aggregateTable('Each combination, over its seeds', keys, summary.comparison ? [] : variants),
     table(
       `Whole runs, with seed ${summary.seeds[0]}`,
       ['Settings', 'Report'],
@@ -118,13 +120,16 @@ export function campaignPage(
   results: readonly CaseResult[],
   runReports: ReadonlyMap<Variant, string>,
 ): Page {
-  const keys = Object.keys(summary.byKey).filter((key) => summary.byKey[key].length > 1);
+  const { comparison, flight } = summary;
+  // A comparison's cases stand each for itself, and form no trend.
+  const keys = comparison ? [] : Object.keys(summary.byKey).filter((key) => summary.byKey[key].length > 1);
   const oneCaseEach = byVariant(results).map(([first]) => first);
   const orbitKey = keys.find((key) => key.startsWith('orbit'));
   return {
     title: `Campaign ${summary.campaign}`,
     subtitle: description,
     sections: [
+      ...(comparison ? [comparisonSection(comparison, flight?.name)] : []),
       {
         blocks: [
           headline(summary),
@@ -136,7 +141,7 @@ export function campaignPage(
       ...studySections(summary, keys, results),
       {
         title: orbitKey ? `The orbits, ${byKeyLabel(orbitKey)}` : 'The orbit',
-        blocks: orbitViews(orbitKey ? oneCaseEach : oneCaseEach.slice(0, 1), orbitKey),
+        blocks: orbitViews(orbitKey || comparison ? oneCaseEach : oneCaseEach.slice(0, 1), orbitKey),
       },
       { title: 'Cases', blocks: listings(summary, runReports) },
     ],
