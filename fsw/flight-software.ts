@@ -305,7 +305,9 @@ export class FlightSoftware {
         give: (orders) => this.director.give(orders),
         forget: (pulsar) => this.forget(pulsar),
         restartFilter: (filter) => {
+          const last = this.navigator.filter;
           this.navigator = this.navigatorFrom({ nowS: this.nowS, filter });
+          this.navigator.filter.inheritClock(last);
           this.director.planner.reconsider();
         },
       },

@@ -19,7 +19,9 @@ export const parameterSchemas = {
   slewRateDegS: between(0.01, 100).default(1).describe('The slew rate that plans assume'),
   accelerationNoise: between(0, 1e-3)
     .default(0)
-    .describe("White acceleration for forces that the filter's model lacks, in km/s^1.5"),
+    .describe(
+      "White acceleration for forces that the filter's model lacks, in km/s^1.5. Left out of a run on an orbit file, it is worked out on board",
+    ),
   safeAfterS: between(60, 1e9)
     .default(21_600)
     .describe('Go safe when a detector or gimbal fault has stopped all measurements for this long'),
@@ -63,6 +65,8 @@ export interface FlightConfig {
   readonly forces: ForceSettings;
   /** Those planned before the flight, earliest first. Left out if there are none. */
   readonly burns?: readonly Burn[];
+  /** The orbit is a real one, so the filter allows for whatever forces `forces` leaves out. */
+  readonly expectsMissingForces?: true;
   readonly visibility: VisibilitySettings;
   readonly detectorAreaCm2: number;
   /** The class of the board's clock. Left out, the clock is taken as perfect, but for what `settings` say. */

@@ -5,13 +5,17 @@ import { diagonal, multiply } from '../../core/math/matrix.js';
 import { Propagator } from '../../core/orbit/propagator.js';
 import { type FlightConfig, forceModelOf } from '../settings.js';
 import type { Target } from '../targets/target.js';
-import { BIAS_DRIFT, Belief, DRAG, DYNAMIC_STATES, FIXED_STATES } from './belief.js';
+import { BIAS_DRIFT, Belief, CLOCK, DRAG, DYNAMIC_STATES, FIXED_STATES } from './belief.js';
 import { addBurnNoise, burnsBetween } from './burn-noise.js';
 import { keepEnergyLinear } from './energy.js';
 import { Hypotheses, type HypothesesSnapshot } from './hypotheses.js';
+import { MissingForces } from './missing-forces.js';
 import { clockPriorOf, pulsarPriorOf } from './priors.js';
 import { addProcessNoise } from './process-noise.js';
 import { type StateLayout, StateModel } from './state-model.js';
+
+/** A filter that had to be replaced may have led its clock astray by this much. */
+const INHERITED_CLOCK_S = 100e-6;
 
 export interface FilterSnapshot {
   readonly anchorS: number;
@@ -49,6 +53,9 @@ export class OrbitFilter {
   hypotheses: Hypotheses;
   readonly states: StateModel;
   private readonly forces: ForceModel;
+  private readonly missing?: MissingForces;
+  /** Of the missing forces, at the anchor. */
+  private missingDensity: number;
   private burns: readonly Burn[];
 
   constructor(
@@ -60,6 +67,9 @@ export class OrbitFilter {
     this.forces.dragScale = snapshot.dragScale;
     this.anchorS = snapshot.anchorS;
     this.reference = this.propagatorFrom(snapshot.state);
+    if (config.expectsMissingForces)
+      this.missing = new MissingForces(config.forces, this.forces.epoch, this.forces.centre);
+    this.missingDensity = this.missing?.densityAt(this.anchorS, Float64Array.from(snapshot.state)) ?? 0;
     this.states = new StateModel(clockPriorOf(config), layoutOf(snapshot));
     this.hypotheses = new Hypotheses(snapshot.hypotheses);
     this.watch();
@@ -79,6 +89,16 @@ export class OrbitFilter {
   /** The board's clock has been set again, which ends whatever error it had gathered. */
   resetClock(): void {
     for (const belief of this.hypotheses.beliefs) this.states.resetClock(belief);
+  }
+
+  /** Months after the epoch an oscillator's prior spans many pulses, and a new filter needs what the last one learned. */
+  inheritClock(last: OrbitFilter): void {
+    const known = new Belief(last.hypotheses.consensus);
+    last.states.propagate(known, last.reference.transitionAt(last.anchorS), this.anchorS - last.anchorS);
+    known.widen(CLOCK, INHERITED_CLOCK_S ** 2);
+    const { beliefs } = this.hypotheses;
+    if (beliefs[0].variance(CLOCK) > known.variance(CLOCK))
+      for (const belief of beliefs) this.states.copyClock(belief, known);
   }
 
   /** Takes these as all the planned burns. Only those still to come may differ from before. */
@@ -120,6 +140,7 @@ export class OrbitFilter {
     this.forces.dragScale += correction[DRAG];
     this.anchorS = tS;
     this.reference = this.propagatorFrom(state);
+    this.missingDensity = this.missing?.densityAt(tS, state) ?? 0;
     return { correction, transition };
   }
 
@@ -153,6 +174,7 @@ export class OrbitFilter {
     this.states.propagate(belief, transition, spanS);
     this.states.addWander(belief, tS, spanS);
     addProcessNoise(belief, state, dominant, spanS, this.config);
+    if (this.missing) belief.addAccelerationNoise(this.missingDensity, spanS);
   }
 
   private propagatorFrom(state: ArrayLike<number>): Propagator {

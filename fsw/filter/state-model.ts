@@ -80,6 +80,14 @@ export class StateModel {
     belief.restart(CLOCK, this.clock.offsetVariance);
   }
 
+  /** The clock's states come first, so they stand alike in any two beliefs about one oscillator. */
+  copyClock(belief: Belief, from: Belief): void {
+    const states = [CLOCK, CLOCK_DRIFT, this.layout.ageing ?? []].flat();
+    for (const i of states) belief.restart(i, 0, from.mean[i]);
+    for (const i of states)
+      for (const j of states) belief.covariance[i * belief.size + j] = from.covariance[i * from.size + j];
+  }
+
   /** From now on the clock's drift wanders by this density as well. */
   allowStrayDrift(density: number): void {
     this.layout.strayDrift = density;

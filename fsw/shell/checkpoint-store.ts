@@ -69,6 +69,8 @@ export class CheckpointStore {
       const saved = this.read(name, problems);
       if (!saved) continue;
       if (anyEpoch) this.config = { ...this.config, epoch: saved.config.epoch, estimate: saved.config.estimate };
+      // Release 0.1.0 had no such default, and a flight goes on as it began.
+      this.config = { ...this.config, expectsMissingForces: saved.config.expectsMissingForces };
       if (!isDeepStrictEqual(saved.config, JSON.parse(JSON.stringify(this.config)))) {
         const problem = 'its checkpoint is of a flight with another epoch or other settings';
         throw new InputError(this.folder, problem, 'restore the scenario, or choose an empty folder');

@@ -91,7 +91,9 @@ async function prepareEvents(given: Scenario, files: readonly EventFile[], optio
   refuseUnearnedPass(given);
   const opensBand = await outgrowsDefaultBand(files, given);
   const span = options.fitEpoch && fittedSpan(files, given);
-  const scenario = forReplay(given, { level: 'photon', ...span, ...(opensBand && EVERY_ENERGY) });
+  // Stated outright, since its default follows the orbit, which in a replay only scores the result.
+  const noise = { 'flight.accelerationNoise': given.flight.accelerationNoise };
+  const scenario = forReplay(given, { level: 'photon', ...noise, ...span, ...(opensBand && EVERY_ENERGY) });
   const { epoch, durationS, tickS } = scenario;
   const askedS = startSOf(options.start, epoch, durationS);
   const { tracks, pointings, warnings } = planEvents(files, scenario, { target: options.target, startS: askedS });

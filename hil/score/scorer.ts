@@ -16,7 +16,9 @@ import {
 } from '../../proto/messages.js';
 import type { ClockSlip, ExposureReport } from '../board/exposure-log.js';
 import type { GuestFigures } from '../guest/settings.js';
+import { flightConfigOf } from '../process-configs.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { uncertaintyOf } from '../world/model-ages.js';
 import { checkExpectedPulsars, pulsarsOf, warningsOf } from '../world/pulsars.js';
 import { startEstimateOf } from '../world/start-estimate.js';
 import { knownTrueState } from '../world/truth.js';
@@ -83,8 +85,12 @@ export class Scorer {
     this.sky = new Sky(scenario.visibility, scenario.epoch, scenario.centre);
     this.bound = new PosteriorBound(
       new ForceModel(scenario.forces, scenario.epoch, scenario.centre),
-      pulsars,
+      pulsars.map((pulsar) => ({
+        ...pulsar,
+        uncertainty: uncertaintyOf(scenario, pulsar, options.exposures === 'board'),
+      })),
       startEstimateOf(scenario),
+      flightConfigOf(scenario),
     );
     this.bound.expect(scenario.manoeuvres);
     this.coverage = new Coverage(scenario.durationS);
