@@ -18,6 +18,7 @@ export interface StationFlags extends JsonFlag {
 export interface SendFlags extends StationFlags {
   readonly id?: string;
   readonly wait: number;
+  readonly yes?: boolean;
 }
 
 export function addStationFlags(command: Command): Command {
@@ -26,13 +27,13 @@ export function addStationFlags(command: Command): Command {
     .option('--token-file <file>', TOKEN_HELP);
 }
 
-export function addWaitFlag(command: Command): Command {
+export function addWaitFlag(command: Command, defaultS: number = 60): Command {
   const parse = (text: string): number => parseDurationS(/^[\d.]+$/.test(text) ? `${text}s` : text, '--wait');
   return addStationFlags(command).option(
     '--wait <duration>',
     'how long to wait for the outcome, in seconds or as 5min',
     parse,
-    60,
+    defaultS,
   );
 }
 

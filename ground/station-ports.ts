@@ -5,6 +5,9 @@ import { type EventCode, type Message, type Severity, type Time, instantOf } fro
 /** Who an audit entry names when no operator was involved. */
 export const BY_STATION = 'station';
 
+/** Starts the text of each event that the ground raises itself. */
+export const FROM_GROUND = 'Ground: ';
+
 export interface AuditEntry {
   readonly kind: 'command' | 'upload' | 'alarm' | 'access';
   readonly id: string;
@@ -23,6 +26,8 @@ export interface StationPorts {
   /** Notes a change in the audit log, and has the station's state saved. */
   audit(entry: AuditEntry): void;
   raise(code: EventCode, severity: Severity, text: string, pulsar?: string): void;
+  /** The cause of an alarm that the ground raised is gone, if there was one. */
+  clear(code: EventCode, pulsar?: string): void;
 }
 
 /** A time as operators read it. */

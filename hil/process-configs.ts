@@ -65,6 +65,8 @@ export function groundSetupOf(scenario: Scenario, isEmulated: boolean = false): 
   const { epoch, ground } = scenario;
   return {
     epoch,
+    // With `epoch: now`, each process has the minute of its own start.
+    scenario: { ...labelOf(scenario), ...(scenario.startsNow && { epoch: undefined }) },
     pulsars: pulsarsOf(scenario),
     settings: ground,
     ephemeris: ephemerisOf(scenario),

@@ -2,6 +2,7 @@
 
 export const TABLE_FORMAT = 1;
 export const MAX_PULSARS = 32;
+export const MAX_ORIGIN_LENGTH = 256;
 export const MAX_TABLE_BYTES = 512 * 1024;
 /** Three centuries either side of J2000. */
 export const MAX_TIME_S = 1e10;

@@ -4,16 +4,17 @@ import { columns, printResult } from '../print.js';
 import { type StationFlags, addStationFlags, connect } from '../station-flags.js';
 
 function describe(alarms: readonly Alarm[]): string[] {
-  const rows = alarms.map(({ id, time, pulsar, count, acknowledgedBy = '', text }) => [
+  const rows = alarms.map(({ id, time, pulsar, count, acknowledgedBy = '', cause = '', text }) => [
     id,
     time,
     pulsar,
     count,
     acknowledgedBy,
+    cause,
     text,
   ]);
   return rows.length > 0
-    ? columns([['id', 'time', 'pulsar', 'count', 'acknowledged by', 'alarm'], ...rows])
+    ? columns([['id', 'time', 'pulsar', 'count', 'acknowledged by', 'cause', 'alarm'], ...rows])
     : ['No alarms.'];
 }
 

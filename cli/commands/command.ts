@@ -1,10 +1,12 @@
 import type { Command } from 'commander';
 import { InputError, quote } from '../../core/input/input-error.js';
-import type { CommandRecord } from '../../ground/commands/command-tracker.js';
+import { argumentsInWords } from '../../ground/commands/command-words.js';
 import { readSchedule } from '../../ground/commands/schedule-file.js';
+import type { CommandRecord } from '../../ground/commands/tracked-command.js';
+import { YES_HELP } from '../confirm.js';
 import { numberFlag } from '../flags.js';
 import { columns, printResult } from '../print.js';
-import { awaitOutcome, printOutcome, sendCommand } from '../send-command.js';
+import { awaitOutcome, describeCommand, previewAndSend, printOutcome, sendCommand } from '../send-command.js';
 import {
   type SendFlags,
   type StationFlags,
@@ -31,13 +33,22 @@ function vectorFlag(flag: string): (text: string) => number[] {
 }
 
 function sendSchedule(file: string, flags: SendFlags): Promise<void> {
-  return sendCommand(flags, readSchedule(file));
+  return previewAndSend(flags, readSchedule(file));
 }
 
 async function resend(id: string, flags: SendFlags): Promise<void> {
   const client = connect(flags);
   const sent = await client.post<CommandRecord>(`commands/${encodeURIComponent(id)}/resend`);
   printOutcome(flags, await awaitOutcome(client, sent, flags.wait));
+}
+
+/** Exits with 1 if the command had arrived first. With the flight software away, it is enough that it is sent no more. */
+async function cancel(id: string, flags: SendFlags): Promise<void> {
+  const client = connect(flags);
+  const asked = await client.post<CommandRecord>(`commands/${encodeURIComponent(id)}/cancel`);
+  const record = await awaitOutcome(client, asked, flags.wait);
+  printResult(flags, record, describeCommand(record));
+  if (record.state === 'accepted' || record.state === 'completed') process.exitCode = 1;
 }
 
 async function list(flags: StationFlags): Promise<void> {
@@ -48,9 +59,10 @@ async function list(flags: StationFlags): Promise<void> {
     action.type,
     by,
     state,
+    argumentsInWords(action),
     reason,
   ]);
-  printResult(flags, { commands }, columns([['id', 'sent', 'command', 'by', 'state', 'reason'], ...rows]));
+  printResult(flags, { commands }, columns([['id', 'sent', 'command', 'by', 'state', 'arguments', 'reason'], ...rows]));
 }
 
 export function define(group: Command): void {
@@ -66,9 +78,10 @@ export function define(group: Command): void {
     .requiredOption('--sigma-km <km>', '1-sigma error on each axis', numberFlag('--sigma-km'))
     .requiredOption('--sigma-km-s <km/s>', '1-sigma error on each axis', numberFlag('--sigma-km-s'))
     .option('--time <utc>', 'the time of this state (default: when it arrives)')
+    .option('--yes', YES_HELP)
     .action((flags: StateFlags) => {
       const { positionKm, velocityKmS, sigmaKm, sigmaKmS, time } = flags;
-      return sendCommand(flags, { type: 'setState', positionKm, velocityKmS, sigmaKm, sigmaKmS, time });
+      return previewAndSend(flags, { type: 'setState', positionKm, velocityKmS, sigmaKm, sigmaKmS, time });
     });
   sender('enable <pulsar>', 'use a pulsar again').action((pulsar: string, flags: SendFlags) =>
     sendCommand(flags, { type: 'enablePulsar', pulsar, enabled: true }),
@@ -79,7 +92,7 @@ export function define(group: Command): void {
   sender('point <pulsar>', 'hold one target until resume').action((pulsar: string, flags: SendFlags) =>
     sendCommand(flags, { type: 'point', pulsar }),
   );
-  sender('schedule <file>', 'fly the fixed schedule in a YAML file').action(sendSchedule);
+  sender('schedule <file>', 'fly the fixed schedule in a YAML file').option('--yes', YES_HELP).action(sendSchedule);
   sender('resume', 'return to onboard planning').action((flags: SendFlags) =>
     sendCommand(flags, { type: 'resumeAutonomy' }),
   );
@@ -88,6 +101,9 @@ export function define(group: Command): void {
   );
   addWaitFlag(group.command('resend <id>').description('ask again about a command; it will not run twice')).action(
     resend,
+  );
+  addWaitFlag(group.command('cancel <id>').description('withdraw a command that has not been accepted'), 3).action(
+    cancel,
   );
   addStationFlags(group.command('list').description('show the command history')).action(list);
 }

@@ -5,6 +5,7 @@ import { startGround } from '../../ground/shell/ground-process.js';
 import { groundSetupOf } from '../../hil/process-configs.js';
 import { loadScenario, withSettings } from '../../hil/scenario/scenario.js';
 import { untilInterrupted, untilStopped } from '../../proto/interrupt.js';
+import { redact } from '../../proto/links/address.js';
 import { openLink } from '../../proto/links/open-link.js';
 import { portFlag } from '../flags.js';
 import { DEFAULT_BROKER, type LinkFlags, addLinkFlags, linkOptionsOf } from '../link-flags.js';
@@ -35,7 +36,7 @@ async function run(scenario: string, flags: Flags): Promise<void> {
     const link = openLink(flags.broker, 'ground', options);
     let ground;
     try {
-      const console = flags.console ? { host, port, token } : undefined;
+      const console = flags.console ? { host, port, token, bench: redact(flags.broker) } : undefined;
       ground = await startGround({ ...setup, link, folder, console, log: options.log });
       // A token that the operator chose is a lasting secret, and is not printed.
       const url = token ? ground.consoleUrl?.split('#')[0] : ground.consoleUrl;

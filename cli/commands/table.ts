@@ -3,15 +3,18 @@ import type { Command } from 'commander';
 import { InputError } from '../../core/input/input-error.js';
 import { readBytes } from '../../core/input/text.js';
 import { writeAtomically } from '../../core/output/drafts.js';
-import type { CommandRecord } from '../../ground/commands/command-tracker.js';
+import type { CommandRecord } from '../../ground/commands/tracked-command.js';
+import { type Contact, JUMP_QUESTION } from '../../ground/console/view.js';
+import { formatDuration } from '../../ground/pages/format.js';
 import type { StationClient } from '../../ground/shell/station-client.js';
 import type { TableRow } from '../../ground/station/ground-station.js';
 import { MAX_MODEL_BYTES } from '../../ground/timing/model-file.js';
 import type { Preview } from '../../ground/uplink/preview.js';
 import { type UploadRecord, isUnderWay } from '../../ground/uplink/upload.js';
+import { YES_HELP, confirm } from '../confirm.js';
 import { numberFlag } from '../flags.js';
 import { columns, printResult, warn } from '../print.js';
-import { awaitOutcome, printOutcome, sendCommand } from '../send-command.js';
+import { awaitOutcome, previewAndSend, printOutcome, sendCommand } from '../send-command.js';
 import {
   type SendFlags,
   type StationFlags,
@@ -26,11 +29,13 @@ type UploadFlags = PreviewFlags &
   SendFlags & { readonly allowJump?: boolean; readonly activate?: boolean; readonly at?: string };
 
 const PULSAR_HELP = 'the pulsar, if the file does not name just one';
+/** The station hears the flight software every second. */
+const OLD_AFTER_S = 3;
 const parseVersion = numberFlag('version', { min: 1, whole: true });
 
 function describePreview({ pulsar, origin, start, end, bytes, change }: Preview): string[] {
   const heading = columns([[`${pulsar} from ${origin}: ${start} to ${end}, ${bytes} bytes`]]);
-  if (!change) return [...heading, 'No active table from this station overlaps it, so there is nothing to compare.'];
+  if (!change) return [...heading, 'No active table overlaps it, so there is nothing to compare.'];
   const shift = (us: number, km: number): string =>
     `${us.toFixed(3)} µs, ${km.toFixed(3)} km`.replaceAll('-0.000', '0.000');
   return [
@@ -54,7 +59,12 @@ async function requestPreview(client: StationClient, file: string, { pulsar }: P
 }
 
 async function list(flags: StationFlags): Promise<void> {
-  const tables = await connect(flags).get<TableRow[]>('tables');
+  const client = connect(flags);
+  const tables = await client.get<TableRow[]>('tables');
+  const { contact, time } = await client.get<{ contact: Contact; time?: string }>('status');
+  const { silentS = 0 } = contact;
+  const isOld = tables.length > 0 && silentS > OLD_AFTER_S;
+  const age = `This list is old: it is from ${time}, and the flight software has been silent for ${formatDuration(silentS)}.`;
   const rows = tables.map(({ pulsar, version, state, end, leftS, origin }) => [
     pulsar,
     version,
@@ -65,7 +75,8 @@ async function list(flags: StationFlags): Promise<void> {
   ]);
   const heading = ['pulsar', 'version', 'state', 'ends', 'hours left', 'origin'];
   const none = 'The flight software has listed no table; check that it and its board are running.';
-  printResult(flags, { tables }, rows.length > 0 ? columns([heading, ...rows]) : [none]);
+  const lines = rows.length > 0 ? columns([heading, ...rows]) : [none];
+  printResult(flags, { tables, isOld, time, contact }, [...lines, ...(isOld ? [age] : [])]);
 }
 
 async function preview(file: string, flags: PreviewFlags): Promise<void> {
@@ -78,6 +89,7 @@ async function upload(file: string, flags: UploadFlags): Promise<void> {
   const preview = await requestPreview(client, file, flags);
   console.error(describePreview(preview).join('\n'));
   const { allowJump, activate, at } = flags;
+  if (allowJump) await confirm(JUMP_QUESTION, flags);
   const started = await client.post<UploadRecord>('uploads', { previewId: preview.id, allowJump, activate, at });
   const record = await client.follow(`uploads/${started.id}`, started, (seen) => !isUnderWay(seen), flags.wait);
   const { pulsar, version, state, reason, sentBytes, totalBytes } = record;
@@ -119,6 +131,7 @@ export function define(group: Command): void {
   )
     .option('--pulsar <name>', PULSAR_HELP)
     .option('--allow-jump', 'accept a large jump in phase from the active table, as after a glitch')
+    .option('--yes', YES_HELP)
     .option('--activate', 'activate it as soon as it is validated')
     .option('--at <utc>', 'activate it at this mission time')
     .action(upload);
@@ -131,6 +144,9 @@ export function define(group: Command): void {
   addSendFlags(
     group.command('roll-back <pulsar>').alias('rollback').description('return to the table that was active before'),
   ).action((pulsar: string, flags: SendFlags) => sendCommand(flags, { type: 'rollBackTable', pulsar }));
+  addSendFlags(group.command('remove <pulsar>').description('drop all the tables of a pulsar, and renew them no more'))
+    .option('--yes', YES_HELP)
+    .action((pulsar: string, flags: SendFlags) => previewAndSend(flags, { type: 'removePulsar', pulsar }));
   addWaitFlag(group.command('dump <pulsar>').description('read a table back from the flight software, as JSON'))
     .argument('[version]', '(default: the active one)', parseVersion)
     .option('--out <file>', 'write it to a file')

@@ -8,12 +8,11 @@ import { offsetCovariance } from '../../core/pulsar/wander.js';
 import type { Instant } from '../../core/time/instant.js';
 import { decodeTable } from '../../proto/codec.js';
 import { type ModelUncertainty, type PhaseSegment, type TimingTable, instantOf } from '../../proto/messages.js';
-import { MAX_TIME_S, TABLE_FORMAT } from '../../proto/table-limits.js';
+import { MAX_ORIGIN_LENGTH, MAX_TIME_S, TABLE_FORMAT } from '../../proto/table-limits.js';
 import { Refusal, refuseUnless } from '../refusal.js';
 import type { OnboardTable } from './onboard-table.js';
 
 const MAX_NAME_LENGTH = 64;
-const MAX_ORIGIN_LENGTH = 256;
 const MAX_COEFFICIENTS = 64;
 /** 300 m. Good polynomials meet within a few nanoseconds. */
 const MAX_STEP_S = 1e-6;

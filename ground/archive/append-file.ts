@@ -19,6 +19,7 @@ export class AppendFile {
   private readonly file: number;
   private held: Uint8Array[] = [];
   private heldBytes = 0;
+  private isSynced = false;
 
   constructor(
     readonly path: string,
@@ -38,6 +39,16 @@ export class AppendFile {
     this.isResumed = head.length > header.length;
   }
 
+  /** Records that wait for the disk. */
+  get waiting(): number {
+    return this.held.length;
+  }
+
+  /** There is still room for a record of any size, but whatever can wait elsewhere should. */
+  get isCrowded(): boolean {
+    return this.heldBytes > this.maxHeldBytes / 2;
+  }
+
   append(record: Uint8Array): void {
     if (this.heldBytes + record.length > this.maxHeldBytes) return void this.shed++;
     this.held.push(record);
@@ -50,6 +61,7 @@ export class AppendFile {
     let done = 0;
     try {
       while (done < this.held.length) {
+        this.isSynced = false;
         const written = writeSync(this.file, this.held[done]);
         this.heldBytes -= written;
         if (written === this.held[done].length) done++;
@@ -66,7 +78,8 @@ export class AppendFile {
   sync(): void {
     this.flush();
     try {
-      fsyncSync(this.file);
+      if (!this.isSynced) fsyncSync(this.file);
+      this.isSynced = true;
     } catch (error) {
       this.problem = messageOf(explainFileError(error, this.path));
     }

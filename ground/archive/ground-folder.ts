@@ -2,7 +2,7 @@ import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { messageOf } from '../../core/input/input-error.js';
 import { MIB, readBytes } from '../../core/input/text.js';
-import { removeDrafts, writeAtomically } from '../../core/output/drafts.js';
+import { removeDrafts, syncFolder, writeAtomically } from '../../core/output/drafts.js';
 import type { AuditEntry } from '../station-ports.js';
 import type { StationSnapshot, StationStore } from '../station/station-store.js';
 import { AppendFile } from './append-file.js';
@@ -22,7 +22,7 @@ export class GroundFolder implements StationStore {
   private readonly statePath: string;
   private unsaved?: { readonly snapshot: StationSnapshot; readonly problem: string };
 
-  constructor(folder: string) {
+  constructor(private readonly folder: string) {
     this.statePath = join(folder, STATE_FILE);
     if (existsSync(this.statePath))
       this.saved = decodeState(readBytes(this.statePath, MAX_STATE_BYTES), this.statePath);
@@ -50,16 +50,25 @@ export class GroundFolder implements StationStore {
     this.auditLog.sync();
     try {
       writeAtomically(this.statePath, encodeState(snapshot));
+      syncFolder(this.folder);
       this.unsaved = undefined;
     } catch (error) {
       this.unsaved = { snapshot, problem: messageOf(error) };
+      // Were the archive to run ahead of the state, a restart would confirm events whose alarms it had lost.
+      this.archive.file.problem ??= this.unsaved.problem;
     }
   }
 
   retry(): void {
     if (this.unsaved) this.save(this.unsaved.snapshot);
     this.auditLog.flush();
-    this.archive.file.flush();
+    if (!this.unsaved) this.archive.file.flush();
+  }
+
+  /** True if all that has been taken so far would outlast a kill or a loss of power. */
+  sync(): boolean {
+    if (!this.problem) this.archive.file.sync();
+    return !this.problem;
   }
 
   close(): void {

@@ -2,8 +2,11 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../core/input/input-error.js';
+import { MIB } from '../../core/input/text.js';
+import { syncFolder } from '../../core/output/drafts.js';
 import { setAside } from '../../core/output/file-names.js';
 import { decodeEnvelope, encodeMessage } from '../../proto/codec.js';
+import { isKept } from '../../proto/delivery.js';
 import { FrameDecoder, frame } from '../../proto/framing.js';
 import { type Message, instantOf } from '../../proto/messages.js';
 import type { Archive } from '../station/station-store.js';
@@ -13,8 +16,10 @@ import { readHeader } from './file-header.js';
 import { readChunks } from './read-chunks.js';
 
 const FILE_NAME = 'telemetry.xnav';
-const HANDSHAKES: readonly Message['type'][] = ['groundSync', 'uploadStatus', 'linkReport'];
-const TAIL_BYTES = 65_536;
+/** These serve the link or the console, and say nothing of what happened. */
+const PASSING: readonly Message['type'][] = ['groundSync', 'uploadStatus', 'linkReport', 'identity', 'outlook'];
+/** The tail reaches back until it holds this many kept messages, since an idle flight sends only statuses. */
+const TAIL = { kept: 100, leastBytes: 65_536, mostBytes: 16 * MIB };
 
 /** What a reader passed over on its last way to the end. */
 export interface ArchiveTally {
@@ -97,19 +102,28 @@ export class TelemetryArchive implements Archive {
   /** When the run in the file ended, if it has. */
   private endedS?: number;
 
-  constructor(folder: string) {
+  constructor(private readonly folder: string) {
     this.file = new AppendFile(join(folder, FILE_NAME), 'xnav-telemetry');
     for (const message of this.tail()) this.followRun(message);
   }
 
+  get hasEnded(): boolean {
+    return this.endedS !== undefined;
+  }
+
   /** The last few messages, which tell a restarted ground where it had got to. */
   tail(): Iterable<Message> {
-    const chunks = readChunks(this.file.path, Math.max(0, statSync(this.file.path).size - TAIL_BYTES));
-    return decodeFrames(chunks, { damaged: 0, repeated: 0 });
+    const { size } = statSync(this.file.path);
+    for (let bytes = TAIL.leastBytes; ; bytes *= 4) {
+      const messages = [
+        ...decodeFrames(readChunks(this.file.path, Math.max(0, size - bytes)), { damaged: 0, repeated: 0 }),
+      ];
+      if (bytes >= Math.min(size, TAIL.mostBytes) || messages.filter(isKept).length >= TAIL.kept) return messages;
+    }
   }
 
   append(message: Message): void {
-    if (HANDSHAKES.includes(message.type)) return;
+    if (PASSING.includes(message.type)) return;
     if (opensColdStart(message) && hasEstimates(this.messages())) this.startNewFile();
     if (this.endedS !== undefined && (message.type === 'estimate' || message.type === 'status')) {
       const sinceEndS = instantOf(message.time).roughTtS - this.endedS;
@@ -139,7 +153,9 @@ export class TelemetryArchive implements Archive {
       setAside(path);
       const next = new AppendFile(path, 'xnav-telemetry');
       this.file.close();
+      next.shed = this.file.shed + this.file.waiting;
       this.file = next;
+      syncFolder(this.folder);
     } catch {
       // With no room for a new file, the old one is still open and takes the new run as well.
     }

@@ -47,6 +47,7 @@ const requestSchema = z.discriminatedUnion('type', [
   request('setParameter', { name, value: z.number() }),
   request('activateTable', { pulsar, version: z.int().min(1).max(MAX_VERSION), at: utcSetting.optional() }),
   request('rollBackTable', { pulsar }),
+  request('removePulsar', { pulsar }),
   request('listTables', {}),
   request('dumpTable', { pulsar, version: z.int().min(0).max(MAX_VERSION).default(0) }),
 ]);

@@ -49,6 +49,7 @@ export class LiveHistory {
   readonly events: MessageOf<'event'>[] = [];
   plan: readonly Observation[] = [];
   status?: MessageOf<'status'>;
+  outlook?: MessageOf<'outlook'>;
   /** The ground's own end of its link. */
   groundLink?: LinkReport;
   hasEnded = false;
@@ -72,6 +73,7 @@ export class LiveHistory {
     else if (message.type === 'event') this.addEvent(message);
     else if (message.type === 'foldedProfile') this.profiles.set(message.pulsar, message);
     else if (message.type === 'plan') this.plan = message.observations;
+    else if (message.type === 'outlook') this.outlook = message;
     else if (message.type === 'linkReport') this.groundLink = message;
     else if (message.type === 'endOfRun') this.hasEnded = true;
   }

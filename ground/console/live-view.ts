@@ -1,9 +1,11 @@
 import type { Status } from '../../proto/messages.js';
 import { exportNames } from '../archive/export.js';
+import { formatDuration } from '../pages/format.js';
 import type { Block, Table } from '../pages/spec.js';
 import { clockText, eventsTable, intakeTable, linksTable } from '../report/health-blocks.js';
 import type { GroundStation } from '../station/ground-station.js';
 import { LiveHistory, type Truth } from './live-history.js';
+import { outlookPanel } from './outlook-panel.js';
 import { alarmTable, commandsTable, expiryFigure, tablesTable, uploadsTable } from './station-panels.js';
 import { navigationPanel, profilePanel, telemetryFigures } from './telemetry-panels.js';
 import type { ConsoleView, Contact, ViewChoice } from './view.js';
@@ -25,16 +27,19 @@ export class LiveView {
   readonly history: LiveHistory;
   readonly close: () => void;
   private heardMs?: number;
+  private statusMs?: number;
 
   constructor(
     private readonly station: GroundStation,
     private readonly staleAfterS: number,
     truth?: Truth,
+    private readonly bench?: string,
   ) {
     this.history = new LiveHistory(station.epoch, truth);
     for (const message of station.archive?.messages() ?? []) this.history.add(message);
     this.close = station.subscribe((message) => {
       this.history.add(message);
+      if (message.type === 'status') this.statusMs = performance.now();
       // These two can be the ground's own, and so are no sign of life.
       if (message.type !== 'event' && message.type !== 'linkReport') this.heardMs = performance.now();
     });
@@ -44,22 +49,34 @@ export class LiveView {
     if (this.history.hasEnded) return { state: 'ended' };
     if (this.heardMs === undefined) return { state: 'waiting' };
     const silentS = (performance.now() - this.heardMs) / 1000;
-    return { state: silentS > this.staleAfterS ? 'stale' : 'live', silentS };
+    const statusAgeS = this.statusMs === undefined ? undefined : (performance.now() - this.statusMs) / 1000;
+    return { state: silentS > this.staleAfterS ? 'stale' : 'live', silentS, statusAgeS };
   }
 
   view({ windowS, leastSeverity }: ViewChoice): ConsoleView {
     const { station, history } = this;
     const { status } = history;
     const tables = station.tables();
-    const alarms = station.alarms().filter(({ acknowledgedBy }) => acknowledgedBy === undefined);
+    const alarms = station.alarms().filter(({ acknowledgedBy, cause }) => !acknowledgedBy || cause === 'present');
+    const open = alarms.filter(({ acknowledgedBy }) => !acknowledgedBy);
+    const newest = open.findLast(({ cause }) => cause !== 'cleared') ?? open.at(-1);
+    const contact = this.contact();
     const figures = [...telemetryFigures(history), ...(station.status ? [expiryFigure(tables)] : [])];
     return {
-      contact: this.contact(),
+      contact,
+      bench: [station.scenario.own.name, this.bench].filter(Boolean).join(' on '),
       clock: status ? clockText(history.epoch.plus(history.nowS)) : '',
-      openAlarms: alarms.length,
+      openAlarms: open.length,
+      newestAlarm:
+        newest && [newest.cause === 'cleared' && 'Cleared', newest.pulsar, newest.text].filter(Boolean).join(': '),
       panels: {
-        overview: [{ kind: 'figures', figures }, ...(alarms.length > 0 ? [alarmTable(alarms)] : [])],
+        overview: [
+          ...(alarms.length > 0 ? [alarmTable(alarms)] : []),
+          ...this.statusWarning(contact),
+          { kind: 'figures', figures },
+        ],
         navigation: navigationPanel(history, windowS),
+        ahead: outlookPanel(history),
         profiles: profilePanel(history),
         tables: [tablesTable(tables)],
         uploads: [uploadsTable(station.uploads())],
@@ -72,6 +89,15 @@ export class LiveView {
         exports: exportNames,
       },
     };
+  }
+
+  /** Other flight software may send estimates and ignore every request for a status. */
+  private statusWarning({ state, statusAgeS = 0 }: Contact): Block[] {
+    const { status, nowS } = this.history;
+    if (state !== 'live' || !status || statusAgeS <= this.staleAfterS) return [];
+    const age = formatDuration(nowS - this.history.secondsOf(status.time));
+    const text = `The status is ${age} of mission time old, so the mode, counters and profiles may be too.`;
+    return [{ kind: 'text', tone: 'warning', text }];
   }
 
   private healthPanel(leastSeverity: ViewChoice['leastSeverity']): Block[] {

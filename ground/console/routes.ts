@@ -12,9 +12,10 @@ import { utcText } from '../station-ports.js';
 import type { GroundStation } from '../station/ground-station.js';
 import { MAX_MODEL_BYTES } from '../timing/model-file.js';
 import type { Preview } from '../uplink/preview.js';
+import { previewCommand } from './command-preview.js';
 import { KEPT_S } from './live-history.js';
 import type { LiveView } from './live-view.js';
-import { previewBlocks } from './station-panels.js';
+import { jumpInWords, previewBlocks } from './station-panels.js';
 import type { PreviewView } from './view.js';
 
 type WithId = { Params: { id: string } };
@@ -76,6 +77,7 @@ function statusOf(station: GroundStation, live: LiveView): object {
   const estimate = live.history.estimates.items.at(-1)?.message;
   return {
     contact: live.contact(),
+    scenario: station.scenario.own.name,
     time: time && utcText(time),
     estimate: estimate && { ...estimate, time: utcText(estimate.time) },
     status: status && { ...status, time: utcText(status.time), epoch: utcText(epoch), tables: station.tables() },
@@ -104,10 +106,14 @@ function addReadRoutes(app: FastifyInstance, station: GroundStation, live: LiveV
   });
 }
 
-function addChangeRoutes(app: FastifyInstance, station: GroundStation): void {
+function addChangeRoutes(app: FastifyInstance, station: GroundStation, live: LiveView): void {
+  app.post('/api/command-previews', (request) => previewCommand(request.body, station, live.history));
   app.post('/api/commands', (request) => station.submit(request.body, operatorOf(request)));
   app.post<WithId>('/api/commands/:id/resend', (request) =>
     found(station.resend(request.params.id, operatorOf(request)), 'command'),
+  );
+  app.post<WithId>('/api/commands/:id/cancel', (request) =>
+    found(station.cancel(request.params.id, operatorOf(request)), 'command'),
   );
   app.post('/api/previews', { bodyLimit: MAX_MODEL_BYTES }, (request) => previewOf(station, request));
   app.post('/api/uploads', (request) =>
@@ -128,12 +134,12 @@ function addViewRoutes(app: FastifyInstance, station: GroundStation, live: LiveV
   });
   app.post('/api/view/preview', { bodyLimit: MAX_MODEL_BYTES }, (request): PreviewView => {
     const preview = previewOf(station, request);
-    return { id: preview.id, blocks: previewBlocks(preview) };
+    return { id: preview.id, blocks: previewBlocks(preview), jump: jumpInWords(preview) };
   });
 }
 
 export function addRoutes(app: FastifyInstance, station: GroundStation, live: LiveView): void {
   addReadRoutes(app, station, live);
-  addChangeRoutes(app, station);
+  addChangeRoutes(app, station, live);
   addViewRoutes(app, station, live);
 }

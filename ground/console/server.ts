@@ -12,6 +12,7 @@ import { Access } from './access.js';
 import type { Truth } from './live-history.js';
 import { LiveView } from './live-view.js';
 import { addRoutes } from './routes.js';
+import { pollStatus } from './status-poll.js';
 
 export interface ConsoleOptions {
   /** Loopback unless given. Any other address needs `token`. */
@@ -21,6 +22,8 @@ export interface ConsoleOptions {
   /** Random unless given. */
   readonly token?: string;
   readonly truth?: Truth;
+  /** Names the bench on the page: the address of the link to the flight software, with no secret in it. */
+  readonly bench?: string;
   /** The wall time for which the flight software may be silent before the page says that its data is stale. */
   readonly staleAfterS?: number;
   readonly log?: Log;
@@ -89,9 +92,10 @@ function servePage(app: FastifyInstance): void {
 
 /** Serves a station's live page and its HTTP routes. */
 export async function startConsole(station: GroundStation, options: ConsoleOptions = {}): Promise<RunningConsole> {
-  const { host = '127.0.0.1', port = 8750, staleAfterS = 15, truth, log } = options;
+  const { host = '127.0.0.1', port = 8750, staleAfterS = 5, truth, bench, log } = options;
   const access = new Access(host, options.token);
-  const live = new LiveView(station, staleAfterS, truth);
+  const live = new LiveView(station, staleAfterS, truth, bench);
+  const stopPolling = pollStatus(station);
   const app = fastify({ bodyLimit: MAX_JSON_BYTES, requestTimeout: REQUEST_TIMEOUT_MS });
   app.addContentTypeParser('application/octet-stream', { parseAs: 'buffer' }, (_request, body, done) =>
     done(null, body),
@@ -103,6 +107,7 @@ export async function startConsole(station: GroundStation, options: ConsoleOptio
 
   const close = async (): Promise<void> => {
     live.close();
+    stopPolling();
     const closed = new Promise((resolve) => app.server.close(resolve));
     app.server.closeAllConnections();
     await closed;

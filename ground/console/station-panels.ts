@@ -1,9 +1,9 @@
 // The panels through which an operator acts: alarms, tables, uploads and commands.
 import type { TableState } from '../../proto/messages.js';
-import type { WrittenAction } from '../commands/command-request.js';
-import type { CommandRecord, Progress } from '../commands/command-tracker.js';
+import { argumentsInWords, readable } from '../commands/command-words.js';
+import type { CommandRecord, Progress } from '../commands/tracked-command.js';
 import { pulsarCell } from '../pages/charts.js';
-import { HOUR_S, formatDuration, formatFixed, sentenceCase } from '../pages/format.js';
+import { HOUR_S, formatDuration, formatFixed, formatNumber, sentenceCase } from '../pages/format.js';
 import type { Block, Button, Cell, Figure, Table, Tone } from '../pages/spec.js';
 import type { Alarm } from '../station/alarms.js';
 import type { TableRow } from '../station/ground-station.js';
@@ -11,12 +11,12 @@ import type { Preview, TableChange } from '../uplink/preview.js';
 import type { UploadRecord, UploadState } from '../uplink/upload.js';
 
 const MAX_ROWS = 100;
-const MAX_DETAIL_LENGTH = 140;
 
 const TONES: Partial<Record<Progress | UploadState | TableState, Tone>> = {
   completed: 'good',
   active: 'good',
   timedOut: 'warning',
+  cancelling: 'warning',
   validated: 'warning',
   pending: 'warning',
   failed: 'bad',
@@ -28,24 +28,35 @@ function stateCell(state: Progress | UploadState | TableState): Cell {
   return { value: sentenceCase(state).toLowerCase(), tone: TONES[state] ?? 'muted' };
 }
 
-/** To the second, and without the letters that make UTC text hard to scan. */
-function readable(utc: string): string {
-  return utc.slice(0, 19).replace('T', ' ');
-}
-
 function newestFirst<Item>(items: readonly Item[]): Item[] {
   return items.slice(-MAX_ROWS).reverse();
 }
 
-export function alarmTable(open: readonly Alarm[]): Table {
+function causeCell({ cause, clearedAt }: Alarm): Cell {
+  if (cause === 'cleared') return { value: `cleared at ${readable(clearedAt).slice(11)}`, tone: 'good' };
+  return cause === 'present' ? { value: 'still present', tone: 'bad' } : { value: 'not followed', tone: 'muted' };
+}
+
+/** @param alarms those still to be acknowledged, and those whose cause remains */
+export function alarmTable(alarms: readonly Alarm[]): Table {
   return {
     kind: 'table',
-    title: 'Alarms to acknowledge',
-    columns: ['Alarm', '', 'Pulsar', 'Latest (UTC)', 'Times', 'Detail'],
-    rows: newestFirst(open).map(({ id, time, code, pulsar, text, count }) => {
+    title: alarms.every(({ acknowledgedBy }) => acknowledgedBy)
+      ? 'Alarms whose cause remains'
+      : 'Alarms to acknowledge',
+    columns: ['Alarm', 'Pulsar', 'Detail', 'Cause', 'Latest (UTC)', ''],
+    rows: newestFirst(alarms).map((alarm) => {
+      const { id, time, code, pulsar, text, count, acknowledgedBy } = alarm;
       const request = { path: `api/alarms/${encodeURIComponent(id)}/acknowledge` };
       const button = { value: 'Acknowledge', name: `Acknowledge ${sentenceCase(code)} ${pulsar}`.trim(), request };
-      return [{ value: sentenceCase(code), tone: 'bad' }, button, pulsarCell(pulsar), readable(time), count, text];
+      return [
+        { value: sentenceCase(code), tone: acknowledgedBy ? 'muted' : 'bad' },
+        pulsarCell(pulsar),
+        text,
+        causeCell(alarm),
+        readable(time) + (count > 1 ? `, ${count} times` : ''),
+        acknowledgedBy ? `seen by ${acknowledgedBy}` : button,
+      ];
     }),
   };
 }
@@ -106,21 +117,28 @@ export function uploadsTable(uploads: readonly UploadRecord[]): Table {
   };
 }
 
-function argumentsText(action: WrittenAction): string {
-  const text = Object.entries(action)
-    .filter(([key]) => key !== 'type')
-    .map(([key, value]) => `${key}: ${typeof value === 'string' ? value : JSON.stringify(value)}`)
-    .join(', ');
-  return text.length > MAX_DETAIL_LENGTH ? `${text.slice(0, MAX_DETAIL_LENGTH)}…` : text;
-}
-
 function commandRow({ id, action, by, state, reason, history }: CommandRecord): Cell[] {
-  const request = { path: `api/commands/${encodeURIComponent(id)}/resend` };
-  const resend = state === 'timedOut' ? { value: 'Send again', name: `Send ${id} again`, request } : '';
+  const button = (route: string, value: string, name: string): Button => ({
+    value,
+    name,
+    request: { path: `api/commands/${encodeURIComponent(id)}/${route}` },
+  });
+  const resend = state === 'timedOut' ? button('resend', 'Send again', `Send ${id} again`) : '';
+  const cancel = state === 'sent' || state === 'timedOut' ? button('cancel', 'Cancel', `Cancel ${id}`) : '';
   const steps = history.map((step) => sentenceCase(step.state).toLowerCase()).join(' → ');
   const progress = reason ? `${steps}: ${reason}` : steps;
   const name = sentenceCase(action.type);
-  return [name, stateCell(state), resend, argumentsText(action), progress, readable(history[0].time), by, id];
+  return [
+    name,
+    stateCell(state),
+    argumentsInWords(action),
+    cancel,
+    resend,
+    progress,
+    readable(history[0].time),
+    by,
+    id,
+  ];
 }
 
 export function commandsTable(commands: readonly CommandRecord[]): Table {
@@ -128,7 +146,7 @@ export function commandsTable(commands: readonly CommandRecord[]): Table {
     kind: 'table',
     title: 'History',
     empty: 'No command has been sent.',
-    columns: ['Command', 'State', '', 'Arguments', 'Progress', 'Sent (UTC)', 'By', 'Id'],
+    columns: ['Command', 'State', 'Arguments', '', '', 'Progress', 'Sent (UTC)', 'By', 'Id'],
     rows: newestFirst(commands).map(commandRow),
   };
 }
@@ -155,6 +173,11 @@ function changeBlocks(pulsar: string, change: TableChange): Block[] {
       rules: [{ y: 0 }],
     },
   ];
+}
+
+export function jumpInWords({ pulsar, change }: Preview): string {
+  if (!change) return `There is no active table of ${pulsar} to compare it with.`;
+  return `The pulse of ${pulsar} moves by up to ${formatNumber(change.largestUs)} µs, or ${formatNumber(change.largestKm)} km.`;
 }
 
 export function previewBlocks({ pulsar, origin, start, end, bytes, warnings, change }: Preview): Block[] {

@@ -13,8 +13,8 @@ import { Inbox } from './inbox.js';
 import { watchModels } from './model-watch.js';
 
 const POLL_S = 1;
-/** One receipt answers all that has come in this time. */
-const RECEIPT_MS = 50;
+/** One receipt, and so one wait for the disk, answers all that has come in this time. */
+const RECEIPT_MS = 100;
 
 export interface GroundOptions extends StationSetup {
   /** It stays the caller's to close. */
@@ -45,13 +45,26 @@ export async function startGround(options: GroundOptions): Promise<RunningGround
   const station = new GroundStation(options, { store, session, onOutgoing: () => operated$.next() });
   const health = new HealthWatch(station);
   const inbox = new Inbox(store.archive.tail());
+  let confirmed: Message = { type: 'receipt' };
+
+  /** The flight software forgets what a receipt covers, so none covers what is not on disk. */
+  function receipt(): Message {
+    if (store.sync()) confirmed = inbox.receipt();
+    return confirmed;
+  }
+
+  /** A command must not wait in the link's queue, where it could be neither cancelled nor timed out. It is repeated. */
+  function send(message: Message): void {
+    const isRepeated = message.type === 'command' || message.type === 'statusRequest';
+    if (!isRepeated || link.sendsAtOnce !== false) link.send(message);
+  }
 
   function poll(): Message[] {
     const report = link.report();
-    health.checkLink(report);
+    health.checkLink(report, !store.archive.hasEnded && (report.received > 0 || station.uploads().length > 0));
     health.checkInbox(inbox);
     health.checkDisk(store);
-    const receipts = report.up ? [inbox.receipt()] : [];
+    const receipts = report.up ? [receipt()] : [];
     return [...receipts, ...station.handle({ type: 'linkReport', ...report }), ...station.poll(POLL_S, report.up)];
   }
 
@@ -62,27 +75,29 @@ export async function startGround(options: GroundOptions): Promise<RunningGround
     });
   });
   // Ahead of any command, so that news of a cold start cannot follow the answer to one and seem to undo it.
-  link.send(inbox.receipt());
+  link.send(receipt());
   const traffic = merge(
     link.messages$.pipe(
-      filter((message) => inbox.admits(message)),
+      // What a failing disk leaves no room for is safer in the flight software's backlog.
+      filter((message) => !(isKept(message) && store.archive.file.isCrowded) && inbox.admits(message)),
       map((message) => station.handle(message)),
     ),
     link.messages$.pipe(
       filter(isKept),
       auditTime(RECEIPT_MS),
-      map(() => [inbox.receipt()]),
+      map(() => [receipt()]),
     ),
     interval(POLL_S * 1000).pipe(map(poll)),
     operated$.pipe(map(() => station.drain())),
-  ).subscribe((messages) => messages.forEach((message) => link.send(message)));
+  ).subscribe((messages) => messages.forEach(send));
   const stopWatching = watchModels(station, options, (error) => operated$.error(error));
 
   let closeConsole: (() => Promise<void>) | undefined;
   async function close(): Promise<void> {
     if (traffic.closed) return;
     traffic.unsubscribe();
-    link.send(inbox.receipt());
+    store.retry();
+    link.send(receipt());
     await Promise.all([stopWatching(), closeConsole?.()]);
     store.close();
     releaseFolder(folder);

@@ -8,8 +8,8 @@ const POLL_MS = 100;
 class Unreachable extends Error {}
 
 /** The station has already put its refusal as place, cause and cure. */
-function refusalOf(origin: string, text: string): InputError {
-  return Object.assign(new InputError(origin, text, ''), { message: text });
+function refusalOf(origin: string, text: string, status: number): InputError {
+  return Object.assign(new InputError(origin, text, ''), { message: text, status });
 }
 
 /** Talks to a running ground station through its console's HTTP routes. */
@@ -29,6 +29,13 @@ export class StationClient {
         ? ['application/octet-stream', new Uint8Array(body)]
         : ['application/json', JSON.stringify(body)];
     return this.request(route, { method: 'POST', body: content, headers: { 'content-type': type } });
+  }
+
+  /** Undefined if the station has no such route. */
+  postIfOffered<Answer>(route: string, body: object): Promise<Answer | undefined> {
+    return this.post<Answer>(route, body).catch((error: Error & { status?: number }) =>
+      error.status === 404 ? undefined : Promise.reject(error),
+    );
   }
 
   /** Reads a record again until it has settled or `waitS` have passed, and gives the last that was seen. */
@@ -65,6 +72,6 @@ export class StationClient {
     }
     if (response.ok) return JSON.parse(text) as Answer;
     const reason = String(parseJson(text).error ?? response.statusText);
-    throw response.status < 500 ? refusalOf(origin, reason) : new Error(reason);
+    throw response.status < 500 ? refusalOf(origin, reason, response.status) : new Error(reason);
   }
 }

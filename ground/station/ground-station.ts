@@ -1,21 +1,27 @@
 import type { EphemerisChoice } from '../../core/ephemeris/kernels.js';
+import { InputError } from '../../core/input/input-error.js';
 import { norm } from '../../core/math/vec3.js';
+import { samePulsar } from '../../core/pulsar/names.js';
 import type { Instant } from '../../core/time/instant.js';
 import {
+  type Action,
   type Event,
   type EventCode,
   type Message,
+  type ScenarioLabel,
   type Severity,
   type Status,
+  type TableDump,
   type TableSummary,
   type Time,
   type TimingTable,
   instantOf,
 } from '../../proto/messages.js';
 import { readCommandRequest } from '../commands/command-request.js';
-import { type CommandRecord, CommandTracker } from '../commands/command-tracker.js';
+import { CommandTracker } from '../commands/command-tracker.js';
+import type { CommandRecord } from '../commands/tracked-command.js';
 import type { GroundSettings } from '../settings.js';
-import { type AuditEntry, BY_STATION, type StationPorts, utcText } from '../station-ports.js';
+import { type AuditEntry, BY_STATION, FROM_GROUND, type StationPorts, utcText } from '../station-ports.js';
 import type { Pulsar } from '../timing/pulsar.js';
 import { modelUncertainty } from '../timing/uncertainty.js';
 import { ModelLibrary } from '../uplink/model-library.js';
@@ -27,12 +33,15 @@ import { UploadDesk } from '../uplink/upload-desk.js';
 import { type UploadRecord, isFinished, isUnderWay, recordOf } from '../uplink/upload.js';
 import { type Alarm, Alarms } from './alarms.js';
 import { isPlausible } from './plausible.js';
+import { ScenarioWatch } from './scenario-watch.js';
 import type { Archive, StationSnapshot, StationStore } from './station-store.js';
 
 export interface StationSetup {
   readonly epoch: Instant;
   readonly pulsars: readonly Pulsar[];
   readonly settings: GroundSettings;
+  /** For the console, and to compare with the flight software's. */
+  readonly scenario?: ScenarioLabel;
   /** For the files that operators upload. */
   readonly ephemeris?: EphemerisChoice;
   /** What a model's tables say of its errors; by default, what its own files tell. */
@@ -54,6 +63,7 @@ export interface TableRow extends Omit<TableSummary, 'start' | 'end'> {
   readonly leftS: number;
 }
 
+const UNKNOWN_SCENARIO: ScenarioLabel = { name: '', centre: '', pulsars: [] };
 const GEOSTATIONARY_RADIUS_KM = 42_164;
 /** In each `poll`. The rest are only counted, so that a stranger cannot fill the disk. */
 const MAX_LOGGED_REFUSALS = 10;
@@ -65,6 +75,7 @@ export class GroundStation {
   /** Mission time, as the flight software last gave it. */
   time?: Instant;
   status?: Status;
+  readonly scenario: ScenarioWatch;
 
   private readonly commandTracker: CommandTracker;
   private readonly models: ModelLibrary;
@@ -82,7 +93,14 @@ export class GroundStation {
   private refusals = 0;
 
   constructor(
-    { epoch, pulsars, settings, ephemeris, uncertaintyOf = (pulsar) => modelUncertainty(pulsar, epoch) }: StationSetup,
+    {
+      epoch,
+      pulsars,
+      settings,
+      ephemeris,
+      scenario = UNKNOWN_SCENARIO,
+      uncertaintyOf = (pulsar) => modelUncertainty(pulsar, epoch),
+    }: StationSetup,
     private readonly host: StationHost = {},
   ) {
     const saved = host.store?.saved;
@@ -92,22 +110,29 @@ export class GroundStation {
       send: (message) => this.outgoing.push(message),
       audit: (entry) => this.audit(entry),
       raise: (...event) => this.publishEvent(...event),
+      clear: (code, pulsar) => this.alarmList.clear(code, pulsar),
     };
     this.epoch = epoch;
     this.archive = host.store?.archive;
     this.commandTracker = new CommandTracker(context, settings.commandTimeout, saved?.commands);
     this.models = new ModelLibrary(ephemeris, saved?.models);
     this.uplink = new Uplink(context, this.commandTracker, settings.chunkBytes, saved?.uploads);
-    this.keeper = new TableKeeper(context, settings, this.models, this.uplink, uncertaintyOf);
+    this.keeper = new TableKeeper(context, settings, this.models, this.uplink, this.commandTracker, uncertaintyOf);
     this.desk = new UploadDesk(context, this.models, this.keeper, this.uplink);
     this.alarmList = new Alarms(context, saved?.alarms);
-    for (const name of this.models.retireAllBut(pulsars)) this.uplink.retire(name);
+    this.scenario = new ScenarioWatch(context, scenario);
+    for (const name of this.models.retireAllBut(pulsars))
+      this.uplink.retire(name, 'the pulsar is no longer configured');
     for (const pulsar of pulsars) this.models.configure(pulsar);
   }
 
   handle(message: Message): Message[] {
-    if (isPlausible(message)) {
+    if (message.type === 'notice') {
+      this.publishEvent(message.code, message.severity, message.text);
+    } else if (isPlausible(message)) {
       this.hear(message);
+      // What is in the archive is never sent again, so an alarm that it raised must be saved first.
+      if (this.isUnsaved && message.type === 'event') this.save();
       this.publish(message);
     } else {
       this.refuse(`a ${message.type} message with an impossible time or state was dropped`, 'link');
@@ -132,7 +157,14 @@ export class GroundStation {
       this.heldAt = undefined;
     }
     if (this.isUnsaved) this.save();
-    return this.outgoing.splice(0);
+    const messages = this.outgoing.splice(0);
+    if (!this.host.store?.problem) return messages;
+    return messages.map((message) => (message.type === 'command' ? this.commandTracker.markUnsaved(message) : message));
+  }
+
+  askForStatus(withOutlook: boolean): void {
+    if (this.outgoing.some(({ type }) => type === 'statusRequest')) return;
+    this.operate(() => this.outgoing.push({ type: 'statusRequest', withOutlook }));
   }
 
   /** Takes pulsars as their configured files now give them, and starts any upload that is due. */
@@ -152,10 +184,20 @@ export class GroundStation {
     this.operate(() => this.publishEvent(code, severity, text, pulsar));
   }
 
+  /** Says that the cause of such a report has gone. */
+  clear(code: EventCode, pulsar?: string): void {
+    this.operate(() => this.alarmList.clear(code, pulsar));
+  }
+
   /** @param request a command as operators write it; see `command-request.ts` */
   submit(request: unknown, by: string): CommandRecord {
     const { id, action } = readCommandRequest(request);
+    if (id === undefined || !this.command(id)) this.checkNoUploadOvertakes(action);
     return this.operate(() => this.commandTracker.submit(action, by, id));
+  }
+
+  cancel(id: string, by: string): CommandRecord | undefined {
+    return this.operate(() => this.commandTracker.cancel(id, by));
   }
 
   resend(id: string, by: string): CommandRecord | undefined {
@@ -212,6 +254,18 @@ export class GroundStation {
     return this.time ?? this.epoch;
   }
 
+  /** An upload's last step is given only when the table is on board, and would then undo a command given meanwhile. */
+  private checkNoUploadOvertakes(action: Action): void {
+    if (action.type !== 'activateTable' && action.type !== 'rollBackTable' && action.type !== 'removePulsar') return;
+    const upload = this.uplink.all().find((each) => {
+      const wouldUndo = action.type === 'removePulsar' || (each.activation && each.activation.replaces === undefined);
+      return wouldUndo && isUnderWay(each) && samePulsar(each.pulsar, action.pulsar);
+    });
+    if (!upload) return;
+    const problem = `version ${upload.version} of ${upload.pulsar} is still on its way, and would take effect after this`;
+    throw new InputError('command', problem, 'give it again once that upload has ended');
+  }
+
   private hear(message: Message): void {
     switch (message.type) {
       case 'estimate':
@@ -221,7 +275,12 @@ export class GroundStation {
       case 'status':
         this.status = message;
         this.time = instantOf(message.time);
+        this.scenario.hearStatus(message);
+        this.alarmList.hearStatus(message);
         return this.keeper.hearTables(message.tables);
+      case 'identity':
+        this.commandTracker.keepsOrder = message.keepsOrder;
+        return this.scenario.hearLabel(message.scenario);
       case 'tableList':
         return this.time && this.keeper.hearTables(message.tables);
       case 'groundSync':
@@ -230,10 +289,12 @@ export class GroundStation {
         return this.uplink.hearLoad(message);
       case 'commandStatus': {
         const command = this.commandTracker.hear(message);
+        if (command?.action.type === 'removePulsar' && command.state === 'completed')
+          this.keeper.remove(command.action.pulsar);
         return command && this.uplink.hearCommand(command);
       }
       case 'tableDump':
-        return this.commandTracker.hearDump(message);
+        return this.hearDump(message);
       case 'event':
         return this.hearEvent(message);
       default:
@@ -252,10 +313,19 @@ export class GroundStation {
     this.keeper.review();
   }
 
+  private hearDump(dump: TableDump): void {
+    const table = this.commandTracker.hearDump(dump);
+    if (table) this.keeper.foreign.hearDump(table, dump.table);
+  }
+
   private hearEvent(event: Event): void {
-    if (event.severity === 'alarm') this.alarmList.add(event);
+    this.alarmList.hearEvent(event);
+    if (event.command) this.commandTracker.recover(event.command);
     if (event.code === 'coldStart') this.commandTracker.abandonAccepted();
-    if (event.code === 'coldStart' || event.code === 'warmRestart') this.keeper.onBoard = undefined;
+    if (event.code !== 'coldStart' && event.code !== 'warmRestart') return;
+    this.keeper.onBoard = undefined;
+    // It may be another release now.
+    this.commandTracker.keepsOrder = false;
   }
 
   private repeatUnanswered(): void {
@@ -264,7 +334,7 @@ export class GroundStation {
   }
 
   private publishEvent(code: EventCode, severity: Severity, text: string, pulsar: string = ''): void {
-    const event = { type: 'event', time: this.now, code, severity, pulsar, text: `Ground: ${text}` } as const;
+    const event = { type: 'event', time: this.now, code, severity, pulsar, text: FROM_GROUND + text } as const;
     this.hearEvent(event);
     this.publish(event);
   }

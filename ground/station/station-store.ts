@@ -1,5 +1,5 @@
 import type { Message } from '../../proto/messages.js';
-import type { TrackedCommand } from '../commands/command-tracker.js';
+import type { TrackedCommand } from '../commands/tracked-command.js';
 import type { AuditEntry } from '../station-ports.js';
 import type { SavedModels } from '../uplink/model-library.js';
 import type { Upload } from '../uplink/upload.js';
@@ -22,6 +22,8 @@ export interface Archive {
 export interface StationStore {
   readonly saved?: StationSnapshot;
   readonly archive: Archive;
+  /** Why something has not been written, until it has been. */
+  readonly problem?: string;
   audit(entry: AuditEntry, missionTime: string): void;
   save(snapshot: StationSnapshot): void;
 }

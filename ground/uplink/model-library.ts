@@ -15,6 +15,8 @@ export interface ModelChoice {
   configured?: string;
   /** Those files have changed, and are still to be uploaded. */
   isChanged?: boolean;
+  /** An operator has removed it, though it is configured. */
+  isRemoved?: boolean;
 }
 
 export interface SavedModels {
@@ -82,9 +84,17 @@ export class ModelLibrary {
     return retired.map(({ pulsar }) => pulsar);
   }
 
+  /** Stops serving a pulsar, and forgets what was uploaded for it. Gives its name as the library had it. */
+  remove(name: string): string | undefined {
+    const choice = this.choiceFor(name);
+    if (choice?.configured) Object.assign(choice, { inUse: choice.configured, isChanged: false, isRemoved: true });
+    else this.choices = this.choices.filter((other) => other !== choice);
+    return choice?.pulsar;
+  }
+
   use(pulsar: string, id: string): void {
     const choice = this.choiceFor(pulsar);
-    if (choice) choice.inUse = id;
+    if (choice) Object.assign(choice, { inUse: id, isRemoved: undefined });
     else this.choices.push({ pulsar, inUse: id });
   }
 

@@ -15,6 +15,11 @@ export interface OfferedFile {
   readonly pulsar?: string;
 }
 
+/** Without its folders. */
+export function nameOf({ fileName }: OfferedFile): string {
+  return fileName.slice(-100).replace(/^.*[\\/]/s, '') || 'the file';
+}
+
 function nameIn(file: ModelFile, kind: 'par' | 'polyco' | 'profile', models: ModelLibrary): string {
   if (kind === 'par') return models.load({ par: file }).name;
   const name = kind === 'polyco' ? new Predictor(file).name : parseProfileFile(file).pulsar;
@@ -23,9 +28,9 @@ function nameIn(file: ModelFile, kind: 'par' | 'polyco' | 'profile', models: Mod
 }
 
 /** The pulsar as it would be with this file in place of its like. What the file does not give is kept. */
-export function pulsarWith({ fileName, bytes, pulsar }: OfferedFile, models: ModelLibrary): Pulsar {
-  const path = fileName.slice(-100).replace(/^.*[\\/]/s, '') || 'the file';
-  const file = readModelFile({ path, text: decodeText(bytes) });
+export function pulsarWith(offered: OfferedFile, models: ModelLibrary): Pulsar {
+  const { bytes, pulsar } = offered;
+  const file = readModelFile({ path: nameOf(offered), text: decodeText(bytes) });
   const kind = kindOfModelFile(file);
   const name = canonicalPulsarName(pulsar || nameIn(file, kind, models));
   const choice = models.choiceFor(name);

@@ -34,7 +34,7 @@ export interface Preview {
   readonly change?: TableChange;
 }
 
-function pulseModelOf({ segments, profile }: TimingTable): PulseModel {
+export function pulseModelOf({ segments, profile }: TimingTable): PulseModel {
   return { phases: new PhaseTable(segments), profile: new Profile(profile) };
 }
 

@@ -9,7 +9,8 @@ import {
   instantOf,
 } from '../../proto/messages.js';
 import { NOT_ON_BOARD, SUPERSEDED } from '../../proto/table-limits.js';
-import { type CommandTracker, type TrackedCommand, isDeferred } from '../commands/command-tracker.js';
+import type { CommandTracker } from '../commands/command-tracker.js';
+import { type TrackedCommand, isDeferred } from '../commands/tracked-command.js';
 import { BY_STATION, type StationPorts } from '../station-ports.js';
 import {
   type Upload,
@@ -100,17 +101,21 @@ export class Uplink {
       const { state } = held.find((table) => this.uploadOf(table) === upload) ?? {};
       // Versions only rise, so a flight with none as high as this one has not dropped it but lost it.
       const isLost = held.every(({ version }) => version < upload.version);
-      if (isLost) this.restore(upload, held.find((table) => table.state === 'active')?.version ?? 0);
+      if (isLost)
+        this.restore(
+          upload,
+          held.find((table) => table.state === 'active'),
+        );
       else if (state !== 'unspecified' && state !== upload.state) this.move(upload, state ?? 'replaced');
     }
     for (const { pulsar, state } of this.all()) if (state === 'waiting') this.startNext(pulsar);
   }
 
   /** Its tables are no longer sent again or renewed. */
-  retire(pulsar: string): void {
+  retire(pulsar: string, reason: string): void {
     for (const upload of this.forPulsar(pulsar).filter((other) => !isFinished(other))) {
       upload.commandId = undefined;
-      this.move(upload, 'replaced', 'the pulsar is no longer configured');
+      this.move(upload, 'replaced', reason);
     }
   }
 
@@ -132,13 +137,17 @@ export class Uplink {
     if (isPending) this.move(upload, 'pending');
   }
 
-  private restore(upload: Upload, replaces: number): void {
+  private restore(upload: Upload, active?: TableSummary): void {
     const isPast = (time: Time): boolean => this.context.now().secondsSince(instantOf(time)) >= 0;
     const { state, start, end, activation } = upload;
     if (isPast(end) || state === 'previous' || (state === 'active' && !isPast(start))) {
       return this.move(upload, 'replaced', 'the flight software has lost it, and it is of no more use');
     }
-    upload.activation = state === 'active' ? { replaces } : state === 'pending' ? activation : undefined;
+    if (state === 'active' && active && !this.uploadOf(active)) {
+      return this.move(upload, 'replaced', "the flight software has lost it, and has another station's table");
+    }
+    upload.activation =
+      state === 'active' ? { replaces: active?.version ?? 0 } : state === 'pending' ? activation : undefined;
     this.move(upload, 'waiting', 'the flight software has lost it');
   }
 

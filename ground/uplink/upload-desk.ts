@@ -9,14 +9,17 @@ import { utcSetting } from '../commands/command-request.js';
 import { type StationPorts, utcText } from '../station-ports.js';
 import type { Pulsar } from '../timing/pulsar.js';
 import type { ModelLibrary } from './model-library.js';
-import { type OfferedFile, pulsarWith } from './offered-file.js';
+import { type OfferedFile, nameOf, pulsarWith } from './offered-file.js';
 import { type Preview, compareTables } from './preview.js';
 import type { TableKeeper } from './table-keeper.js';
 import type { Uplink } from './uplink.js';
 import { type Upload, isFinished, isUnderWay } from './upload.js';
+import { checkSamePulsar } from './wrong-pulsar.js';
 
 const MAX_PREVIEWS = 8;
 const MAX_UNDER_WAY = 64;
+const FOREIGN_WARNING =
+  "the table on board was made from another model than this station's; what this file does not give comes from this station's";
 
 const optionsSchema = z.strictObject({
   previewId: z.string().optional(),
@@ -51,13 +54,15 @@ export class UploadDesk {
       );
     }
     const table = this.keeper.build(model);
+    const doubts = checkSamePulsar(model, table, this.models, nameOf(file));
+    if (this.keeper.isForeign(model.name)) doubts.push(FOREIGN_WARNING);
     const active = this.activeTable(model.name);
     const change = active && compareTables(active, table, this.context.now(), radiusKm);
     const id = this.context.newId();
     this.offers.set(id, { model });
     trim(this.offers, MAX_PREVIEWS);
     const { start, end } = new PhaseTable(table.segments);
-    const warnings = [...model.warnings, ...model.model.warningsFor(start, end)];
+    const warnings = [...doubts, ...model.warnings, ...model.model.warningsFor(start, end)];
     const { pulsar, origin } = table;
     return {
       id,
@@ -89,7 +94,8 @@ export class UploadDesk {
 
   private activeTable(pulsar: string): TimingTable | undefined {
     const summary = this.keeper.held(pulsar, 'active');
-    const base64 = summary && this.uplink.uploadOf(summary)?.base64;
-    return base64 ? decodeTable(Buffer.from(base64, 'base64')) : undefined;
+    if (!summary) return undefined;
+    const base64 = this.uplink.uploadOf(summary)?.base64;
+    return base64 ? decodeTable(Buffer.from(base64, 'base64')) : this.keeper.foreign.tableOf(summary);
   }
 }

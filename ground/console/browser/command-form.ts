@@ -3,6 +3,7 @@ import type { Choices } from '../view.js';
 import type { Client } from './client.js';
 import { COMMAND_KINDS, type Field } from './command-kinds.js';
 import { Outcome, actionForm, asOptions, field, offer } from './controls.js';
+import { sendCommand } from './questions.js';
 
 type Control = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
 
@@ -48,6 +49,6 @@ export class CommandForm {
     const values = [...this.controls]
       .filter(([, { value }]) => value.trim() !== '')
       .map(([{ key, read = String }, { value }]) => [key, read(value.trim())]);
-    await this.client.post('api/commands', { type: this.kind.value, ...Object.fromEntries(values) });
+    await sendCommand(this.client, { type: this.kind.value, ...Object.fromEntries(values) });
   }
 }

@@ -79,7 +79,7 @@ export const COMMAND_KINDS: Record<string, CommandKind> = {
   },
   followSchedule: {
     label: 'Follow a fixed schedule',
-    hint: 'One observation a line. Autonomy resumes after the last.',
+    hint: 'One observation a line. The flight software plans the time before, between and after them.',
     fields: [
       {
         key: 'observations',
@@ -105,6 +105,11 @@ export const COMMAND_KINDS: Record<string, CommandKind> = {
     fields: [PULSAR, VERSION, { key: 'at', label: 'At (UTC)', example: 'now', optional: true }],
   },
   rollBackTable: { label: 'Roll a table back', hint: 'Returns to the table that was active before.', fields: [PULSAR] },
+  removePulsar: {
+    label: 'Remove a pulsar',
+    hint: 'Drops all of its tables. To rest it for a while, disable it instead.',
+    fields: [PULSAR],
+  },
   listTables: { label: 'List the tables', hint: 'Asks the flight software what it holds.', fields: [] },
   dumpTable: {
     label: 'Dump a table',

@@ -55,8 +55,9 @@ function section(title: string, beside: Child, ...content: HTMLElement[]): HTMLE
 const main = element(
   'main',
   '',
-  panel('overview'),
+  Object.assign(panel('overview'), { id: 'overview' }),
   section('Navigation', field('Plots show', windowHours), panel('navigation')),
+  section('Ahead', false, panel('ahead')),
   section('Profiles', false, panel('profiles')),
   section('Tables', false, panel('tables'), uploadForm.root, panel('uploads')),
   section('Commands', false, commandForm.root, panel('commands')),
@@ -96,7 +97,13 @@ async function refresh(): Promise<void> {
   if (!(reply instanceof Error)) return show((shown = reply));
   // A bench closes its station once the run is over, and nothing has gone wrong then.
   if (!isLocked && shown?.contact.state === 'ended') return;
-  statusBar.update({ clock: '', openAlarms: 0, ...shown, contact: { state: isLocked ? 'locked' : 'unreachable' } });
+  statusBar.update({
+    clock: '',
+    bench: '',
+    openAlarms: 0,
+    ...shown,
+    contact: { state: isLocked ? 'locked' : 'unreachable' },
+  });
 }
 
 async function press({ dataset }: HTMLElement): Promise<void> {

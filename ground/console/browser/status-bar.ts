@@ -22,11 +22,12 @@ const CONTACT: Record<Contact['state'], { label: string; tone: Tone; warning?: (
   },
 };
 
-/** Stays at the top of the window: mission time, how fresh the data is, and whether an alarm is open. */
+/** Stays at the top of the window: which bench this is, its time, how fresh the data is, and the newest alarm. */
 export class StatusBar {
   readonly root: HTMLElement;
   private readonly state = element('div', 'state');
   private readonly warning = element('div');
+  private readonly bench = element('span', 'bench');
 
   constructor(client: Client, links: readonly HTMLElement[]) {
     const token = input({ type: 'password', required: true, pattern: '\\s*[!-~]+\\s*' });
@@ -41,12 +42,18 @@ export class StatusBar {
     client.addEventListener('token', showLock);
     showLock();
     this.warning.role = 'alert';
-    const title = element('h1', '', element('span', 'brand', 'xnav-hil '), 'Ground console');
+    const title = element('h1', '', element('span', 'brand', 'xnav-hil '), this.bench);
     const row = element('div', 'row', title, element('nav', '', ...links), this.state);
     this.root = element('header', 'status-bar', row, this.warning, unlock, outcome.root);
+    // A link to a section must not put its heading under the bar, whose height varies.
+    new ResizeObserver(() => {
+      document.documentElement.style.scrollPaddingTop = `${this.root.offsetHeight + 12}px`;
+    }).observe(this.root);
   }
 
-  update({ contact, clock, openAlarms }: Pick<ConsoleView, 'contact' | 'clock' | 'openAlarms'>): void {
+  update({ contact, clock, bench, openAlarms, newestAlarm }: Omit<ConsoleView, 'panels' | 'choices'>): void {
+    this.bench.textContent = this.bench.title = bench || 'Ground console';
+    document.title = [bench, 'Ground console'].filter(Boolean).join(' – ');
     const { label, tone, warning } = CONTACT[contact.state];
     const alarms = Object.assign(element('a', 'badge bad', `${openAlarms} alarm${openAlarms === 1 ? '' : 's'}`), {
       href: '#',
@@ -54,7 +61,10 @@ export class StatusBar {
     });
     patch(this.state, alarms, element('time', '', clock && `${clock} UTC`), element('span', `badge ${tone}`, label));
     const text = warning?.(formatDuration(contact.silentS ?? 0));
-    patch(this.warning, ...(text ? [element('p', `banner ${tone}`, text)] : []));
+    const alarm = newestAlarm
+      ? [Object.assign(element('a', 'banner bad newest', element('span', '', newestAlarm)), { href: '#' })]
+      : [];
+    patch(this.warning, ...(text ? [element('p', `banner ${tone}`, text)] : []), ...alarm);
     document.body.dataset.contact = contact.state;
   }
 }

@@ -1,8 +1,9 @@
 import { BlockGrid } from '../../pages/browser/block-grid.js';
 import { element } from '../../pages/browser/dom.js';
-import type { Choices, PreviewView } from '../view.js';
+import { type Choices, JUMP_QUESTION, type PreviewView } from '../view.js';
 import type { Client } from './client.js';
 import { Outcome, actionForm, asOptions, field, input, offer } from './controls.js';
+import { confirmed } from './questions.js';
 
 /** Choose a file, see what it would change, and upload it. Activating it is a step of its own. */
 export class UploadForm {
@@ -61,6 +62,8 @@ export class UploadForm {
   }
 
   private async upload(): Promise<void> {
+    const facts = this.preview ? [this.preview.jump] : [];
+    if (this.allowJump.checked && !(await confirmed(JUMP_QUESTION, facts, 'Allow the jump'))) return;
     await this.client.post('api/uploads', { previewId: this.preview?.id, allowJump: this.allowJump.checked });
     this.file.value = '';
     this.show(undefined);

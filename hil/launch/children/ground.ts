@@ -1,6 +1,7 @@
 import type { Truth } from '../../../ground/console/live-history.js';
 import { startGround } from '../../../ground/shell/ground-process.js';
 import { untilStopped } from '../../../proto/interrupt.js';
+import { redact } from '../../../proto/links/address.js';
 import { loadMqtt } from '../../../proto/links/mqtt.js';
 import { openLink } from '../../../proto/links/open-link.js';
 import { createLog } from '../../../proto/log.js';
@@ -23,7 +24,7 @@ runChild<GroundLaunch>(async (settings, parent) => {
   const scenario = reviveScenario(settings.scenario);
   const setup = groundSetupOf(scenario, settings.isEmulated);
   const truth: Truth = (time) => knownTrueState(scenario, time.secondsSince(scenario.epoch));
-  const console = settings.console && { ...settings.console, truth };
+  const console = settings.console && { ...settings.console, truth, bench: redact(settings.broker) };
   const log = createLog('ground', 'info', settings.logFile);
   const link = openLink(settings.broker, 'ground', { ...settings.credentials, log });
   const ground = await startGround({ ...setup, link, folder: settings.folder, console, log });

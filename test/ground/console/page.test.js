@@ -71,6 +71,8 @@ describe('the console, in Chromium', () => {
     const sends = async (command, fields) => {
       const ended = bench.hears(({ type, state }) => type === 'commandStatus' && state !== 'accepted');
       await send(page, command, fields);
+      if (/schedule|state/.test(command))
+        await page.getByRole('dialog').getByRole('button', { name: 'Send it' }).click();
       await ended;
     };
     await sends('Change a parameter', { Parameter: 'windowS', Value: '-5' });

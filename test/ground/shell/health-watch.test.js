@@ -8,7 +8,11 @@ const kept = (number) => ({ type: 'plan', delivery: { serial: serial(number), fo
 /** The alarms of half a minute on a link that is up, in each second of which these messages come. */
 function alarmsWhile(numbersIn) {
   const alarms = [];
-  const watch = new HealthWatch({ raise: (code, severity, text) => alarms.push(`${severity} ${code}: ${text}`) });
+  const watch = new HealthWatch({
+    raise: (code, severity, text) => alarms.push(`${severity} ${code}: ${text}`),
+    clear() {},
+    askForStatus() {},
+  });
   const inbox = new Inbox([kept(1)]);
   for (let second = 0; second < 30; second++) {
     for (const number of numbersIn(second)) inbox.admits(kept(number));

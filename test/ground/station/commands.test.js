@@ -50,7 +50,7 @@ describe("an operator's command", () => {
 
     rig.wire = (message) => [message];
     rig.command({ type: 'setMode', mode: 'navigate' });
-    expect(statesOf(rig.command({ id, ...IDLE }))).to.deep.equal(['sent', 'timedOut', 'sent', 'accepted', 'completed']);
+    expect(statesOf(rig.command({ id, ...IDLE }))).to.deep.equal(['sent', 'timedOut', 'accepted', 'completed']);
     expect(rig.station.status.mode).to.equal('navigate');
   });
 
@@ -66,7 +66,7 @@ describe("an operator's command", () => {
     const { id } = rig.station.submit(IDLE, 'test');
     rig.restartGround();
     expect(rig.station.poll(1, false)).to.deep.equal([]);
-    expect(rig.station.poll(1)).to.deep.equal([{ type: 'command', id, action: IDLE }]);
+    expect(rig.station.poll(1).map((message) => [message.id, message.action])).to.deep.equal([[id, IDLE]]);
   });
 
   it('is asked about while it stays accepted, but not after a cold start, which would run it again', () => {
