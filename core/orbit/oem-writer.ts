@@ -3,6 +3,7 @@ import { BODIES, type Centre } from '../bodies.js';
 import { bundledEphemeris } from '../ephemeris/ephemeris.js';
 import { formatTdb } from '../ephemeris/tdb.js';
 import { norm } from '../math/vec3.js';
+import { Spool } from '../output/spool.js';
 import { TextFile } from '../output/text-file.js';
 import type { Instant } from '../time/instant.js';
 import { formatUtc, fromUnixMs } from '../time/utc.js';
@@ -64,9 +65,55 @@ export function oemLine(time: Instant, given: ArrayLike<number>, frame: OemFrame
   return `${line}\n`;
 }
 
+/** A covariance is four times as long as a state, and changes slowly, so not every state gets one. */
+const COVARIANCE_STEP_S = 600;
+
+/** A segment's covariance section: for its first state, one every ten minutes after that, and its last. */
+export class OemCovariances {
+  private written?: Instant;
+  private waiting?: { readonly time: Instant; readonly covariance: ArrayLike<number> };
+
+  constructor(private readonly frame: OemFrame = GCRF_IN_UTC) {}
+
+  /**
+   * The text that is due with this state; often none.
+   * @param covariance 6 by 6, in km and km/s. Other flight software may give none.
+   */
+  add(time: Instant, covariance: ArrayLike<number>): string {
+    if (covariance.length !== 36) return '';
+    this.waiting = { time, covariance };
+    return this.written && time.secondsSince(this.written) < COVARIANCE_STEP_S - 1e-3 ? '' : this.block();
+  }
+
+  /** The text that ends the section. */
+  finish(): string {
+    return this.block() + (this.written ? 'COVARIANCE_STOP\n' : '');
+  }
+
+  /** The lower triangle, with digits enough to keep closely correlated axes positive definite. */
+  private block(): string {
+    if (!this.waiting) return '';
+    const { time, covariance } = this.waiting;
+    this.waiting = undefined;
+    let text = `${this.written ? '' : '\nCOVARIANCE_START\n'}EPOCH = ${oemTime(time, this.frame).replace(/000$/, '')}\n`;
+    for (let row = 0; row < 6; row++) {
+      for (let column = 0; column <= row; column++) {
+        const value = covariance[6 * row + column];
+        if (!Number.isFinite(value)) return '';
+        text += value.toExponential(12) + (column < row ? ' ' : '\n');
+      }
+    }
+    this.written = time;
+    return text;
+  }
+}
+
 /** Streams states to a CCSDS orbit ephemeris message. */
 export class OemWriter {
   private readonly file: TextFile;
+  private readonly covariances: OemCovariances;
+  /** Covariances follow all the states. */
+  private readonly spool: Spool;
   private span?: { readonly start: Instant; stop: Instant };
 
   constructor(
@@ -75,19 +122,24 @@ export class OemWriter {
     private readonly frame: OemFrame = GCRF_IN_UTC,
   ) {
     this.file = new TextFile(path);
+    this.covariances = new OemCovariances(frame);
+    this.spool = new Spool(path);
   }
 
-  add(time: Instant, state: ArrayLike<number>): void {
+  add(time: Instant, state: ArrayLike<number>, covariance?: ArrayLike<number>): void {
     if (!this.span) {
       this.span = { start: time, stop: time };
       this.file.write(oemHeader(this.name, time, time, this.frame));
     }
     this.span.stop = time;
     this.file.write(oemLine(time, state, this.frame));
+    if (covariance) this.spool.write(this.covariances.add(time, covariance));
   }
 
   close(): void {
     this.file.close();
+    this.spool.write(this.covariances.finish());
+    this.spool.close();
     // Only now is STOP_TIME known: the header is written again over itself.
     if (this.span)
       writeFileSync(this.file.path, oemHeader(this.name, this.span.start, this.span.stop, this.frame), { flag: 'r+' });

@@ -1,7 +1,7 @@
 import { centreNamed } from '../../core/bodies.js';
 import { InputError, quote } from '../../core/input/input-error.js';
 import { suggest } from '../../core/input/nearest.js';
-import { oemHeader, oemLine } from '../../core/orbit/oem-writer.js';
+import { OemCovariances, oemHeader, oemLine } from '../../core/orbit/oem-writer.js';
 import type { Instant } from '../../core/time/instant.js';
 import { type Message, type MessageOf, instantOf } from '../../proto/messages.js';
 import { type CsvLayout, ESTIMATE_CSV, EVENT_CSV, MEASUREMENT_CSV, STATUS_CSV } from './csv-layouts.js';
@@ -40,13 +40,25 @@ function segmentsOf(messages: Iterable<Message>): Segment[] {
   return segments;
 }
 
-/** A segment's header gives its last time, so the messages are gone through twice. */
+function* covariancesOf(estimates: Iterator<MessageOf<'estimate'>, void>, count: number): Generator<string> {
+  const covariances = new OemCovariances();
+  for (let i = 0; i < count; i++) {
+    const { value } = estimates.next();
+    const text = value && covariances.add(instantOf(value.time), value.covariance);
+    if (text) yield text;
+  }
+  yield covariances.finish();
+}
+
+/** A segment's header gives its last time, and its covariances follow its states, so the messages are gone through thrice. */
 function oemOf(messages: Iterable<Message>): Iterable<string> {
   const segments = segmentsOf(messages);
   if (segments.length === 0)
     throw new InputError('estimate.oem', 'there is no estimate yet', 'try again once the flight is running');
   return (function* () {
     let [index, states] = [0, 0];
+    const again = ofType('estimate', messages);
+    try {
     for (const { time, state, centre } of ofType('estimate', messages)) {
       if (states === 0) {
         const header = oemHeader('estimate', segments[index].start, segments[index].stop, {
@@ -56,9 +68,13 @@ function oemOf(messages: Iterable<Message>): Iterable<string> {
       }
       yield oemLine(instantOf(time), state);
       if (++states < segments[index].states) continue;
+      yield* covariancesOf(again, states);
       if (++index === segments.length) return;
       states = 0;
     }
+    } finally {
+ again.return(undefined);
+}
   })();
 }
 

@@ -78,7 +78,7 @@ export class RunFiles {
     this.history.add(message, view);
     if (message.type === 'estimate') {
       const time = instantOf(message.time);
-      this.estimates.add(time, message.state);
+      this.estimates.add(time, message.state, message.covariance);
       this.estimateRows.write(ESTIMATE_CSV.line(message));
       this.writeTruthUntil(time.secondsSince(this.scenario.epoch));
     } else if (message.type === 'measurement') this.measurements.write(MEASUREMENT_CSV.line(message));

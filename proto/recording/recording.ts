@@ -6,15 +6,8 @@ import { MIB } from '../../core/input/text.js';
 import type { Instant } from '../../core/time/instant.js';
 import { decodeEnvelope } from '../codec.js';
 import type { Message } from '../messages.js';
-import {
-  DIRECTIONS,
-  type Direction,
-  type FlightStart,
-  RECORDING_FORMAT,
-  RECORD_PREFIX_BYTES,
-  START_TOPIC,
-  instantOfLogTime,
-} from './layout.js';
+import { Decompression } from './decompression.js';
+import { DIRECTIONS, type Direction, type FlightStart, RECORDING_FORMAT, RECORD_PREFIX_BYTES, START_TOPIC, instantOfLogTime } from './layout.js';
 
 const MOST_RECORD_BYTES = 64 * MIB;
 const READ_RECORDS: readonly number[] = [Opcode.SCHEMA, Opcode.CHANNEL, Opcode.MESSAGE, Opcode.CHUNK];
@@ -57,12 +50,14 @@ export class Recording {
 
   /** The entries of each chunk in turn. The first entry is a start. */
   async *chunks(): AsyncGenerator<Entry[]> {
-    const parser = new McapStreamReader({ noMagicPrefix: true });
+    const decompression = new Decompression(MOST_RECORD_BYTES);
+    const parser = new McapStreamReader({ noMagicPrefix: true, decompressHandlers: decompression.handlers });
     const topics = new Map<number, string>();
     let hasStarted = false;
     for await (const { bytes, offset } of this.records()) {
       const entries: Entry[] = [];
       try {
+        if (bytes[0] === Opcode.CHUNK) await decompression.prepareFor(bytes);
         parser.append(bytes);
         for (let record = parser.nextRecord(); record; record = parser.nextRecord()) {
           if (record.type === 'Channel') topics.set(record.id, record.topic);
