@@ -3,28 +3,35 @@ import { type Command, Option } from 'commander';
 import { InputError } from '../../core/input/input-error.js';
 import { type PrepareOptions, type Prepared, prepareReplay } from '../../hil/replay/prepare.js';
 import { describeReplay, flyReplay } from '../../hil/replay/replay.js';
-import { loadScenario, withSettings } from '../../hil/scenario/scenario.js';
+import { type Scenario, loadScenario, withSettings } from '../../hil/scenario/scenario.js';
 import { loadBoardConfig } from '../../proto/adapters/board-config.js';
 import { untilInterrupted } from '../../proto/interrupt.js';
 import { flyAndReport } from '../fly-and-report.js';
 import { describeLink, linkOptionsOf } from '../link-flags.js';
+import { type OrbitFlags, addClockFlag, addOrbitFlags } from '../mission-flags.js';
 import { printResult, warn } from '../print.js';
 import { type RunFlags, addRunFlags } from '../run-flags.js';
 import { type ScenarioFlags, addSeedFlag, addSetFlag, changesOf } from '../scenario-flags.js';
 
-interface Flags extends RunFlags, ScenarioFlags, PrepareOptions {
-  readonly orbit?: string;
+interface Flags extends RunFlags, ScenarioFlags, OrbitFlags, PrepareOptions {
   readonly to?: string;
   readonly lockstep?: boolean;
   readonly board?: string;
 }
 
+/** A frame with no --orbit is that of the scenario's own files: the true orbit's, or else the estimate's. */
+function withOrbitFrame(scenario: Scenario, { orbitFrame }: OrbitFlags): Scenario {
+  if (!orbitFrame) return scenario;
+  const key = (['orbit', 'estimate'] as const).find((each) => 'file' in (scenario[each] ?? {}));
+  if (key) return withSettings(scenario, { [`${key}.frame`]: orbitFrame });
+  throw new InputError('--orbit-frame', 'there is no orbit file', 'add --orbit');
+}
+
 async function prepare(nameOrPath: string, paths: string[], flags: Flags): Promise<Prepared> {
-  const changes = {
-    ...changesOf(flags),
-    ...(flags.orbit !== undefined && { orbit: { file: resolve(flags.orbit) } }),
-  };
-  const prepared = await prepareReplay(withSettings(loadScenario(nameOrPath), changes), paths, flags);
+  const files = flags.orbit?.map((path) => resolve(path));
+  const changes = { ...changesOf(flags), ...(files && { orbit: { file: files.length > 1 ? files : files[0] } }) };
+  const scenario = withOrbitFrame(withSettings(loadScenario(nameOrPath), changes), flags);
+  const prepared = await prepareReplay(scenario, paths, flags);
   prepared.warnings.forEach((warning) => warn(warning));
   return prepared;
 }
@@ -75,12 +82,12 @@ export function define(command: Command): void {
     .argument('<file...>', 'one recording (MCAP), or event files (FITS or CSV) and saved captures, plain or gzip')
     .option('--start <time>', 'leave out what comes before this UTC date, or this long after the epoch, as in 6h')
     .option('--target <pulsar>', 'the pulsar in the event files, whatever they say')
-    .option('--orbit <file>', "an OEM or a mission's orbit file, in place of the scenario's orbit")
     .option('--fit-epoch', "take the scenario's epoch and duration from the event files")
     .option('--reprocess', "fly a recording's photons with the scenario's flight settings, not the recorded ones")
     .addOption(to.conflicts(['link', 'broker', 'ports', 'out', 'record', 'console', 'flight']))
     .addOption(board.conflicts('lockstep'))
     .option('--from-board <config>', "with --to: the captures' format")
     .option('--lockstep', 'with --to: wait for the flight software at each tick, instead of running free');
+  addClockFlag(addOrbitFlags(command, "in place of the scenario's orbit"));
   addRunFlags(addSetFlag(addSeedFlag(command)), 'memory').action(replay);
 }

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { refuseOverwriting } from '../../core/output/overwriting.js';
 import { runScenario } from '../../hil/run-scenario.js';
+import { orbitPathsOf } from '../../hil/scenario/orbit-settings.js';
 import { loadScenario, scenarioPath, withSettings } from '../../hil/scenario/scenario.js';
 import { flyAndReport } from '../fly-and-report.js';
 import { type RunFlags, addRunFlags } from '../run-flags.js';
@@ -8,8 +9,7 @@ import { type ScenarioFlags, addSeedFlag, addSetFlag, changesOf } from '../scena
 
 async function run(nameOrPath: string, flags: RunFlags & ScenarioFlags): Promise<void> {
   const scenario = withSettings(loadScenario(nameOrPath), changesOf(flags));
-  const { orbit, ephemeris } = scenario;
-  refuseOverwriting([flags.record], [scenarioPath(nameOrPath), orbit && 'file' in orbit && orbit.file, ephemeris]);
+  refuseOverwriting([flags.record], [scenarioPath(nameOrPath), ...orbitPathsOf(scenario), scenario.ephemeris]);
   await flyAndReport(scenario, flags, runScenario);
 }
 

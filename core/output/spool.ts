@@ -33,4 +33,3 @@ export class Spool {
     if (this.text !== '') appendFileSync(this.path, this.text);
   }
 }
-

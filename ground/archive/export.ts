@@ -59,22 +59,22 @@ function oemOf(messages: Iterable<Message>): Iterable<string> {
     let [index, states] = [0, 0];
     const again = ofType('estimate', messages);
     try {
-    for (const { time, state, centre } of ofType('estimate', messages)) {
-      if (states === 0) {
-        const header = oemHeader('estimate', segments[index].start, segments[index].stop, {
-          centre: centreNamed(centre),
-        });
-        yield index === 0 ? header : `\n${header.slice(header.indexOf('META_START'))}`;
+      for (const { time, state, centre } of ofType('estimate', messages)) {
+        if (states === 0) {
+          const header = oemHeader('estimate', segments[index].start, segments[index].stop, {
+            centre: centreNamed(centre),
+          });
+          yield index === 0 ? header : `\n${header.slice(header.indexOf('META_START'))}`;
+        }
+        yield oemLine(instantOf(time), state);
+        if (++states < segments[index].states) continue;
+        yield* covariancesOf(again, states);
+        if (++index === segments.length) return;
+        states = 0;
       }
-      yield oemLine(instantOf(time), state);
-      if (++states < segments[index].states) continue;
-      yield* covariancesOf(again, states);
-      if (++index === segments.length) return;
-      states = 0;
-    }
     } finally {
- again.return(undefined);
-}
+      again.return(undefined);
+    }
   })();
 }
 

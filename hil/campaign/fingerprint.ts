@@ -5,6 +5,7 @@ import { bundledPath } from '../../core/bundled.js';
 import { explainFileError } from '../../core/input/input-error.js';
 import { isFile } from '../../core/input/path-or-name.js';
 import { isAddress, shownFlight } from '../guest/settings.js';
+import { orbitPathsOf } from '../scenario/orbit-settings.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { pulsarsOf } from '../world/pulsars.js';
 
@@ -56,11 +57,9 @@ export class Fingerprinter {
 
   /** @throws InputError if the scenario's files cannot be read */
   of(scenario: Scenario): string {
-    const { orbit, ephemeris, pulsars, written } = scenario;
+    const { ephemeris, pulsars, written } = scenario;
     const skyFiles = pulsars.flatMap((spec) => (typeof spec === 'string' ? [] : [spec.truePar, spec.trueProfile]));
-    const ownFiles = [orbit && 'file' in orbit ? orbit.file : undefined, ephemeris, ...skyFiles].filter(
-      (path) => path !== undefined,
-    );
+    const ownFiles = [...orbitPathsOf(scenario), ephemeris, ...skyFiles].filter((path) => path !== undefined);
     const key = JSON.stringify([ownFiles, pulsars]);
     const files =
       this.fileDigests.get(key) ??

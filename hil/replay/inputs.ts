@@ -28,6 +28,12 @@ export async function openInputs(
     if (!(await isRecording(source))) files.push(await openPhotons(source, options));
     else if (paths.length > 1)
       throw new InputError(path, 'a recording cannot be mixed with other files', 'name it alone');
+    else if (options.clockFile !== undefined)
+      throw new InputError(
+        '--clock-file',
+        'a recording has its own clock',
+        'export its photons with `xnav events` first',
+      );
     else {
       const recording = new Recording(source);
       const survey = await surveyRecording(recording);

@@ -36,8 +36,8 @@ function checkStates(scenario: Scenario): void {
   }
   if ('positionKm' in estimate) {
     checkOrbit(writtenState(estimate, centre), scenario, 'estimate', checkUnits);
-  } else if (!orbit) {
-    const cure = "give an orbit, or the estimate's positionKm and velocityKmS";
+  } else if (!orbit && !('file' in estimate)) {
+    const cure = "give an orbit, or the estimate's positionKm and velocityKmS, or its file";
     throw new InputError(placeOf(['estimate']), 'there is no orbit for the estimate to start from', cure);
   }
 }

@@ -1,10 +1,15 @@
+import { resolve } from 'node:path';
 import { z } from 'zod';
 import type { Centre } from '../../core/bodies.js';
+import { ORBIT_FRAMES, type OrbitFrame, parseOrbitFrame } from '../../core/frames/orbit-frames.js';
+import { textSetting } from '../../core/input/setting-types.js';
 import { keplerToState } from '../../core/orbit/kepler.js';
 import { GREATEST_SPEED_KM_S, GREATEST_START_KM } from '../../core/orbit/state-check.js';
 
 /** Each centre's own limit is checked once the centre is known. */
 const MAX_RADIUS_KM = GREATEST_START_KM.sun;
+
+const MOST_FILES = 1000;
 
 const angle = (meaning: string): z.ZodDefault<z.ZodNumber> =>
   z.number().min(-360).max(360).default(0).describe(meaning);
@@ -14,6 +19,17 @@ const state = {
   positionKm: vector(MAX_RADIUS_KM).describe('Position from the centre at the epoch, on ICRF axes.'),
   velocityKmS: vector(GREATEST_SPEED_KM_S).describe('Velocity at the epoch.'),
 };
+
+const path = z.string().min(1);
+const fromFiles = (
+  meaning: string,
+): z.ZodObject<{ file: z.ZodType<string | string[]>; frame: z.ZodOptional<z.ZodType<OrbitFrame>> }, z.core.$strict> =>
+  z.strictObject({
+    file: z.union([path, z.array(path).min(1).max(MOST_FILES)]).describe(`${meaning} A list of files adds up.`),
+    frame: textSetting((text) => parseOrbitFrame(text, 'frame'))
+      .optional()
+      .describe(`The files' frame, whatever they say: ${ORBIT_FRAMES.join(', ')}.`),
+  });
 
 export const orbitSettingsSchema = z.union([
   z.strictObject({
@@ -29,7 +45,7 @@ export const orbitSettingsSchema = z.union([
     taDeg: angle('True anomaly at the epoch.'),
   }),
   z.strictObject(state),
-  z.strictObject({ file: z.string().min(1).describe('A CCSDS OEM or FITS orbit file that covers the whole run.') }),
+  fromFiles('An orbit file that covers the whole run: OEM, TLE, OMM, Horizons or FITS.'),
 ]);
 
 export type OrbitSettings = z.output<typeof orbitSettingsSchema>;
@@ -59,8 +75,29 @@ export const estimateSettingsSchema = z.union([
     ...sigmas,
   }),
   z.strictObject({ ...state, ...sigmas }),
+  fromFiles('An orbit file of any kind, whose state at the epoch is the estimate.').extend(sigmas),
 ]);
 
-export function writtenState(orbit: Exclude<OrbitSettings, { file: string }>, centre: Centre): Float64Array {
+export type EstimateSettings = z.output<typeof estimateSettingsSchema>;
+
+/** The same settings, with any paths made absolute. */
+export function withPathsFrom<Settings extends OrbitSettings | EstimateSettings>(
+  baseDir: string,
+  settings: Settings,
+): Settings {
+  if (!('file' in settings)) return settings;
+  const { file } = settings;
+  return {
+    ...settings,
+    file: Array.isArray(file) ? file.map((each) => resolve(baseDir, each)) : resolve(baseDir, file),
+  };
+}
+
+/** The files of the true orbit, then those of the starting estimate. */
+export function orbitPathsOf({ orbit, estimate }: { orbit?: OrbitSettings; estimate: EstimateSettings }): string[] {
+  return [orbit, estimate].flatMap((settings) => (settings && 'file' in settings ? settings.file : []));
+}
+
+export function writtenState(orbit: Exclude<OrbitSettings, { file: unknown }>, centre: Centre): Float64Array {
   return 'smaKm' in orbit ? keplerToState(orbit, centre) : Float64Array.of(...orbit.positionKm, ...orbit.velocityKmS);
 }

@@ -10,6 +10,7 @@ import type { PulsarSpec } from '../../ground/timing/pulsar.js';
 import { bundledScenarioPath } from './bundled-scenarios.js';
 import { checkScenario } from './checks.js';
 import { resolveForces } from './forces.js';
+import { withPathsFrom } from './orbit-settings.js';
 import { type ScenarioSettings, meansNow, scenarioSchema } from './schema.js';
 import type { SkySpec } from './sky-settings.js';
 
@@ -71,7 +72,8 @@ export function scenarioFromYaml({ value, placeOf }: YamlFile, baseDir: string, 
     epochScale: epochScaleOf(String(written.epoch)),
     durationS: duration,
     tickS: tick ?? DEFAULT_TICK_S[settings.clock],
-    orbit: orbit && 'file' in orbit ? { file: resolve(baseDir, orbit.file) } : orbit,
+    orbit: orbit && withPathsFrom(baseDir, orbit),
+    estimate: withPathsFrom(baseDir, settings.estimate),
     pulsars: settings.pulsars.map((pulsar) => resolvePulsar(pulsar, baseDir)),
     forces,
     filterForces: settings.filterForces ? resolved('filterForces', settings.filterForces) : forces,

@@ -12,6 +12,7 @@ import { type Message, instantOf } from '../../proto/messages.js';
 import { ESTIMATE_PERIOD_S } from '../../proto/periods.js';
 import type { TrueErrors } from '../board/exposure-log.js';
 import { GUEST_LOG } from '../guest/settings.js';
+import { orbitPathsOf } from '../scenario/orbit-settings.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { pulsarsOf } from '../world/pulsars.js';
 import { knownTrueState } from '../world/truth.js';
@@ -32,9 +33,9 @@ const FILES = [
 ];
 
 /** Clears an earlier run's files, so that none of them can pass for this run's if it stops early. */
-function prepareFolder(folder: string, { orbit }: Scenario): void {
+function prepareFolder(folder: string, scenario: Scenario): void {
   const paths = FILES.map((name) => join(folder, name));
-  refuseOverwriting(paths, [orbit && 'file' in orbit && orbit.file]);
+  refuseOverwriting(paths, orbitPathsOf(scenario));
   try {
     mkdirSync(folder, { recursive: true });
     for (const path of paths) rmSync(path, { force: true });

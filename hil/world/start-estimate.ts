@@ -1,10 +1,13 @@
 import { BODIES, type Centre } from '../../core/bodies.js';
 import { Random } from '../../core/math/random.js';
 import { type Vec3, norm, scale, unit } from '../../core/math/vec3.js';
+import type { Orbit } from '../../core/orbit-files/orbit.js';
 import { semiMajorAxisKm } from '../../core/orbit/kepler.js';
+import { atKey } from '../scenario/derived.js';
 import { checkOrbit } from '../scenario/orbit-check.js';
 import { writtenState } from '../scenario/orbit-settings.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { estimateFileOf } from './orbit-files.js';
 import { truthOf } from './truth.js';
 
 const DEFAULT_SIGMA_KM = 2;
@@ -37,6 +40,12 @@ function displaced(truth: Float64Array, byKm: number, byKmS: number, seed: numbe
 function startOf(scenario: Scenario): Start {
   const { estimate, seed, centre } = scenario;
   if ('positionKm' in estimate) return { state: writtenState(estimate, centre) };
+  if ('file' in estimate) {
+    const file = estimateFileOf(scenario) as Orbit;
+    return {
+      state: atKey(scenario, ['estimate', 'file'], () => file.stateAt(scenario.epoch.secondsSince(file.epoch))),
+    };
+  }
   const truth = truthOf(scenario).stateAt(0);
   if ('smaErrorKm' in estimate) return enlarged(truth, estimate.smaErrorKm, centre);
   return displaced(truth, estimate.positionErrorKm, estimate.velocityErrorKmS, seed);

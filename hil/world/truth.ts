@@ -1,13 +1,13 @@
 import { GREATEST_TDB_SLIP_S } from '../../core/ephemeris/tdb.js';
 import type { Burn } from '../../core/forces/impulse.js';
 import { InputError } from '../../core/input/input-error.js';
-import { readOrbit } from '../../core/orbit-files/orbit-file.js';
 import type { Orbit } from '../../core/orbit-files/orbit.js';
 import type { Trajectory } from '../../core/orbit/trajectory.js';
 import type { Instant } from '../../core/time/instant.js';
-import { atKey, oncePerScenario } from '../scenario/derived.js';
+import { oncePerScenario } from '../scenario/derived.js';
 import { writtenState } from '../scenario/orbit-settings.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { trueOrbitFileOf } from './orbit-files.js';
 import { PropagatedTruth } from './propagated-truth.js';
 
 /** An orbit file, with its times counted from the scenario's epoch. */
@@ -40,11 +40,7 @@ class FileTruth implements Trajectory {
 export const truthOf = oncePerScenario((scenario): Trajectory => {
   const { orbit, epoch, centre, placeOf } = scenario;
   if (!orbit) throw new InputError(placeOf(['orbit']), 'missing', 'give the true orbit, as in orbit: { smaKm: 42158 }');
-  if ('file' in orbit)
-    return new FileTruth(
-      epoch,
-      atKey(scenario, ['orbit', 'file'], () => readOrbit(orbit.file).about(centre)),
-    );
+  if ('file' in orbit) return new FileTruth(epoch, trueOrbitFileOf(scenario) as Orbit);
   return new PropagatedTruth(scenario, writtenState(orbit, centre));
 });
 

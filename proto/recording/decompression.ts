@@ -16,7 +16,8 @@ export class Decompression {
   /** Readies `handlers` for this chunk record. */
   async prepareFor(chunk: Buffer): Promise<void> {
     if (chunk.length < NAME_LENGTH_AT + 4 || chunk.readUInt32LE(NAME_LENGTH_AT) === 0) return;
-    if (chunk.readBigUInt64LE(SIZE_AT) > this.mostBytes) throw new Error(`a chunk unpacks to over ${this.mostBytes / MIB} MiB`);
+    if (chunk.readBigUInt64LE(SIZE_AT) > this.mostBytes)
+      throw new Error(`a chunk unpacks to over ${this.mostBytes / MIB} MiB`);
     const { loadDecompressHandlers } = await import('@mcap/support');
     Object.assign(this.handlers, await loadDecompressHandlers());
   }

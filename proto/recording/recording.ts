@@ -7,7 +7,15 @@ import type { Instant } from '../../core/time/instant.js';
 import { decodeEnvelope } from '../codec.js';
 import type { Message } from '../messages.js';
 import { Decompression } from './decompression.js';
-import { DIRECTIONS, type Direction, type FlightStart, RECORDING_FORMAT, RECORD_PREFIX_BYTES, START_TOPIC, instantOfLogTime } from './layout.js';
+import {
+  DIRECTIONS,
+  type Direction,
+  type FlightStart,
+  RECORDING_FORMAT,
+  RECORD_PREFIX_BYTES,
+  START_TOPIC,
+  instantOfLogTime,
+} from './layout.js';
 
 const MOST_RECORD_BYTES = 64 * MIB;
 const READ_RECORDS: readonly number[] = [Opcode.SCHEMA, Opcode.CHANNEL, Opcode.MESSAGE, Opcode.CHUNK];

@@ -4,7 +4,7 @@ import { InputError, quote } from '../../../core/input/input-error.js';
 import { groupBy } from '../../../core/maps.js';
 import { canonicalPulsarName, samePulsar } from '../../../core/pulsar/names.js';
 import type { Instant } from '../../../core/time/instant.js';
-import { type Span, totalLengthS } from '../../../core/time/span.js';
+import { type Span, overlapOf, totalLengthS } from '../../../core/time/span.js';
 import { formatUtc } from '../../../core/time/utc.js';
 import type { Pulsar } from '../../../ground/timing/pulsar.js';
 import type { Scenario } from '../../scenario/scenario.js';
@@ -67,18 +67,6 @@ function claimOf(file: EventFile, target: Pulsar, good: readonly Span[], scenari
     fileS <= fromS ? startS : fileS >= toS ? scenario.durationS : map.toMissionS(fileS);
   const spans = good.map((span) => ({ startS: inRunS(offsetS + span.startS), endS: inRunS(offsetS + span.endS) }));
   return { file, target, map, spans: spans.filter((span) => span.endS > span.startS) };
-}
-
-/** Both lists ascend without overlap. */
-function overlapOf(first: readonly Span[], second: readonly Span[]): Span[] {
-  const shared: Span[] = [];
-  for (let i = 0, j = 0; i < first.length && j < second.length;) {
-    const [startS, endS] = [Math.max(first[i].startS, second[j].startS), Math.min(first[i].endS, second[j].endS)];
-    if (endS > startS) shared.push({ startS, endS });
-    if (first[i].endS < second[j].endS) i++;
-    else j++;
-  }
-  return shared;
 }
 
 /** From the first good time of any file to the last. Barycentred times are up to 500 s from the spacecraft's. */

@@ -48,14 +48,14 @@ export class Track implements Span {
     for await (const chunk of this.file.chunks()) yield this.blockOf(chunk, window);
   }
 
-  private blockOf({ timesS, energiesKev, detectors }: EventChunk, window: Span): EventBlock {
+  private blockOf({ timesS, energiesKev, detectors, chipWasOff }: EventChunk, window: Span): EventBlock {
     const { edgesS, map, offsetS } = this;
     const kept = new Uint32Array(timesS.length);
     let count = 0;
     let next = 0;
     for (let i = 0; i < timesS.length; i++) {
       const fileS = offsetS + timesS[i];
-      if (fileS < window.startS || fileS > window.endS) continue;
+      if (fileS < window.startS || fileS > window.endS || chipWasOff?.[i]) continue;
       const tS = (timesS[i] = map.toMissionS(fileS));
       if (!(next > 0 && next < edgesS.length && tS >= edgesS[next - 1] && tS < edgesS[next])) {
         for (next = countBefore(edgesS, tS); edgesS[next] === tS;) next++;
