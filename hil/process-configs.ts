@@ -45,12 +45,15 @@ export function flightConfigOf(scenario: Scenario): FlightConfig {
   // Unless it is told otherwise, the planner knows its own gimbal.
   if (!Object.hasOwn(written.flight ?? {}, 'slewRateDegS')) settings.slewRateDegS = gimbal.rateDegS;
   if (flight.pointAt) settings.pointAt = pulsarNamed(scenario, flight.pointAt, ['flight', 'pointAt']).name;
+  const isOrbitReal = scenario.orbit !== undefined && 'file' in scenario.orbit;
+  const isNoiseGiven = Object.hasOwn(written.flight ?? {}, 'accelerationNoise');
   return {
     version: 1,
     epoch: { seconds: epoch.seconds, fraction: epoch.fraction },
     ...(scenario.centre !== 'earth' && { centre: scenario.centre }),
     estimate: { state: [...state], sigmaKm, sigmaKmS },
     forces: scenario.filterForces,
+    ...(isOrbitReal && !isNoiseGiven && { expectsMissingForces: true }),
     ...(scenario.manoeuvres.length > 0 && { burns: scenario.manoeuvres }),
     visibility: scenario.visibility,
     detectorAreaCm2: scenario.detector.areaCm2,
