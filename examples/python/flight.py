@@ -160,7 +160,7 @@ class Flight:
         self.state = orbit.step(self.date, before, dt, self.third_bodies())
         phi = orbit.transition((before[:3] + self.state[:3]) / 2, dt)
         # White acceleration, in km/s^1.5, for the gravity beyond degree 2 and for drag.
-        noise = 3e-6 * (orbit.RADIUS / length(before[:3])) ** 5 + 1e-9 + self.settings["accelerationNoise"]
+        noise = 3e-6 * (orbit.RADIUS / length(before[:3])) ** 5 + 1e-8 + self.settings["accelerationNoise"]
         self.covariance = phi @ self.covariance @ phi.T + np.diag([0, 0, 0, 1, 1, 1]) * noise**2 * dt
         if self.window:
             self.window.row = np.linalg.solve(phi.T, self.window.row)

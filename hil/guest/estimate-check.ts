@@ -63,12 +63,10 @@ export class EstimateCheck {
     return `sent no estimate${since}${this.describeIgnored()}`;
   }
 
+  /** The scorer says which minutes are missing. This says why they may be. */
   warnings(): string[] {
-    const due = Math.floor((this.nowS - ON_THE_MINUTE_S) / ESTIMATE_PERIOD_S) + 1;
-    if (this.taken >= due) return [];
-    return [
-      `the flight software is scored on ${this.taken} of ${due} minutes, having sent no estimate for the rest${this.describeIgnored()}`,
-    ];
+    const isShort = this.taken < this.lastMinute + 1 || this.isOverdue;
+    return isShort && this.ignored > 0 ? [`some estimates were not scored${this.describeIgnored()}`] : [];
   }
 
   private describeIgnored(): string {

@@ -78,7 +78,7 @@ describe('flight software in place of ours', () => {
     const { intake } = await runScenario(scenario, { record });
     const summary = await replay(scenario, [record], { flight: leastGuest('skips') });
     expect(summary.intake.received).to.equal(intake.received);
-    expect(summary.warnings.join()).to.include('scored on 11 of 20 minutes');
+    expect(summary.missingEstimates.count).to.equal(10);
   });
 
   const FAILURES = {
