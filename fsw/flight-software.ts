@@ -179,6 +179,7 @@ export class FlightSoftware {
         return this.raise(message.code, message.severity, message.text);
       case 'linkReport':
         this.links.observe(message, this.nowS);
+        if (message.link === 'board') intake.hearLoss(message.lost);
         // With no board to move time on, the shell's reports are the only heartbeat that the ground can be given.
         if (this.reportedAtS.get(message.link) === this.nowS) this.sendStatus();
         this.reportedAtS.set(message.link, this.nowS);

@@ -8,6 +8,7 @@ expect:
   events:
     - { code: backgroundHigh, severity: warning, after: 12h }
     - { code: backgroundNormal, after: 15h }
-  maxFinalErrorKm: 10
+  maxFinalErrorKm: 5
+  minAccepted: 500
   maxMisleading: 0s
   maxSunEntries: 0

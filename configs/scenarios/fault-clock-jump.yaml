@@ -9,5 +9,6 @@ expect:
     - { code: clockJump, severity: warning, after: 12h }
     - { code: recovered, after: 12h }
   maxFinalErrorKm: 10
+  minAccepted: 500
   maxMisleading: 2h
   maxSunEntries: 0

@@ -10,5 +10,6 @@ expect:
     - { code: navigationLost, severity: alarm, after: 12h }
   maxFinalErrorKm: 10
   orSafe: true
+  minAccepted: 120
   maxMisleading: 0s
   maxSunEntries: 0

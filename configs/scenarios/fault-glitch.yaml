@@ -8,5 +8,6 @@ expect:
   events:
     - { code: timingModelSuspect, pulsar: B1821-24, after: 12h }
   maxFinalErrorKm: 10
+  minAccepted: 500
   maxMisleading: 2h
   maxSunEntries: 0

@@ -8,6 +8,7 @@ expect:
   events:
     - { code: framesLost, after: 12h }
     - { code: dataGap, severity: warning, after: 12h }
-  maxFinalErrorKm: 10
+  maxFinalErrorKm: 5
+  minAccepted: 500
   maxMisleading: 0s
   maxSunEntries: 0

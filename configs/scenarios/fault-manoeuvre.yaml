@@ -10,5 +10,6 @@ expect:
     - { code: orbitCorrected, after: 12h }
     - { code: recovered, after: 12h }
   maxFinalErrorKm: 10
+  minAccepted: 500
   maxMisleading: 2h
   maxSunEntries: 0

@@ -7,6 +7,7 @@ faults:
 expect:
   events:
     - { code: framesReordered, after: 12h }
-  maxFinalErrorKm: 10
+  maxFinalErrorKm: 5
+  minAccepted: 500
   maxMisleading: 0s
   maxSunEntries: 0

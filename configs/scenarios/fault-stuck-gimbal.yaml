@@ -8,6 +8,7 @@ expect:
   events:
     - { code: gimbalStuck, severity: alarm, after: 15h }
     - { code: gimbalRecovered, after: 19h }
-  maxFinalErrorKm: 10
+  maxFinalErrorKm: 5
+  minAccepted: 500
   maxMisleading: 0s
   maxSunEntries: 0

@@ -18,7 +18,14 @@ export interface PlacedBatch {
 
 /** What became of a batch. */
 export type Outcome =
-  | { readonly kind: 'next'; readonly placed: PlacedBatch; readonly gapTicks: number; readonly lost: number }
+  /** `isBreak`: it does not join the last one, in ticks or in its count of events. */
+  | {
+      readonly kind: 'next';
+      readonly placed: PlacedBatch;
+      readonly gapTicks: number;
+      readonly lost: number;
+      readonly isBreak: boolean;
+    }
   | { readonly kind: 'duplicate' | 'late' | 'wild'; readonly batch: PhotonBatch }
   /** The counter moved by itself, and carries on from `tick`. */
   | { readonly kind: 'jump' | 'reset'; readonly tick: bigint; readonly byTicks: number };
@@ -172,11 +179,14 @@ export class BatchOrder {
     const { batch, start, end } = placed;
     const gapTicks = Number(start - this.frontier);
     const lost = Math.max(0, batch.eventsBefore - (this.expected ?? batch.eventsBefore));
+    // A board that does not count its events always says 0.
+    const isBreak =
+      gapTicks > 0 || (batch.eventsBefore > 0 && batch.eventsBefore !== (this.expected ?? batch.eventsBefore));
     if (gapTicks > 0) remember(this.gaps, { start: this.frontier, end: start });
     if (end > start) this.markSeen(batch);
     this.frontier = end;
     this.expected = batch.eventsBefore + batch.deltaTicks.length;
-    return { kind: 'next', placed, gapTicks, lost };
+    return { kind: 'next', placed, gapTicks, lost, isBreak };
   }
 
   private markSeen({ startTick, endTick, eventsBefore }: PhotonBatch): void {

@@ -74,6 +74,7 @@ export class Intake {
   private presentS: number;
   /** How many more times a hello is to be asked for. */
   private helloTries = 0;
+  private lossAtReport = { frames: 0, gaps: 0 };
   /** Pulses per second have been saying which second they are. */
   private hasNamedPulses = false;
   /** Present while the counter is tied to no known time. The alarm may wait for a pulse until `alarmAtS`. */
@@ -161,6 +162,13 @@ export class Intake {
     return blocks;
   }
 
+  /** Takes the link's count of lost frames. Where a reset brings the counter round to the same reading, no gap shows. */
+  hearLoss(frames: number): void {
+    const { gaps } = this.counts;
+    if (frames > this.lossAtReport.frames && gaps === this.lossAtReport.gaps) this.doubtBoot();
+    this.lossAtReport = { frames, gaps };
+  }
+
   /** Gives up the batches that wait for a missing one: at the end of a stream. */
   flush(band: EnergyBand): IntakeBlock[] {
     return this.boot ? this.settle(this.boot, this.boot.order.flush(), band) : [];
@@ -224,6 +232,7 @@ export class Intake {
     const blocks: IntakeBlock[] = [];
     for (const outcome of outcomes) {
       if (outcome.kind === 'next') {
+        if (outcome.isBreak) this.doubtBoot();
         this.countGap(outcome.gapTicks * boot.board.tickS, outcome.lost);
         const block = this.blockOf(boot, outcome.placed, band);
         if (block) blocks.push(block);
@@ -239,13 +248,13 @@ export class Intake {
       if (lost > 0) this.raiseSparingly('dataGap', 'warning', `${lost} events were lost`);
       return;
     }
-    this.doubtBoot();
     this.counts.gaps++;
     this.counts.gapS += gapS;
     this.raise('dataGap', lost > 0 ? 'warning' : 'info', `no data for ${seconds(gapS)}; ${lost} events were lost`);
   }
 
   private countDropped(kind: 'duplicate' | 'late' | 'wild', events: number): void {
+    this.doubtBoot();
     if (kind === 'wild') return this.refuse('batch', 'its ticks do not fit those around it');
     if (kind === 'duplicate') {
       this.counts.duplicates += events;

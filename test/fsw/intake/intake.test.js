@@ -116,6 +116,28 @@ describe('Intake', () => {
       });
     }
 
+    it('wants a hello after a gap, but not for ever from a board that cannot hear', () => {
+      const { intake, feed } = rig();
+      feed(second(0), second(1));
+      expect(intake.needsHello).to.equal(false);
+      feed(second(5, { awaitsProceed: true }));
+      expect(intake.needsHello).to.equal(true);
+      intake.hello(HELLO);
+      expect(intake.needsHello).to.equal(false);
+      for (let n = 10; n < 40; n++) feed(second(n));
+      expect([intake.counters.gaps, intake.needsHello]).to.eql([2, false]);
+    });
+
+    it('raises the alarm if named pulses do not come back after a reset, and clears it when they do', () => {
+      const { intake, feed, events } = rig();
+      const pulse = (tick, tS) => ({ type: 'pulsePerSecond', tick: BigInt(tick), time: epoch.plus(tS) });
+      feed(pulse(0, 0), second(0));
+      intake.hello({ ...HELLO, bootId: 2 });
+      for (let n = 0; n < 8; n++) feed(second(n));
+      feed(pulse(8000, 9));
+      expect(events.slice(1).map(({ severity }) => severity)).to.eql(['warning', 'alarm', 'info']);
+    });
+
     it('holds mission time when the counter jumps by days and stays there', () => {
       const { feed, blocks, codes } = rig();
       feed(second(0), ...[0, 1, 2].map((n) => second(5e5 + n, { eventsBefore: 2 + 2 * n })));
