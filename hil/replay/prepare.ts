@@ -6,16 +6,15 @@ import { parseDurationS, parseUtc } from '../../core/time/parse-time.js';
 import { formatUtc } from '../../core/time/utc.js';
 import { flightConfigOf } from '../process-configs.js';
 import { refuseFaults } from '../scenario/fault-timeline.js';
+import { orbitPathsOf } from '../scenario/orbit-settings.js';
 import { type Scenario, withSettings } from '../scenario/scenario.js';
 import { EVERY_ENERGY, outgrowsDefaultBand } from './events/energy-band.js';
 import { EventFeed } from './events/event-feed.js';
-import { extentOf, planEvents } from './events/event-plan.js';
+import { planEvents } from './events/event-plan.js';
+import { fittedSpan } from './events/fit-epoch.js';
 import { type RecordingInput, openInputs } from './inputs.js';
 import type { Feed } from './playback/feed.js';
 import { RecordingFeed } from './recording/recording-feed.js';
-
-/** The light time from the barycentre or the geocentre to anywhere near the Earth is less than this. */
-const LIGHT_TIME_S = { spacecraft: 0, geocentre: 10, barycentre: 520 };
 
 const NO_FAULTS = "a replay injects no faults: of the scenario's, only manoeuvres count, as part of its orbit";
 const NO_CUT = 'most events lie outside the default energy band, so none is cut; set flight.minKev and maxKev to cut';
@@ -27,6 +26,8 @@ export interface PrepareOptions {
   readonly target?: string;
   /** The format of saved captures: a board file or a bundled name. */
   readonly fromBoard?: string;
+  /** A table of times, and the seconds to add to the event files' tags. */
+  readonly clockFile?: string;
   /** Take the scenario's epoch and duration from the event files. */
   readonly fitEpoch?: boolean;
   /** Fly a recording's photons with the scenario's flight settings and timing models, not the recorded ones. */
@@ -40,6 +41,7 @@ export type Listener = 'bench' | 'outside' | 'outsideWithPulses';
 export interface Prepared {
   /** With the epoch, the duration and the clock that the replay needs. */
   readonly scenario: Scenario;
+  /** The files that it reads. */
   readonly paths: readonly string[];
   readonly startS: number;
   readonly warnings: string[];
@@ -76,21 +78,10 @@ function refuseUnearnedPass(scenario: Scenario): void {
   refuseFaults(scenario, missed, 'a replay cannot inject this fault', 'take out the faults, or the expectations');
 }
 
-function fittedSpan(files: readonly EventFile[], scenario: Scenario): Record<string, string> {
-  if ('positionKm' in scenario.estimate) {
-    const problem = "the scenario's estimate is a state at its own epoch, and would be wrong at another";
-    throw new InputError('--fit-epoch', problem, 'give an orbit, and the estimate as an error such as smaErrorKm');
-  }
-  const marginS = Math.max(...files.map(({ frame }) => LIGHT_TIME_S[frame]));
-  const { start, end } = extentOf(files);
-  const epoch = `${formatUtc(start.plus(-marginS - 0.5), 0)}Z`;
-  return { epoch, duration: `${Math.ceil((end.secondsSince(parseUtc(epoch, '--fit-epoch')) + marginS) / 60)}min` };
-}
-
 async function prepareEvents(given: Scenario, files: readonly EventFile[], options: PrepareOptions): Promise<Prepared> {
   refuseUnearnedPass(given);
   const opensBand = await outgrowsDefaultBand(files, given);
-  const span = options.fitEpoch && fittedSpan(files, given);
+  const span = options.fitEpoch && (await fittedSpan(files, given));
   // Stated outright, since its default follows the orbit, which in a replay only scores the result.
   const noise = { 'flight.accelerationNoise': given.flight.accelerationNoise };
   const scenario = forReplay(given, { level: 'photon', ...noise, ...span, ...(opensBand && EVERY_ENERGY) });
@@ -102,7 +93,11 @@ async function prepareEvents(given: Scenario, files: readonly EventFile[], optio
   const lastS = pointings[pointings.length - 1].endS;
   return {
     scenario,
-    paths: files.map(({ name }) => name),
+    paths: [
+      ...files.map(({ name }) => name),
+      ...(options.clockFile ? [options.clockFile] : []),
+      ...orbitPathsOf(scenario),
+    ],
     startS,
     warnings: [
       ...warnings,
@@ -166,6 +161,10 @@ export async function prepareReplay(
   paths: readonly string[],
   options: PrepareOptions,
 ): Promise<Prepared> {
-  const input = await openInputs(paths, { epoch: scenario.epoch, board: options.fromBoard });
+  const input = await openInputs(paths, {
+    epoch: scenario.epoch,
+    board: options.fromBoard,
+    clockFile: options.clockFile,
+  });
   return Array.isArray(input) ? prepareEvents(scenario, input, options) : prepareRecording(scenario, input, options);
 }

@@ -19,6 +19,7 @@ import type { GuestFigures } from '../guest/settings.js';
 import { flightConfigOf } from '../process-configs.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { uncertaintyOf } from '../world/model-ages.js';
+import { orbitFileWarnings } from '../world/orbit-files.js';
 import { checkExpectedPulsars, pulsarsOf, warningsOf } from '../world/pulsars.js';
 import { startEstimateOf } from '../world/start-estimate.js';
 import { knownTrueState } from '../world/truth.js';
@@ -244,7 +245,11 @@ export class Scorer {
       links: status?.links ?? [],
       events: this.eventCounts,
       alarms: this.alarms,
-      warnings: [...warningsOf(scenario), ...(missing ? [describeMissing(missing)] : [])],
+      warnings: [
+        ...warningsOf(scenario),
+        ...orbitFileWarnings(scenario),
+        ...(missing ? [describeMissing(missing)] : []),
+      ],
     };
   }
 }
