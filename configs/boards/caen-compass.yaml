@@ -11,6 +11,8 @@ lines:
   separator: auto
   minColumns: 4
   samples: true
+  # With the space, so that a spreadsheet's #VALUE! is damage and not a comment.
+  skip: ['# ']
 time: { column: 3, heading: TIMETAG, unitS: 1e-12 }
 module: { column: 1, heading: BOARD, inputs: 64 }
 detector: { column: 2, heading: CHANNEL }

@@ -48,7 +48,7 @@ export async function hear(target: CheckTarget): Promise<Heard> {
   if (!address) throw new InputError('check', 'no board is named', 'give an address from `xnav ports`, or --emulate');
   if (statSync(address, { throwIfNoEntry: false })?.isFile()) {
     const saved = await openSavedCapture(await fileSource(address), board);
-    return { ...(await readSavedOutput(saved, link.log)), format: saved.config, source: address };
+    return { ...(await readSavedOutput(saved, link.log)), source: address };
   }
   const format = board === undefined ? undefined : loadBoardConfig(board);
   const adapted = format && openAdapterLink(address, format, link);

@@ -64,5 +64,5 @@ export async function readSavedOutput(saved: SavedCapture, log?: Log): Promise<H
   const notes = playback.notes();
   // Where listening stopped says nothing of how the file ends.
   const unread = capture.isFull && { isCutShort: false, spareBytes: 0, recordsOwed: 0 };
-  return { capture, frames: playback.frames(), notes: notes && { ...notes, ...unread } };
+  return { capture, format: saved.config, frames: playback.frames(), notes: notes && { ...notes, ...unread } };
 }

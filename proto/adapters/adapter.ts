@@ -197,6 +197,7 @@ export class Adapter {
     for (const { reading, fit } of this.doubted.splice(0)) {
       if (fit === 'behind') this.run.sorter.add(reading);
       else this.garbled++;
+      if (fit === 'ahead') this.alignment?.addStray();
     }
   }
 

@@ -39,13 +39,18 @@ async function* blocksOf(source: ByteSource): AsyncGenerator<Buffer> {
   }
 }
 
+/** A port's first bytes are often noise, and a stray zero among them does not make the rest UTF-16. */
+function encodingOf(head: Buffer): string {
+  const start = head.subarray(0, 256);
+  const isMostlyText = start.filter((byte) => byte === 0).length < start.length / 4;
+  return detectEncoding(isMostlyText ? head.filter((byte) => byte !== 0) : head);
+}
+
 /** Not `textBlocks`, which refuses a line as long as a waveform's. */
 async function* utf8BlocksOf(source: ByteSource): AsyncGenerator<Buffer> {
   let decoder: InstanceType<typeof TextDecoder> | undefined;
   for await (const bytes of blocksOf(source)) {
-    // A port's first bytes are often noise, and a stray zero among them does not make the rest UTF-16.
-    const zeros = decoder ? 0 : bytes.subarray(0, 256).filter((byte) => byte === 0).length;
-    decoder ??= new TextDecoder(detectEncoding(4 * zeros < Math.min(256, bytes.length) ? bytes.subarray(2) : bytes));
+    decoder ??= new TextDecoder(encodingOf(bytes));
     yield Buffer.from(decoder.decode(bytes, { stream: true }));
   }
   yield Buffer.from('\n');

@@ -1,11 +1,18 @@
+import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import type { SerialAddress } from './address.js';
 import type { Connect } from './transport.js';
+
+/** A Unix port drops DTR on closing while its HUPCL flag is set, and serialport's `hupcl: false` never clears that. */
+async function clearHangUp(path: string): Promise<void> {
+  await promisify(execFile)('stty', [process.platform === 'linux' ? '-F' : '-f', path, '-hupcl']);
+}
 
 /** Opens a serial port as 8N1 with no flow control. */
 export function connectSerial({ path, baud, keepsDtr }: SerialAddress): Connect {
   return async ({ data, lost }) => {
     const { SerialPort } = await import('serialport');
+    if (keepsDtr && process.platform !== 'win32') await clearHangUp(path);
     const port = new SerialPort({ path, baudRate: baud, hupcl: !keepsDtr, autoOpen: false });
     await promisify(port.open.bind(port))();
     port.on('data', data).on('error', lost);

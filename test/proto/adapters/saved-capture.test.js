@@ -232,7 +232,10 @@ describe('text among the events', () => {
     const v2 =
       '\n\0### CosmicWatch\nDetector 2\n1 54840 675 317.99 10 18.00\n2026-01-01 12:00:00.5 2 9000000 696 307.7 128 19.6 Det2\n';
     expect(await read(v2, 'cosmicwatch-v2')).to.deep.include({ ticks: [54_840n, 9_000_000n], channels: [675, 696] });
-    const v3 = await read('1\t0.5\t0\t320\t12.5\t0.000071\n2\t1.5\t1\t77\t4.0\t0.000143\tAxLab\n', 'cosmicwatch-v3x');
+    const v3 = await read(
+      '\ufeff1\t0.5\t0\t320\t12.5\t0.000071\n2\t1.5\t1\t77\t4.0\t0.000143\tAxLab\n',
+      'cosmicwatch-v3x',
+    );
     expect(v3).to.deep.include({ ticks: [500_000n, 1_500_000n], channels: [320, 77], damaged: 0 });
   });
 });
