@@ -141,9 +141,15 @@ export class FlightShell {
     this.giveNotices();
     // The last status of a run should carry the final counts.
     if (message.type === 'endOfStream') this.linkReports().forEach((report) => this.step(report));
+    if (message.type === 'statusRequest') this.identify();
     if (message.type === 'boardHello') this.compareBoard(message.scenario);
     this.step(this.secondNamer?.pass(message) ?? message);
     this.giveNotices();
+  }
+
+  private identify(): void {
+    const { ground } = this.links;
+    if (ground.report().up) ground.send({ type: 'identity', scenario: this.scenario, keepsOrder: true });
   }
 
   private compareBoard(theirs: ScenarioLabel | undefined): void {
@@ -204,8 +210,7 @@ export class FlightShell {
   private housekeeping(): Message[] {
     this.giveNotices();
     if (this.options.startsNow) this.offerEpoch();
-    const { ground } = this.links;
-    if (ground.report().up) ground.send({ type: 'identity', scenario: this.scenario, keepsOrder: true });
+    this.identify();
     const stalls = this.watchdog.check(performance.now());
     return [...this.linkReports(), ...stalls.map((notice) => ({ type: 'notice' as const, ...notice }))];
   }

@@ -49,6 +49,8 @@ export class GroundFolder implements StationStore {
   save(snapshot: StationSnapshot): void {
     this.auditLog.sync();
     try {
+      // A restart takes up the work from the state, and so would never log again what that shows as done.
+      if (this.auditLog.problem) throw new Error(this.auditLog.problem);
       writeAtomically(this.statePath, encodeState(snapshot));
       syncFolder(this.folder);
       this.unsaved = undefined;

@@ -90,6 +90,10 @@ export async function startGround(options: GroundOptions): Promise<RunningGround
     interval(POLL_S * 1000).pipe(map(poll)),
     operated$.pipe(map(() => station.drain())),
   ).subscribe((messages) => messages.forEach(send));
+  link.opened().then(
+    () => traffic.closed || station.askForStatus(false),
+    () => undefined,
+  );
   const stopWatching = watchModels(station, options, (error) => operated$.error(error));
 
   let closeConsole: (() => Promise<void>) | undefined;

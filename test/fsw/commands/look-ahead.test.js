@@ -16,7 +16,8 @@ describe('the hours ahead', () => {
 
   function exposureS(fromH, toH, isWanted) {
     const spans = sent('measurement').flatMap(({ exposures }) => exposures.filter(({ pulsar }) => isWanted(pulsar)));
-    const overlapS = ({ start, end }) => Math.min(secondsOf(end), 3600 * toH) - Math.max(secondsOf(start), 3600 * fromH);
+    const overlapS = ({ start, end }) =>
+      Math.min(secondsOf(end), 3600 * toH) - Math.max(secondsOf(start), 3600 * fromH);
     return spans.reduce((sum, span) => sum + Math.max(0, overlapS(span)), 0);
   }
 
@@ -26,14 +27,18 @@ describe('the hours ahead', () => {
     expect(rig.command({ type: 'followSchedule', observations }).state).to.equal('completed');
     expect(rig.station.status.autonomous).to.equal(true);
     rig.flyTo(3);
-    for (const fromH of [0.2, 1.5]) expect(exposureS(fromH, fromH + 0.6, (name) => name !== 'J0437-4715')).to.be.above(900);
-    for (const fromH of [1, 2.5]) expect(exposureS(fromH, fromH + 0.25, (name) => name === 'J0437-4715')).to.be.closeTo(900, 1);
+    for (const fromH of [0.2, 1.5])
+      expect(exposureS(fromH, fromH + 0.6, (name) => name !== 'J0437-4715')).to.be.above(900);
+    for (const fromH of [1, 2.5])
+      expect(exposureS(fromH, fromH + 0.25, (name) => name === 'J0437-4715')).to.be.closeTo(900, 1);
   });
 
   it("cannot be scheduled past a table's end", () => {
     rig = new UplinkRig().flyTo(0);
     const observations = [{ pulsar: PULSARS[0], start: '2026-02-25T00:00:00Z', end: '2026-02-25T01:00:00Z' }];
-    expect(rig.command({ type: 'followSchedule', observations }).reason).to.match(/outlasts the table .* ends at 2017-03-01/);
+    expect(rig.command({ type: 'followSchedule', observations }).reason).to.match(
+      /outlasts the table .* ends at 2017-03-01/,
+    );
     expect(rig.station.status.autonomous).to.equal(true);
   });
 
@@ -48,10 +53,15 @@ describe('the hours ahead', () => {
     expect(sent('estimate').slice(0, 121)).to.eql(undisturbed.slice(0, 121));
 
     const { visible, time } = sent('outlook').find((outlook) => outlook.visible.length > 0);
-    const isForeseen = (name, tS) => visible.some(({ pulsar, start, end }) => pulsar === name && secondsOf(start) <= tS + 1 && tS + 1 < secondsOf(end));
+    const isForeseen = (name, tS) =>
+      visible.some(
+        ({ pulsar, start, end }) => pulsar === name && secondsOf(start) <= tS + 1 && tS + 1 < secondsOf(end),
+      );
     const checks = sent('status')
       .filter((status) => secondsOf(status.time) > secondsOf(time))
-      .flatMap((status) => status.pulsars.map((each) => [each.visible, isForeseen(each.pulsar, secondsOf(status.time))]));
+      .flatMap((status) =>
+        status.pulsars.map((each) => [each.visible, isForeseen(each.pulsar, secondsOf(status.time))]),
+      );
     expect(checks.filter(([seen]) => !seen).length).to.be.within(30, checks.length - 30);
     expect(checks.filter(([seen, foreseen]) => seen !== foreseen).length).to.be.below(0.02 * checks.length);
   });

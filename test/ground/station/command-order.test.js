@@ -93,13 +93,17 @@ class Pair {
 const STEPS = {
   give(pair, n) {
     const value = 1000 + pair.given.length;
-    const requests = [...['idle', 'safe', 'navigate'].map(mode), ...['windowS', 'safeAfterS'].map((name) => ({ type: 'setParameter', name, value }))];
+    const requests = [
+      ...['idle', 'safe', 'navigate'].map(mode),
+      ...['windowS', 'safeAfterS'].map((name) => ({ type: 'setParameter', name, value })),
+    ];
     pair.give(requests[n % requests.length]);
   },
   deliver: (pair) => pair.deliver(),
   lose: (pair, n) => pair.frames.splice(n % pair.frames.length, 1),
   loseAll: (pair) => (pair.frames.length = 0),
-  repeat: (pair, n) => pair.frames.splice(n % pair.frames.length, 0, ...pair.frames.slice(n % pair.frames.length).slice(0, 1)),
+  repeat: (pair, n) =>
+    pair.frames.splice(n % pair.frames.length, 0, ...pair.frames.slice(n % pair.frames.length).slice(0, 1)),
   poll: (pair) => pair.poll(0),
   killFlight: (pair) => pair.deliver(0, true),
   killGround: (pair, n) => (pair.restartGround(), n % 2 && pair.identify()),
@@ -158,7 +162,8 @@ describe("a station's commands", () => {
     const pair = new Pair();
     for (const name of ['idle', 'safe']) {
       pair.give(mode(name));
-      while (pair.frames.some(({ type }) => type === 'command')) pair.deliver(pair.frames.findIndex(({ type }) => type === 'command'));
+      while (pair.frames.some(({ type }) => type === 'command'))
+        pair.deliver(pair.frames.findIndex(({ type }) => type === 'command'));
     }
     expect(pair.flightState.mode).to.equal('safe');
   });
@@ -183,7 +188,10 @@ describe("a station's commands", () => {
     for (const id of [late, early]) expect(pair.station.cancel(id, 'test').state).to.equal('cancelling');
     pair.settle().frames.push(...copies);
     expect([pair.settle().flightState.mode, pair.stateOf(late)]).to.eql(['safe', 'cancelled']);
-    expect(pair.station.command(early)).to.include({ state: 'completed', reason: 'it had arrived before it was cancelled' });
+    expect(pair.station.command(early)).to.include({
+      state: 'completed',
+      reason: 'it had arrived before it was cancelled',
+    });
     expect(() => pair.station.cancel(early, 'test')).to.throw('already completed');
   });
 

@@ -35,7 +35,10 @@ describe("a table that is not of the station's own model", () => {
     rig.upload(shiftedPar(1), { activate: true });
     rig.flyTo(9.2);
     expect(rig.table().version).to.be.above(3);
-    expect(rig.station.alarms().map(({ code, cause }) => [code, cause])).to.eql([['tableForeign', 'cleared'], ['tableExpired', 'cleared']]);
+    expect(rig.station.alarms().map(({ code, cause }) => [code, cause])).to.eql([
+      ['tableForeign', 'cleared'],
+      ['tableExpired', 'cleared'],
+    ]);
   });
 
   it('is not mistaken for one of the same model, which is renewed', () => {
@@ -48,7 +51,9 @@ describe("a table that is not of the station's own model", () => {
     const profile = bundled(`${PULSAR}.profile.yaml`).replace(/^dwellS:.*$/m, 'dwellS: 777');
     rig.upload(profile, { activate: true }, 'from-nicer.yaml');
     expect(rig.table().origin).to.match(/^B1937\+21.par .*, with from-nicer.yaml$/);
-    expect(rig.audit.findLast(({ kind, state }) => kind === 'upload' && state === 'active').detail.origin).to.include('from-nicer.yaml');
+    expect(rig.audit.findLast(({ kind, state }) => kind === 'upload' && state === 'active').detail.origin).to.include(
+      'from-nicer.yaml',
+    );
     startOnNewFolder();
     rig.flyTo(3.2);
     expect([rig.table().version, foreignAlarms().length]).to.eql([2, 1]);
@@ -63,13 +68,19 @@ describe("a table that is not of the station's own model", () => {
 
   it("is refused if it holds another pulsar's values, which is named", () => {
     for (const name of [PULSAR, 'J0030+0451']) {
-      expect(() => preview(renamed('J0437-4715', name))).to.throw(InputError, /spin and position differ .*173\.\d\d Hz.* match J0437-4715; correct the name/);
+      expect(() => preview(renamed('J0437-4715', name))).to.throw(
+        InputError,
+        /spin and position differ .*173\.\d\d Hz.* match J0437-4715; correct the name/,
+      );
     }
     expect(preview(renamed('J0437-4715', 'my-own-label')).pulsar).to.equal('my-own-label');
     expect(preview(shiftedPar(0).replace('641.9', '614.9')).warnings[0]).to.match(/spin is 61\d\.\d\d Hz, not 641/);
   });
 
-  for (const [name, which] of [['J0437-4715', 'added by mistake'], [PULSAR, 'configured']]) {
+  for (const [name, which] of [
+    ['J0437-4715', 'added by mistake'],
+    [PULSAR, 'configured'],
+  ]) {
     it(`goes for good with a pulsar that was ${which}, even if the answer is lost, until it is uploaded again`, () => {
       rig.upload(bundled('J0437-4715.par'), { activate: true });
       rig.command({ type: 'point', pulsar: name });
