@@ -1,6 +1,6 @@
 // What `fold` and `calibrate` share: the flags that name photons, a model and an orbit, and the plot.
 import type { Command } from 'commander';
-import { loadEphemeris } from '../core/ephemeris/ephemeris.js';
+import { openEphemeris } from '../core/ephemeris/kernels.js';
 import { InputError } from '../core/input/input-error.js';
 import { readOrbit } from '../core/orbit-files/orbit-file.js';
 import { parseUtc } from '../core/time/parse-time.js';
@@ -34,7 +34,7 @@ export function addObservationFlags(command: Command): Command {
     .requiredOption('--model <file>', 'a par file, a geocentric polyco or predictor, or a bundled pulsar');
   return addClockFlag(addOrbitFlags(command, "the spacecraft's orbit"))
     .option('--par <file>', "beside a polyco or predictor: the pulsar's position, unless it is a bundled one")
-    .option('--ephemeris <file>', 'a JPL kernel (.bsp) to use instead of DE405')
+    .option('--ephemeris <kernel>', "a JPL kernel, by name or file, in place of the nearest to the model's own")
     .option('--epoch <utc>', 'what the seconds count from, in a CSV file or capture that does not say')
     .option('--board <format>', 'the format of a saved capture: a bundled name, or a file')
     .option('--min-kev <energy>', 'leave out softer photons', numberFlag('--min-kev', { min: 0 }))
@@ -48,7 +48,7 @@ export async function openObservation(path: string, flags: ObservationFlags): Pr
   const { minKev, maxKev } = flags;
   if ((minKev ?? 0) >= (maxKev ?? Infinity)) throw new InputError('--max-kev', 'the band is empty', 'raise it');
   const selection = { minKev, maxKev };
-  const ephemeris = flags.ephemeris === undefined ? undefined : loadEphemeris(flags.ephemeris);
+  const ephemeris = flags.ephemeris === undefined ? undefined : openEphemeris(flags.ephemeris);
   const source = loadPhaseSource(flags.model, { par: flags.par, ephemeris });
   if (flags.orbitFrame && !flags.orbit) throw new InputError('--orbit-frame', 'there is no orbit file', 'add --orbit');
   const orbit = flags.orbit && readOrbit(flags.orbit, { frame: flags.orbitFrame }).about('earth', ephemeris);

@@ -10,3 +10,7 @@ export const RAD_PER_ARCSEC = RAD_PER_DEG / 3600;
 export const TWO_PI = 2 * Math.PI;
 /** Profiles and tables give their count rates for NICER's collecting area. */
 export const REFERENCE_AREA_CM2 = 1800;
+/** GM/c³ of the Sun, as TEMPO2 and PINT have it. */
+export const SOLAR_MASS_S = 4.925490947e-6;
+/** How much slower TDB runs than barycentric coordinate time (IAU 2006, resolution B3). */
+export const L_B = 1.550519768e-8;

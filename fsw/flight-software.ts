@@ -85,7 +85,12 @@ export class FlightSoftware {
     };
     this.mode = saved?.mode ?? 'navigate';
     this.intake = new Intake(epoch, settings.intake, raiseFromIntake, saved?.intake);
-    this.tables = new TableStore(epoch, { maxJumpS: settings.maxTableJumpS }, raise, saved?.tables);
+    this.tables = new TableStore(
+      epoch,
+      { maxJumpS: settings.maxTableJumpS, centre: config.centre },
+      raise,
+      saved?.tables,
+    );
     roster.refresh(this.tables.active(), saved?.navigator.nowS ?? 0);
     this.navigator = this.navigatorFrom(saved?.navigator ?? { nowS: 0, filter: initialSnapshot(given) });
     this.director = this.directorFrom(saved?.orders);

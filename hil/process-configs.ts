@@ -6,6 +6,7 @@ import type { StationSetup } from '../ground/station/ground-station.js';
 import { findInCatalogue } from '../ground/timing/catalogue.js';
 import type { ScenarioLabel } from '../proto/messages.js';
 import type { Scenario } from './scenario/scenario.js';
+import { vantageOf } from './world/far-flight.js';
 import { uncertaintyOf } from './world/model-ages.js';
 import { ephemerisOf, pulsarNamed, pulsarsOf } from './world/pulsars.js';
 import { startEstimateOf } from './world/start-estimate.js';
@@ -73,6 +74,7 @@ export function groundSetupOf(scenario: Scenario, isEmulated: boolean = false): 
     pulsars: pulsarsOf(scenario),
     settings: ground,
     ephemeris: ephemerisOf(scenario),
+    vantage: vantageOf(scenario),
     uncertaintyOf: (pulsar) => uncertaintyOf(scenario, pulsar, isEmulated),
   };
 }

@@ -1,6 +1,6 @@
 // What both ends of the uplink must agree on, beyond the messages themselves.
 
-export const TABLE_FORMAT = 1;
+export const TABLE_FORMAT = { geocentric: 1, barycentric: 2 } as const;
 export const MAX_PULSARS = 32;
 export const MAX_ORIGIN_LENGTH = 256;
 export const MAX_TABLE_BYTES = 512 * 1024;

@@ -1,6 +1,6 @@
 import { SPEED_OF_LIGHT_KM_S } from '../constants.js';
 import { polynomialAt, polynomialSlopeAt } from '../math/polynomial.js';
-import type { Vec3, Vec3Like } from '../math/vec3.js';
+import { type Vec3, type Vec3Like, scale } from '../math/vec3.js';
 import { Instant } from '../time/instant.js';
 import { formatUtc } from '../time/utc.js';
 import { type Phase, phaseOf } from './phase.js';
@@ -17,6 +17,21 @@ export interface PhasePolynomial {
 export interface TableSegment extends PhasePolynomial {
   readonly direction: readonly number[];
   readonly directionRate: readonly number[];
+}
+
+/** The onboard timing model, of either kind. Positions are from the flight's centre; with none, it is at the geocentre. */
+export interface OnboardPhases {
+  readonly start: Instant;
+  readonly end: Instant;
+  covers(time: Instant): boolean;
+  /** Whether it holds so far from the centre. */
+  reaches(positionKm: Vec3Like): boolean;
+  phaseAt(time: Instant, positionKm?: Vec3Like): Phase;
+  frequencyHz(time: Instant, state?: ArrayLike<number>): number;
+  /** ∂φ/∂x, in cycles a kilometre. */
+  gradientAt(time: Instant, positionKm: Vec3Like): Vec3;
+  /** Towards the pulsar. Its length is within 10⁻⁴ of 1. */
+  directionAt(time: Instant): Vec3;
 }
 
 /** Polycos round their middles, which leaves slivers between spans. */
@@ -53,10 +68,15 @@ export class PiecewisePhase<Piece extends PhasePolynomial = PhasePolynomial> {
     return this.find(time, SLIVER_S) !== undefined;
   }
 
-  /** At the geocentre. */
+  /** At the place that the polynomials are for. */
   phaseAt(time: Instant): Phase {
     const segment = this.segmentAt(time);
     return phaseOf(segment.turns, polynomialAt(segment.coefficients, secondsFromMiddle(segment, time)));
+  }
+
+  frequencyHz(time: Instant): number {
+    const segment = this.segmentAt(time);
+    return polynomialSlopeAt(segment.coefficients, secondsFromMiddle(segment, time));
   }
 
   protected segmentAt(time: Instant): Piece {
@@ -89,8 +109,12 @@ function alongSight(segment: TableSegment, dtS: number, vector: Vec3Like, offset
   return sum / SPEED_OF_LIGHT_KM_S;
 }
 
-/** The onboard timing model: φ(t, x) = φ₀(t + n′·x/c). It throws a `RangeError` rather than extrapolate. */
-export class PhaseTable extends PiecewisePhase<TableSegment> {
+/** The onboard timing model near the Earth: φ(t, x) = φ₀(t + n′·x/c). It throws a `RangeError` rather than extrapolate. */
+export class PhaseTable extends PiecewisePhase<TableSegment> implements OnboardPhases {
+  reaches(): boolean {
+    return true;
+  }
+
   /** At a GCRF position, or at the geocentre. */
   override phaseAt(time: Instant, positionKm?: Vec3Like): Phase {
     const segment = this.segmentAt(time);
@@ -100,7 +124,7 @@ export class PhaseTable extends PiecewisePhase<TableSegment> {
   }
 
   /** The pulse frequency seen from a GCRF state, or from the geocentre. */
-  frequencyHz(time: Instant, state?: ArrayLike<number>): number {
+  override frequencyHz(time: Instant, state?: ArrayLike<number>): number {
     const segment = this.segmentAt(time);
     const dtS = secondsFromMiddle(segment, time);
     if (!state) return polynomialSlopeAt(segment.coefficients, dtS);
@@ -108,7 +132,13 @@ export class PhaseTable extends PiecewisePhase<TableSegment> {
     return doppler * polynomialSlopeAt(segment.coefficients, dtS + alongSight(segment, dtS, state, 0));
   }
 
-  /** The apparent direction n′, so that ∂φ/∂x = f·n′/c. */
+  /** f·n′/c. */
+  gradientAt(time: Instant, positionKm: Vec3Like): Vec3 {
+    const frequencyHz = this.frequencyHz(time, [positionKm[0], positionKm[1], positionKm[2], 0, 0, 0]);
+    return scale(this.directionAt(time), frequencyHz / SPEED_OF_LIGHT_KM_S);
+  }
+
+  /** The apparent direction n′. */
   directionAt(time: Instant): Vec3 {
     const segment = this.segmentAt(time);
     const dtS = secondsFromMiddle(segment, time);

@@ -1,11 +1,11 @@
 import type { Instant } from '../time/instant.js';
-import type { PhaseTable } from './phase-table.js';
+import type { OnboardPhases } from './phase-table.js';
 import { wrapCycles } from './phase.js';
 import type { Profile } from './profile.js';
 
 /** What decides when a pulse is expected. */
 export interface PulseModel {
-  readonly phases: PhaseTable;
+  readonly phases: OnboardPhases;
   readonly profile: Profile;
 }
 

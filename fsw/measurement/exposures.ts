@@ -28,6 +28,7 @@ export class ExposureFinder {
     const { target, viewIsClear } = stare;
     let { startS, endS } = stare;
     if (!target.covers(startS, endS)) return undefined;
+    if (target.table.isFar && !target.table.phases.reaches(reference.stateAt(endS, this.state))) return undefined;
     if (viewIsClear) return { target, startS, endS, backgroundFactor: 1, block };
 
     const isVisible = (tS: number): boolean => !this.viewAt(tS, reference).obstruction(target.direction);

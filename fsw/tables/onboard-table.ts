@@ -1,5 +1,7 @@
-import { PhaseTable } from '../../core/pulsar/phase-table.js';
+import type { Centre } from '../../core/bodies.js';
+import type { OnboardPhases } from '../../core/pulsar/phase-table.js';
 import { Profile } from '../../core/pulsar/profile.js';
+import { phasesOf } from '../../core/pulsar/table-phases.js';
 import type { Instant } from '../../core/time/instant.js';
 import { crc32 } from '../../proto/crc32.js';
 import type { ModelUncertainty, TimingTable } from '../../proto/messages.js';
@@ -8,7 +10,9 @@ import type { ModelUncertainty, TimingTable } from '../../proto/messages.js';
 export interface OnboardPulsar {
   readonly name: string;
   readonly version: number;
-  readonly phases: PhaseTable;
+  readonly phases: OnboardPhases;
+  /** The flight is beyond the Earth, where an error in the pulsar's position counts. */
+  readonly isFar: boolean;
   readonly profile: Profile;
   readonly pulsedRateCps: number;
   readonly backgroundRateCps: number;
@@ -28,14 +32,20 @@ export interface OnboardTable extends OnboardPulsar {
   readonly base64: string;
 }
 
-export function onboardTable(table: TimingTable, bytes: Buffer, epoch: Instant): OnboardTable {
+export function onboardTable(
+  table: TimingTable,
+  bytes: Buffer,
+  epoch: Instant,
+  centre: Centre = 'earth',
+): OnboardTable {
   const { pulsar: name, version, origin, pulsedRateCps, backgroundRateCps, dwellS, uncertainty, modelId } = table;
-  const phases = new PhaseTable(table.segments);
+  const phases = phasesOf(table, centre);
   return {
     name,
     version,
     origin,
     phases,
+    isFar: centre !== 'earth' || table.barycentric !== undefined,
     profile: new Profile(table.profile),
     pulsedRateCps,
     backgroundRateCps,

@@ -1,7 +1,10 @@
+import type { Centre } from '../../core/bodies.js';
 import { SPEED_OF_LIGHT_KM_S } from '../../core/constants.js';
+import { bundledEphemeris } from '../../core/ephemeris/ephemeris.js';
 import { messageOf } from '../../core/input/input-error.js';
 import { angleRad, norm } from '../../core/math/vec3.js';
-import { PhaseTable } from '../../core/pulsar/phase-table.js';
+import { type BarycentricPhases, BarycentricTable, LEAST_REACH_KM } from '../../core/pulsar/barycentric-table.js';
+import { type PhasePolynomial, PhaseTable, PiecewisePhase } from '../../core/pulsar/phase-table.js';
 import { phaseDifference } from '../../core/pulsar/phase.js';
 import { largestShiftS, pulseShifts } from '../../core/pulsar/table-change.js';
 import { offsetCovariance } from '../../core/pulsar/wander.js';
@@ -20,6 +23,8 @@ const MAX_STEP_S = 1e-6;
 const MAX_TURN_RAD = 1e-6;
 /** Aberration changes the length of the apparent direction by far less. */
 const DIRECTION_LENGTH_TOLERANCE = 1e-3;
+/** Twice the parallax delay, as a length. It must fit within the second that a table has to spare. */
+const MAX_PARALLAX_KM = 300_000;
 const JUMP_POINTS = 16;
 /** A new model may differ from the active one by this many times the error that the active one states. */
 const JUMP_SIGMAS = 4;
@@ -34,19 +39,52 @@ function describeShift(seconds: number): string {
   return `${(seconds * 1e6).toFixed(1)} µs (${(seconds * SPEED_OF_LIGHT_KM_S).toFixed(1)} km)`;
 }
 
-function isSegment({ middle, halfSpanS, turns, coefficients, direction, directionRate }: PhaseSegment): boolean {
+function isPolynomial({ middle, halfSpanS, turns, coefficients }: PhasePolynomial): boolean {
   return (
     Math.abs(middle.seconds + middle.fraction) + halfSpanS < MAX_TIME_S &&
     halfSpanS > 0 &&
     Number.isInteger(turns) &&
     coefficients.length <= MAX_COEFFICIENTS &&
     coefficients.every(Number.isFinite) &&
-    coefficients[1] > 0 &&
+    coefficients[1] > 0
+  );
+}
+
+/** @param reachS how far from its own time it is used */
+function isDirection(
+  { direction, directionRate }: Pick<PhaseSegment, 'direction' | 'directionRate'>,
+  reachS: number,
+): boolean {
+  return (
     direction.length === 3 &&
     Math.abs(norm(direction) - 1) < DIRECTION_LENGTH_TOLERANCE &&
     directionRate.length === 3 &&
-    norm(directionRate) * halfSpanS < DIRECTION_LENGTH_TOLERANCE
+    norm(directionRate) * reachS < DIRECTION_LENGTH_TOLERANCE
   );
+}
+
+function checkGeocentric(segments: readonly PhaseSegment[], centre: Centre): void {
+  refuseUnless(centre !== 'sun', 'the table is geocentric, which holds only out to the Moon; upload a barycentric one');
+  refuseUnless(segments.length > 0, 'malformed: there are no segments');
+  const bad = segments.findIndex((segment) => !isPolynomial(segment) || !isDirection(segment, segment.halfSpanS));
+  refuseUnless(bad < 0, `malformed: segment ${bad + 1} has an impossible span, polynomial or direction`);
+}
+
+function checkBarycentric(model: BarycentricPhases): void {
+  const { polynomials, reachKm, inverseDistancePerKm, epoch } = model;
+  refuseUnless(polynomials.length > 0, 'malformed: there are no segments');
+  const bad = polynomials.findIndex((polynomial) => !isPolynomial(polynomial));
+  refuseUnless(bad < 0, `malformed: segment ${bad + 1} has an impossible span or polynomial`);
+  refuseUnless(reachKm >= LEAST_REACH_KM && reachKm < Infinity, 'malformed: it does not reach as far as the Earth');
+  const { start, end } = new BarycentricTable(model);
+  refuseUnless(end.secondsSince(start) > 0, 'malformed: it is shorter than the light time across its reach');
+  refuseUnless(
+    [start, end].every((time) => bundledEphemeris().covers(time)),
+    'it goes beyond the ephemeris on board',
+  );
+  const farthestS = Math.max(...[start, end].map((time) => Math.abs(time.secondsSince(instantOf(epoch)))));
+  const isPlaced = isDirection(model, farthestS) && Math.abs(inverseDistancePerKm) * reachKm ** 2 < MAX_PARALLAX_KM;
+  refuseUnless(isPlaced, "malformed: the pulsar's direction or distance is impossible");
 }
 
 function isUncertainty(uncertainty: ModelUncertainty): boolean {
@@ -65,10 +103,16 @@ function decode(bytes: Uint8Array): TimingTable {
 }
 
 /** Decodes a table, and checks that every number in it can be computed with. */
-export function readTable(bytes: Uint8Array): TimingTable {
+export function readTable(bytes: Uint8Array, centre: Centre = 'earth'): TimingTable {
   const table = decode(bytes);
-  const { format, pulsar, origin, version, pulsedRateCps, backgroundRateCps, dwellS, segments } = table;
-  refuseUnless(format === TABLE_FORMAT, `the table has format ${format}, and this release reads ${TABLE_FORMAT}`);
+  const { format, pulsar, origin, version, pulsedRateCps, backgroundRateCps, dwellS, segments, barycentric } = table;
+  const formats: number[] = Object.values(TABLE_FORMAT);
+  refuseUnless(
+    formats.includes(format),
+    `the table has format ${format}, and this release reads ${formats.join(' and ')}`,
+  );
+  const isAsNamed = format === TABLE_FORMAT.barycentric ? barycentric && segments.length === 0 : !barycentric;
+  refuseUnless(isAsNamed, `malformed: its polynomials are not those of format ${format}`);
   refuseUnless(pulsar !== '' && pulsar.length <= MAX_NAME_LENGTH, 'malformed: the name is empty or too long');
   refuseUnless(origin.length <= MAX_ORIGIN_LENGTH, 'malformed: the origin is too long');
   refuseUnless(version > 0, 'malformed: versions count from 1');
@@ -79,27 +123,31 @@ export function readTable(bytes: Uint8Array): TimingTable {
     !table.uncertainty || isUncertainty(table.uncertainty),
     "malformed: the model's uncertainty is impossible",
   );
-  refuseUnless(segments.length > 0, 'malformed: there are no segments');
-  const bad = segments.findIndex((segment) => !isSegment(segment));
-  refuseUnless(bad < 0, `malformed: segment ${bad + 1} has an impossible span, polynomial or direction`);
+  if (barycentric) checkBarycentric(barycentric);
+  else checkGeocentric(segments, centre);
   return table;
 }
 
-function checkJoin(earlier: PhaseSegment, later: PhaseSegment, where: string): void {
+function checkJoin(
+  earlier: PhaseSegment | PhasePolynomial,
+  later: PhaseSegment | PhasePolynomial,
+  where: string,
+): void {
   const apartS = instantOf(later.middle).secondsSince(instantOf(earlier.middle));
   const gapS = apartS - earlier.halfSpanS - later.halfSpanS;
   refuseUnless(apartS > Math.abs(earlier.halfSpanS - later.halfSpanS), `discontinuous: ${where} are out of order`);
   const join = instantOf(earlier.middle).plus(earlier.halfSpanS + gapS / 2);
-  const [left, right] = [new PhaseTable([earlier]), new PhaseTable([later])];
+  const [left, right] = [new PiecewisePhase([earlier]), new PiecewisePhase([later])];
   const meet = left.covers(join) && right.covers(join);
   refuseUnless(meet, `discontinuous: a gap of ${gapS.toFixed(3)} s lies between ${where}`);
   const stepS = Math.abs(phaseDifference(right.phaseAt(join), left.phaseAt(join)) / left.frequencyHz(join));
   refuseUnless(stepS <= MAX_STEP_S, `discontinuous: the phase steps by ${describeShift(stepS)} between ${where}`);
-  const turnRad = angleRad(left.directionAt(join), right.directionAt(join));
+  if (!('direction' in earlier && 'direction' in later)) return;
+  const turnRad = angleRad(new PhaseTable([earlier]).directionAt(join), new PhaseTable([later]).directionAt(join));
   refuseUnless(turnRad <= MAX_TURN_RAD, `discontinuous: the direction jumps between ${where}`);
 }
 
-export function checkContinuity(segments: readonly PhaseSegment[]): void {
+export function checkContinuity(segments: readonly PhasePolynomial[]): void {
   for (let i = 1; i < segments.length; i++) {
     checkJoin(segments[i - 1], segments[i], `segments ${i} and ${i + 1}`);
   }

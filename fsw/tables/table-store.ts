@@ -1,3 +1,4 @@
+import type { Centre } from '../../core/bodies.js';
 import { messageOf, quote } from '../../core/input/input-error.js';
 import { samePulsar } from '../../core/pulsar/names.js';
 import type { Instant } from '../../core/time/instant.js';
@@ -28,6 +29,8 @@ export type TableAction = Extract<Action, { type: `${string}Table` | 'listTables
 export interface TableLimits {
   /** The largest change in a pulse's arrival from the active table that is accepted without `allowJump`. */
   readonly maxJumpS: number;
+  /** The flight's, which a table must hold about; by default the Earth. */
+  readonly centre?: Centre;
 }
 
 export interface TableOutcome {
@@ -72,7 +75,7 @@ export class TableStore {
     this.progress = structuredClone(snapshot?.progress) ?? { completed: [], changed: [] };
     for (const { base64, ...slot } of snapshot?.slots ?? []) {
       const bytes = Buffer.from(base64, 'base64');
-      const table = onboardTable(decodeTable(bytes), bytes, epoch);
+      const table = onboardTable(decodeTable(bytes), bytes, epoch, limits.centre);
       this.shelfFor(table.name).slots.push({ ...slot, table });
     }
     this.gatherActive();
@@ -155,10 +158,10 @@ export class TableStore {
     let pulsar: string | undefined;
     try {
       const bytes = this.uploads.take(uploadId);
-      const decoded = readTable(bytes);
+      const decoded = readTable(bytes, this.limits.centre);
       pulsar = decoded.pulsar;
-      checkContinuity(decoded.segments);
-      this.admit(onboardTable(decoded, bytes, this.epoch), allowJump, nowS);
+      checkContinuity(decoded.barycentric?.polynomials ?? decoded.segments);
+      this.admit(onboardTable(decoded, bytes, this.epoch, this.limits.centre), allowJump, nowS);
       return completed();
     } catch (error) {
       // Whatever a table does to the code that reads it, the flight goes on with the old one.

@@ -22,6 +22,7 @@ import { CommandTracker } from '../commands/command-tracker.js';
 import type { CommandRecord } from '../commands/tracked-command.js';
 import type { GroundSettings } from '../settings.js';
 import { type AuditEntry, BY_STATION, FROM_GROUND, type StationPorts, utcText } from '../station-ports.js';
+import type { Vantage } from '../timing/barycentric.js';
 import type { Pulsar } from '../timing/pulsar.js';
 import { modelUncertainty } from '../timing/uncertainty.js';
 import { ModelLibrary } from '../uplink/model-library.js';
@@ -46,6 +47,8 @@ export interface StationSetup {
   readonly ephemeris?: EphemerisChoice;
   /** What a model's tables say of its errors; by default, what its own files tell. */
   readonly uncertaintyOf?: (pulsar: Pulsar) => TimingTable['uncertainty'];
+  /** For a flight beyond the Earth, which is sent barycentric tables. */
+  readonly vantage?: Vantage;
 }
 
 /** What a process adds to a station that otherwise lives in memory. */
@@ -98,6 +101,7 @@ export class GroundStation {
       pulsars,
       settings,
       ephemeris,
+      vantage,
       scenario = UNKNOWN_SCENARIO,
       uncertaintyOf = (pulsar) => modelUncertainty(pulsar, epoch),
     }: StationSetup,
@@ -117,7 +121,15 @@ export class GroundStation {
     this.commandTracker = new CommandTracker(context, settings.commandTimeout, saved?.commands);
     this.models = new ModelLibrary(ephemeris, saved?.models);
     this.uplink = new Uplink(context, this.commandTracker, settings.chunkBytes, saved?.uploads);
-    this.keeper = new TableKeeper(context, settings, this.models, this.uplink, this.commandTracker, uncertaintyOf);
+    this.keeper = new TableKeeper(
+      context,
+      settings,
+      this.models,
+      this.uplink,
+      this.commandTracker,
+      uncertaintyOf,
+      vantage,
+    );
     this.desk = new UploadDesk(context, this.models, this.keeper, this.uplink);
     this.alarmList = new Alarms(context, saved?.alarms);
     this.scenario = new ScenarioWatch(context, scenario);

@@ -1,6 +1,7 @@
+import { InputError } from '../../core/input/input-error.js';
 import { chebyshevAt, chebyshevNodes, chebyshevSeries, chebyshevToPowers } from '../../core/math/chebyshev.js';
 import type { PhasePolynomial } from '../../core/pulsar/phase-table.js';
-import type { Phase } from '../../core/pulsar/phase.js';
+import { type Phase, phaseDifference } from '../../core/pulsar/phase.js';
 import type { Instant } from '../../core/time/instant.js';
 
 export type PhaseFunction = (time: Instant) => Phase;
@@ -9,6 +10,12 @@ export type PhaseFunction = (time: Instant) => Phase;
 export const USUAL_TERMS = 12;
 /** Terms computed beyond those kept, to measure what is being left out. */
 const SPARE_TERMS = 3;
+
+const TABLE_TOLERANCE_S = 1e-9;
+/** Enough for a whole orbit of a six-hour binary. */
+const TABLE_TERMS = 15;
+const SHORTEST_SPAN_S = 2;
+const MAX_POLYNOMIALS = 20_000;
 
 /** Pulse phase over one span as a Chebyshev series, which can be cut to any length with a known error. */
 export class PhaseFit {
@@ -49,4 +56,37 @@ export class PhaseFit {
     const { middle, halfSpanS, turns } = this;
     return { middle, halfSpanS, turns, coefficients: chebyshevToPowers(this.series.slice(0, terms), halfSpanS) };
   }
+}
+
+/** No polynomial follows a step in phase, as at a glitch. A line across it keeps the table continuous. */
+function bridge(phaseAt: PhaseFunction, middle: Instant, halfSpanS: number): PhasePolynomial {
+  const [first, last] = [-halfSpanS, halfSpanS].map((offsetS) => phaseAt(middle.plus(offsetS)));
+  const rise = phaseDifference(last, first);
+  return { middle, halfSpanS, turns: first.turns, coefficients: [first.fraction + rise / 2, rise / (2 * halfSpanS)] };
+}
+
+/** A table's polynomials for all of [start, end], halving any span that one polynomial cannot follow. */
+export function fitPolynomials(
+  phaseAt: PhaseFunction,
+  start: Instant,
+  end: Instant,
+  longestSpanS: number,
+  place: string,
+): PhasePolynomial[] {
+  const polynomials: PhasePolynomial[] = [];
+  const cover = (middle: Instant, halfSpanS: number): void => {
+    if (polynomials.length >= MAX_POLYNOMIALS) {
+      const problem = `the table would need more than ${MAX_POLYNOMIALS} polynomials`;
+      throw new InputError(place, problem, 'make a shorter table, or check the binary parameters');
+    }
+    const fit = new PhaseFit(phaseAt, middle, halfSpanS, TABLE_TERMS);
+    const terms = fit.termsFor(TABLE_TOLERANCE_S);
+    if (terms) polynomials.push(fit.polynomial(terms));
+    else if (2 * halfSpanS <= SHORTEST_SPAN_S) polynomials.push(bridge(phaseAt, middle, halfSpanS));
+    else for (const side of [-0.5, 0.5]) cover(middle.plus(side * halfSpanS), halfSpanS / 2);
+  };
+  const durationS = Math.max(SHORTEST_SPAN_S, end.secondsSince(start));
+  const count = Math.ceil(durationS / longestSpanS);
+  for (let i = 0; i < count; i++) cover(start.plus(((i + 0.5) * durationS) / count), durationS / count / 2);
+  return polynomials;
 }

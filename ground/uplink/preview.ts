@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { SPEED_OF_LIGHT_KM_S } from '../../core/constants.js';
 import { angleRad } from '../../core/math/vec3.js';
-import { PhaseTable } from '../../core/pulsar/phase-table.js';
 import { Profile } from '../../core/pulsar/profile.js';
 import { type PulseModel, largestShiftS, pulseShifts } from '../../core/pulsar/table-change.js';
+import { phasesOf } from '../../core/pulsar/table-phases.js';
 import type { Instant } from '../../core/time/instant.js';
 import type { TimingTable } from '../../proto/messages.js';
 
@@ -34,8 +34,8 @@ export interface Preview {
   readonly change?: TableChange;
 }
 
-export function pulseModelOf({ segments, profile }: TimingTable): PulseModel {
-  return { phases: new PhaseTable(segments), profile: new Profile(profile) };
+export function pulseModelOf(table: TimingTable): PulseModel {
+  return { phases: phasesOf(table), profile: new Profile(table.profile) };
 }
 
 export function compareTables(

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { InputError } from '../../core/input/input-error.js';
 import { trim } from '../../core/maps.js';
 import { samePulsar } from '../../core/pulsar/names.js';
-import { PhaseTable } from '../../core/pulsar/phase-table.js';
+import { phasesOf } from '../../core/pulsar/table-phases.js';
 import type { Instant } from '../../core/time/instant.js';
 import { type TableState, type TableSummary, type Time, type TimingTable, instantOf } from '../../proto/messages.js';
 import { SYNC_PERIOD_S } from '../../proto/periods.js';
@@ -11,6 +11,7 @@ import type { CommandTracker } from '../commands/command-tracker.js';
 import { isOver } from '../commands/tracked-command.js';
 import type { GroundSettings } from '../settings.js';
 import { BY_STATION, type StationPorts, utcText } from '../station-ports.js';
+import type { Vantage } from '../timing/barycentric.js';
 import { buildTable } from '../timing/build-table.js';
 import type { Pulsar } from '../timing/pulsar.js';
 import { ForeignTables } from './foreign-tables.js';
@@ -48,6 +49,7 @@ export class TableKeeper {
     private readonly uplink: Uplink,
     private readonly commands: CommandTracker,
     private readonly uncertaintyOf: (pulsar: Pulsar) => TimingTable['uncertainty'],
+    private readonly vantage?: Vantage,
   ) {
     this.foreign = new ForeignTables(commands, (id, start, end) => this.buildSpan(models.get(id), start, end, 1));
   }
@@ -105,13 +107,13 @@ export class TableKeeper {
   }
 
   upload(table: TimingTable, plan: UploadPlan): Upload {
-    const { start } = new PhaseTable(table.segments);
+    const { start } = phasesOf(table);
     const startsLater = plan.activation && !plan.activation.at && this.secondsUntil(start) > 0;
     return this.uplink.start(table, startsLater ? { ...plan, activation: { ...plan.activation, at: start } } : plan);
   }
 
   private buildSpan(model: Pulsar, start: Instant, end: Instant, version: number): TimingTable {
-    const table = buildTable(model, start, end, version);
+    const table = buildTable(model, start, end, version, this.vantage);
     const { profile } = model.sources;
     const origin = profile ? `${table.origin}, with ${basename(profile.path)}` : table.origin;
     return { ...table, origin: origin.slice(0, MAX_ORIGIN_LENGTH), uncertainty: this.uncertaintyOf(model) };
@@ -198,7 +200,7 @@ export class TableKeeper {
     const replaces = this.held(pulsar, 'active')?.version ?? 0;
     try {
       const table = this.build(this.models.get(modelId));
-      const { end } = new PhaseTable(table.segments);
+      const { end } = phasesOf(table);
       if (end.secondsSince(instantOf(toOutlast ?? time)) < 1) {
         throw new InputError(table.origin, `it ends at ${utcText(end)}`, 'upload a model that goes further');
       }

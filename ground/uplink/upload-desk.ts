@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { InputError, quote } from '../../core/input/input-error.js';
 import { checkSettings, formatKey } from '../../core/input/settings.js';
 import { trim } from '../../core/maps.js';
-import { PhaseTable } from '../../core/pulsar/phase-table.js';
+import { phasesOf } from '../../core/pulsar/table-phases.js';
 import { decodeTable, encodeTable } from '../../proto/codec.js';
 import type { TimingTable } from '../../proto/messages.js';
 import { utcSetting } from '../commands/command-request.js';
@@ -61,7 +61,7 @@ export class UploadDesk {
     const id = this.context.newId();
     this.offers.set(id, { model });
     trim(this.offers, MAX_PREVIEWS);
-    const { start, end } = new PhaseTable(table.segments);
+    const { start, end } = phasesOf(table);
     const warnings = [...doubts, ...model.warnings, ...model.model.warningsFor(start, end)];
     const { pulsar, origin } = table;
     return {

@@ -1,4 +1,4 @@
-import { PhaseTable } from '../../core/pulsar/phase-table.js';
+import { phasesOf } from '../../core/pulsar/table-phases.js';
 import { encodeTable } from '../../proto/codec.js';
 import { crc32 } from '../../proto/crc32.js';
 import type { Time, TimingTable } from '../../proto/messages.js';
@@ -42,7 +42,7 @@ export interface Upload extends UploadRecord, UploadPlan {
 
 export function newUpload(id: string, table: TimingTable, plan: UploadPlan): Upload {
   const { pulsar, version, origin } = table;
-  const { start, end } = new PhaseTable(table.segments);
+  const { start, end } = phasesOf(table);
   const bytes = Buffer.from(encodeTable(table));
   const content = { totalBytes: bytes.length, crc32: crc32(bytes), base64: bytes.toString('base64') };
   return { id, pulsar, version, origin, start, end, state: 'waiting', reason: '', sentBytes: 0, ...plan, ...content };

@@ -3,7 +3,7 @@ import { RAD_PER_DEG } from '../../core/constants.js';
 import { InputError } from '../../core/input/input-error.js';
 import { angleRad } from '../../core/math/vec3.js';
 import { samePulsar } from '../../core/pulsar/names.js';
-import { PhaseTable } from '../../core/pulsar/phase-table.js';
+import { phasesOf } from '../../core/pulsar/table-phases.js';
 import { phaseDifference } from '../../core/pulsar/phase.js';
 import type { Instant } from '../../core/time/instant.js';
 import type { TimingTable } from '../../proto/messages.js';
@@ -38,7 +38,7 @@ function knownModelsOf(name: string, models: ModelLibrary): Pulsar[] {
 
 /** Refuses a model that is plainly of another pulsar. Gives a warning if only its spin or only its place is far off. */
 export function checkSamePulsar(offered: Pulsar, table: TimingTable, models: ModelLibrary, fileName: string): string[] {
-  const phases = new PhaseTable(table.segments);
+  const phases = phasesOf(table);
   const spinHz = phases.frequencyHz(phases.start);
   const likenessesTo = (name: string): Likeness[] =>
     knownModelsOf(name, models).map((known) => likenessOf(known, offered, spinHz, phases.start));

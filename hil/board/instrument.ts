@@ -4,6 +4,7 @@ import type { Message, Slew } from '../../proto/messages.js';
 import type { FaultOf } from '../scenario/fault-settings.js';
 import { Countdown, faultUnderWay, faultsOf } from '../scenario/fault-timeline.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { farCentreOf } from '../world/far-flight.js';
 import { apparentDirectionOf, pulsarNamed } from '../world/pulsars.js';
 import { type TrueSky, trueSkyOf } from '../world/true-sky.js';
 import { type BoardReply, mapReply } from './board.js';
@@ -29,7 +30,7 @@ function gimbalOf(scenario: Scenario): Gimbal {
   const { gimbal, epoch } = scenario;
   if (gimbal.startOn === undefined) return new Gimbal(gimbal, scale(trueSkyOf(scenario).viewAt(0).sunDirection, -1));
   const pulsar = pulsarNamed(scenario, gimbal.startOn, ['gimbal', 'startOn']);
-  return new Gimbal(gimbal, apparentDirectionOf(pulsar, epoch), pulsar.name);
+  return new Gimbal(gimbal, apparentDirectionOf(pulsar, epoch, farCentreOf(scenario) !== undefined), pulsar.name);
 }
 
 /** The gimbal and the detector on the true orbit, with their faults: the physics of the board, one tick at a time. */

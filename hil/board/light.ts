@@ -4,6 +4,7 @@ import type { FaultOf } from '../scenario/fault-settings.js';
 import { faultsOf, isUnderWay } from '../scenario/fault-timeline.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { ChangingBackground } from '../world/changing-background.js';
+import { farCentreOf } from '../world/far-flight.js';
 import { apparentDirectionOf } from '../world/pulsars.js';
 import { type TruePulsar, truePulsarsOf } from '../world/true-pulsars.js';
 import type { Pulse } from '../world/true-pulse.js';
@@ -78,9 +79,10 @@ export class Light {
 
   private aimAlong(axis: Vec3, tS: number): Aim {
     const time = this.scenario.epoch.plus(tS);
+    const isFar = farCentreOf(this.scenario) !== undefined;
     let best: Aim = { axis, response: LEAST_RESPONSE };
     for (const star of this.stars) {
-      const response = this.detector.response(angleRad(axis, apparentDirectionOf(star.pulsar, time)));
+      const response = this.detector.response(angleRad(axis, apparentDirectionOf(star.pulsar, time, isFar)));
       if (response > best.response) best = { axis, star, response };
     }
     return best;

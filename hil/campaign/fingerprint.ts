@@ -7,7 +7,7 @@ import { isFile } from '../../core/input/path-or-name.js';
 import { isAddress, shownFlight } from '../guest/settings.js';
 import { orbitPathsOf } from '../scenario/orbit-settings.js';
 import type { Scenario } from '../scenario/scenario.js';
-import { pulsarsOf } from '../world/pulsars.js';
+import { kernelsOf, pulsarsOf } from '../world/pulsars.js';
 
 function digest(parts: Iterable<string | Uint8Array>): string {
   const hash = createHash('sha256');

@@ -40,7 +40,7 @@ export class Steward {
     this.epoch = instantOf(config.epoch);
     this.tables = new TableStore(
       this.epoch,
-      { maxJumpS: config.settings.maxTableJumpS },
+      { maxJumpS: config.settings.maxTableJumpS, centre: config.centre },
       (code, severity, text, pulsar = '') =>
         ports.toGround({ type: 'event', time: this.time, code, severity, pulsar, text }),
     );

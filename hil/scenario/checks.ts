@@ -80,9 +80,15 @@ function checkDates({ epoch, durationS, placeOf }: Scenario): void {
   );
 }
 
+function checkTiming({ timing, centre, placeOf }: Scenario): void {
+  if (timing !== 'geocentric' || centre !== 'sun') return;
+  throw new InputError(placeOf(['timing']), 'a geocentric table holds only out to the Moon', 'leave this key out');
+}
+
 /** The rules that join several keys, and need none of the user's other files. */
 export function checkScenario(scenario: Scenario): void {
   checkDates(scenario);
+  checkTiming(scenario);
   checkStates(scenario);
   checkManoeuvres(scenario);
   checkFaults(scenario);

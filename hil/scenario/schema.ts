@@ -96,6 +96,10 @@ export const scenarioSchema = z.strictObject({
     .max(BURN_LIMITS.count)
     .default([])
     .describe('Planned burns. The filter expects each, and the true orbit flies it with an error drawn from the seed.'),
+  timing: z
+    .enum(['geocentric', 'barycentric'])
+    .optional()
+    .describe('The kind of timing table. By default barycentric about the Moon or the Sun, or on the way to them.'),
   ephemeris: text
     .optional()
     .describe(

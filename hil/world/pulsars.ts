@@ -54,9 +54,12 @@ export function pulsarNamed(scenario: Scenario, name: string, key: KeyPath): Pul
   throw new InputError(scenario.placeOf(key), `${quote(name)} is not one of the scenario's pulsars`, cure);
 }
 
-/** Where to point: the direction after proper motion and the aberration of the Earth's motion. */
-export function apparentDirectionOf({ model }: Pulsar, time: Instant): Vec3 {
-  return unit(model.solarSystem.apparentDirection(time));
+/**
+ * Where to point: the direction after proper motion and the aberration of the Earth's motion.
+ * @param isFar beyond the Earth, where the attitude system is taken to allow for aberration itself
+ */
+export function apparentDirectionOf({ model }: Pulsar, time: Instant, isFar: boolean = false): Vec3 {
+  return isFar ? model.directionAt(time) : unit(model.solarSystem.apparentDirection(time));
 }
 
 /** What the user should know about the timing models and time scales, for these dates. */

@@ -7,6 +7,7 @@ import { parseProfileFile } from '../../ground/timing/profile-file.js';
 import type { Pulsar } from '../../ground/timing/pulsar.js';
 import { oncePerScenario } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { farCentreOf } from './far-flight.js';
 import { skySpecOf, uncertaintyOf } from './model-ages.js';
 import { ModelError } from './model-error.js';
 import { loadPulsarAt, pulsarNamed, pulsarsOf } from './pulsars.js';
@@ -54,7 +55,14 @@ export function truePulsarsOf(scenario: Scenario): TruePulsar[] {
     const own = faults.flatMap((fault, i) =>
       'pulsar' in fault && pulsarNamed(scenario, fault.pulsar, ['faults', i, 'pulsar']) === known ? [fault] : [],
     );
-    const pulse = new TruePulse(model, truthOf(scenario), durationS, own, drawnError(scenario, known, index));
+    const pulse = new TruePulse(
+      model,
+      truthOf(scenario),
+      durationS,
+      own,
+      drawnError(scenario, known, index),
+      farCentreOf(scenario),
+    );
     const profile = new Profile(pulsar.profile);
     const lateCycles = pulsar.profile === known.profile ? 0 : profileShiftCycles(new Profile(known.profile), profile);
     const aheadCycles = (tS: number): number =>

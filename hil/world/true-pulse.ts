@@ -1,3 +1,4 @@
+import type { Centre } from '../../core/bodies.js';
 import { DAY_S } from '../../core/constants.js';
 import { chebyshevNodes, chebyshevSeries, chebyshevToPowers } from '../../core/math/chebyshev.js';
 import { polynomialAt, polynomialSlopeAt } from '../../core/math/polynomial.js';
@@ -35,6 +36,8 @@ export class TruePulse {
     private readonly durationS: number,
     private readonly faults: readonly SpinFault[],
     private readonly error?: ModelError,
+    /** That of the orbit, if it is beyond the Earth. */
+    private readonly farCentre?: Centre,
   ) {}
 
   /** How far the drawn error and the faults have put the pulsar ahead of the model. */
@@ -61,7 +64,7 @@ export class TruePulse {
     const [middleS, halfS] = [(startS + endS) / 2, (endS - startS) / 2];
     const middle = this.truth.epoch.plus(middleS);
     const phases = NODES.map((x) =>
-      this.model.phaseAt(middle.plus(x * halfS), this.truth.stateAt(middleS + x * halfS)),
+      this.model.phaseAt(middle.plus(x * halfS), this.truth.stateAt(middleS + x * halfS), this.farCentre),
     );
     const origin = { turns: phases[0].turns, fraction: 0 };
     const cycles = phases.map((phase) => phaseDifference(phase, origin));

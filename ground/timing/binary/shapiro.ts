@@ -1,6 +1,5 @@
 // The companion's Shapiro delay, in each way that par files state it.
-import { RAD_PER_DEG } from '../../../core/constants.js';
-import { SOLAR_MASS_S } from '../model/units.js';
+import { RAD_PER_DEG, SOLAR_MASS_S } from '../../../core/constants.js';
 import type { ParFile } from '../par/par-file.js';
 
 /** The range r and shape s of the delay −2r·ln(1 − s·sin Φ). */

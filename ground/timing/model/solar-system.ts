@@ -1,12 +1,11 @@
 import type { Body, Centre } from '../../../core/bodies.js';
-import { AU_KM, DAY_S, SPEED_OF_LIGHT_KM_S as C } from '../../../core/constants.js';
+import { AU_KM, DAY_S, SOLAR_MASS_S, SPEED_OF_LIGHT_KM_S as C } from '../../../core/constants.js';
 import { type Ephemeris, bundledEphemeris } from '../../../core/ephemeris/ephemeris.js';
 import { type Vec3, type Vec3Like, add, dot, norm, scale, subtract, vec3 } from '../../../core/math/vec3.js';
 import { Instant, J2000_MJD } from '../../../core/time/instant.js';
 import { toUtc } from '../../../core/time/utc.js';
 import type { ParFile } from '../par/par-file.js';
 import type { Astrometry } from './astrometry.js';
-import { SOLAR_MASS_S } from './units.js';
 
 /** A body, and the Sun's mass over its own (IAU 2009). */
 type MassiveBody = readonly [Body, number];
@@ -60,15 +59,16 @@ export class SolarSystem {
 
   /**
    * t_SSB = t + (TDB − TT) + v·x/c² + r·n/c − (r² − (r·n)²)/(2cd) + Σ 2(GM/c³)·ln((|s| − s·n)/AU).
-   * About the Earth, t is the geocentric frame's own time. About another centre it only labels a TDB, with no v·x/c².
+   * @param farCentre beyond the Earth, the centre of the position; t then only labels a TDB, and there is no v·x/c².
+   *   Without it the position is in GCRF, and t is that frame's own time.
    */
-  arrival(time: Instant, positionKm: Vec3Like = ORIGIN, centre: Centre = 'earth'): BarycentricArrival {
-    const origin = this.ephemeris.state(centre, time, this.origin);
+  arrival(time: Instant, positionKm: Vec3Like = ORIGIN, farCentre?: Centre): BarycentricArrival {
+    const origin = this.ephemeris.state(farCentre ?? 'earth', time, this.origin);
     const n = this.astrometry.directionAt(time);
     const inKernelKm = add(origin, positionKm);
     const r = add(inKernelKm, this.shiftKm);
     const alongKm = dot(r, n);
-    const simultaneityS = centre === 'earth' ? dot(vec3(origin, 3), positionKm) / (C * C) : 0;
+    const simultaneityS = farCentre ? 0 : dot(vec3(origin, 3), positionKm) / (C * C);
     const einsteinS = this.ephemeris.tdbMinusTtS(time) + simultaneityS;
     const curvatureKm = 0.5 * (dot(r, r) - alongKm * alongKm) * this.astrometry.inverseDistancePerKm;
     let shapiroS = 0;

@@ -1,3 +1,4 @@
+import { L_B } from '../../../core/constants.js';
 import { quote } from '../../../core/input/input-error.js';
 import { dd } from '../../../core/math/double-double.js';
 import { Instant } from '../../../core/time/instant.js';
@@ -6,7 +7,6 @@ import type { ParFile } from '../par/par-file.js';
 export type BarycentricScale = 'TDB' | 'TCB';
 
 // IAU 2006 Resolution B3: TDB = TCB − L_B·(TCB − T₀) + TDB₀.
-const L_B = 1.550519768e-8;
 const T0 = Instant.fromTtMjd(dd(43_144, 0.0003725));
 const TDB0_S = -6.55e-5;
 

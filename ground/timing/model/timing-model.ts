@@ -73,9 +73,9 @@ export class TimingModel {
     this.warnings = par.warnings;
   }
 
-  /** For an observer at a position from the centre, on ICRF axes; by default, at the geocentre. */
-  phaseAt(time: Instant, positionKm?: Vec3Like, centre?: Centre): Phase {
-    return this.phaseOf(this.solarSystem.arrival(time, positionKm, centre));
+  /** For an observer at the geocentre, at a GCRF position, or beyond the Earth at a position from `farCentre`. */
+  phaseAt(time: Instant, positionKm?: Vec3Like, farCentre?: Centre): Phase {
+    return this.phaseOf(this.solarSystem.arrival(time, positionKm, farCentre));
   }
 
   /** For a barycentred event, whose time is a TDB reading. It is taken to have been seen from the Earth. */
@@ -103,8 +103,8 @@ export class TimingModel {
   }
 
   /** The TDB reading when a wavefront passes the barycentre, less the TT reading when it passes the observer. */
-  barycentricDelayS(time: Instant, positionKm?: Vec3Like): number {
-    return this.solarSystem.arrival(time, positionKm).tdb.secondsSince(time);
+  barycentricDelayS(time: Instant, positionKm?: Vec3Like, farCentre?: Centre): number {
+    return this.solarSystem.arrival(time, positionKm, farCentre).tdb.secondsSince(time);
   }
 
   /** The unit vector towards the pulsar, after proper motion. */
