@@ -30,7 +30,10 @@ forces: { gravityDegree: 30, sunAndMoon: false }
 # In `realtime` the board runs free, as hardware does.
 #clock: lockstep
 
-#detector: { areaCm2: 1800, type: siliconDrift }
+# Without modelAge and an oscillator, the sky and the clock are ideal: see the manual's real-sky.md.
+#modelAge: 365d
+#background: changing
+#detector: { areaCm2: 1800, type: siliconDrift, oscillator: uso }
 #gimbal: { rateDegS: 1, settle: 2s }
 
 # `thesis` selects the methods of Yu (2015).

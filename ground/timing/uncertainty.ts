@@ -55,6 +55,17 @@ function fittedUntilOf({ start, finish }: FitQuality, epoch: Instant): Instant |
 }
 
 /**
+ * A calibration has measured the wander until then, but not its rate: t later the variance is q·(a·t² + t³/3), for an
+ * age a at the calibration. This gives the end of a fit that would leave as much at the horizon, and more before it.
+ */
+function refitted(finish: Instant, calibrated: Instant, epoch: Instant): Instant {
+  const [ageS, sinceS] = [calibrated.secondsSince(finish), epoch.secondsSince(calibrated)];
+  if (ageS <= 0 || sinceS < -ageS / 2) return finish;
+  const horizonS = Math.abs(sinceS) + SHORTEST_HORIZON_S;
+  return epoch.plus(-(Math.cbrt(horizonS ** 3 + 3 * ageS * horizonS ** 2) - SHORTEST_HORIZON_S));
+}
+
+/**
  * Undefined if nothing tells how old the model is: neither `ageS`, nor its par file, nor a calibration.
  * @param ageS at the epoch, in place of what the files say
  */
@@ -63,7 +74,9 @@ export function modelUncertainty(pulsar: Pulsar, epoch: Instant, ageS?: number):
   const { profile } = pulsar.sources;
   const { phaseSigmaCycles, calibratedAt } = (profile && parseProfileFile(profile)) ?? {};
   const calibrated = calibratedAt ? parseUtc(calibratedAt) : phaseSigmaCycles === undefined ? undefined : epoch;
-  const fittedUntil = ageS === undefined ? (fittedUntilOf(quality, epoch) ?? calibrated) : epoch.plus(-ageS);
+  const finish = fittedUntilOf(quality, epoch);
+  const byFiles = finish && calibratedAt ? refitted(finish, parseUtc(calibratedAt), epoch) : (finish ?? calibrated);
+  const fittedUntil = ageS === undefined ? byFiles : epoch.plus(-ageS);
   if (!fittedUntil) return undefined;
   const { phaseZeroUs, wanderUs, positionMas } = stabilityOf(pulsar);
   const [longitudeSigmaRad, latitudeSigmaRad] =

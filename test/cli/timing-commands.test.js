@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { parseUtc } from '#core/time/parse-time.js';
+import { buildTable } from '#ground/timing/build-table.js';
 import { loadPulsar } from '#ground/timing/pulsar.js';
 import { readRows, worstNs } from '../support/phases.js';
 import { bundledParText, circularOrbit, drawPhotons, withParameters, writeOrbit } from '../support/timing.js';
@@ -100,6 +101,9 @@ describe('xnav polyco, fold and calibrate', () => {
     expect(calibrated.pulsedRateCps).to.be.closeTo(0.1, 0.012);
     expect(calibrated.backgroundRateCps).to.be.closeTo(0.2, 0.016);
     expect(calibrated.warnings).to.deep.equal([]);
+    const { phaseZeroSigmaS, fittedUntil } = buildTable(calibrated, epoch, epoch.plus(60), 1).uncertainty;
+    expect((phaseZeroSigmaS * pulsar.model.frequencyHz) / json.offsetSigma).to.be.closeTo(1, 1e-5);
+    expect(fittedUntil.seconds - epoch.seconds).to.be.closeTo(3000, 10);
   });
 
   it('refuses bad input with exit 2, and loses nothing', async () => {

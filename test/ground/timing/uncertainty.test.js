@@ -70,6 +70,9 @@ describe("a timing model's uncertainty", () => {
     const uncertainty = modelUncertainty(withLines('', PAR, { profile: { path: 'p.yaml', text } }), EPOCH);
     expect(uncertainty.phaseZeroSigmaS).to.be.closeTo(10e-6, 1e-9);
     expect(ageDays(uncertainty)).to.equal(10);
+    // Ten years stale when calibrated: 40 days on, the variance is q·(3650·40² + 40³/3) = q·260³/3.
+    const stale = withLines('FINISH 54149', PAR, { profile: { path: 'p.yaml', text } });
+    expect(ageDays(modelUncertainty(stale, EPOCH))).to.equal(260 - 30);
   });
 });
 

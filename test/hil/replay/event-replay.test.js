@@ -44,6 +44,15 @@ describe('a replay of event files', () => {
     expect(batches.at(-1).endTick).to.equal(7200n * 10n ** 9n);
   });
 
+  it('cannot pass expectations on faults that it does not inject', async () => {
+    const files = [csv('B1937+21', [0, 100], ['80,1'])];
+    const faults = [{ kind: 'clockJump', at: '1min', byUs: 50 }];
+    expect((await played(files, {}, scenarioWith({ faults }))).warnings.join()).to.include('injects no faults');
+    const gated = scenarioWith({ faults, expect: { maxFinalErrorKm: 10 } });
+    const error = await played(files, {}, gated).then(expect.fail, (refusal) => refusal);
+    expect(error.message).to.match(/faults\[0\]: a replay cannot inject this fault/);
+  });
+
   it('gives an overlap to the pulsar that came first, and says what it left out', async () => {
     const { sent, warnings } = await played([
       csv('B1937+21', [0, 100], ['80,1']),
