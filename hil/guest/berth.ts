@@ -48,6 +48,8 @@ export class Berth {
     const [flightEnd, benchEnd] = link === 'memory' ? ['stdio'] : await this.layLink(link, folder);
     if (benchEnd) await this.connect(benchEnd);
     this.env = {
+      // Otherwise what a Python program last printed would die with it.
+      PYTHONUNBUFFERED: '1',
       ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !SECRET.test(name))),
       ...(link === 'mqtt' && loginOf(credentials)),
       ...{ XNAV_BENCH: flightEnd, XNAV_SCHEMA: schema, XNAV_STATE: state },

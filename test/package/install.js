@@ -33,6 +33,7 @@ function expectToFly(folder) {
   run(folder, 'npx', 'xnav', 'run', 'thesis-geo', '--console', '--speed', 'max', '--set', 'duration=10min', '--json');
   expect(summary.lastDayMeanKm).to.be.below(5);
   expect(existsSync(join(folder, 'out/report.html'))).to.equal(true);
+  expect(existsSync(join(folder, 'node_modules/xnav-hil/examples/python/flight.py'))).to.equal(true);
   for (const name of ['typescript', 'mocha', 'bullmq', 'ioredis', 'xnav-hil/test']) {
     expect(existsSync(join(folder, 'node_modules', name)), name).to.equal(false);
   }

@@ -1,3 +1,4 @@
+// The board takes real time, so CI runs these apart from `npm test`.
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
