@@ -1,10 +1,14 @@
 import { BODIES } from '../core/bodies.js';
+import type { Burn } from '../core/forces/impulse.js';
 import { norm } from '../core/math/vec3.js';
 import { OrbitDecayed } from '../core/orbit/propagator.js';
 import type { Instant } from '../core/time/instant.js';
 import type { Sky } from '../core/visibility/sky.js';
 import { ESTIMATE_PERIOD_S } from '../proto/periods.js';
+import { Acquisition, type AcquisitionSnapshot } from './acquisition/acquisition.js';
+import { type Origin, isTooWide, originAround, originOf } from './acquisition/origin.js';
 import type { Belief } from './filter/belief.js';
+import { burnsBetween } from './filter/burn-noise.js';
 import { type FilterSnapshot, type Knowledge, OrbitFilter } from './filter/orbit-filter.js';
 import { estimateMessage } from './filter/telemetry.js';
 import { DetectorMonitor, type DetectorPorts } from './health/detector-monitor.js';
@@ -24,6 +28,7 @@ export interface NavigatorSnapshot {
   readonly divergence?: DivergenceSnapshot;
   readonly pulses?: EstimatorSnapshot;
   readonly decayed?: boolean;
+  readonly acquisition?: AcquisitionSnapshot;
 }
 
 /** Time moves in steps that end on multiples of this, which is short enough for phase to be a parabola. */
@@ -32,6 +37,8 @@ const STEP_S = 30;
 const COAST_S = 300;
 /** Beyond this, even the slowest of the millisecond pulsars cannot be counted. */
 const LOST_SIGMA_KM = 2000;
+/** Within this, the pulses of any millisecond pulsar can. */
+const SURE_SIGMA_KM = 100;
 
 export interface NavigatorPorts extends DetectorPorts, DivergencePorts {
   readonly config: FlightConfig;
@@ -47,11 +54,13 @@ export interface NavigatorPorts extends DetectorPorts, DivergencePorts {
 export class Navigator {
   nowS: number;
   readonly filter: OrbitFilter;
-  readonly estimator: Estimator;
   readonly detector: DetectorMonitor;
   readonly divergence: DivergenceMonitor;
   /** The estimated orbit has met a body, so there is no estimate until a state is set. */
   decayed: boolean;
+  /** Present while the orbit is too uncertain for the filter. */
+  acquisition?: Acquisition;
+  private readonly tracker: Estimator;
   private readonly exposures: ExposureFinder;
   private corrected = false;
 
@@ -67,18 +76,25 @@ export class Navigator {
     this.detector = new DetectorMonitor(ports);
     this.divergence = new DivergenceMonitor(ports, this.filter, snapshot.divergence);
     const report = (finding: Finding): void => this.take(finding);
-    this.estimator =
+    this.tracker =
       config.settings.estimator === 'thesis'
         ? new ThesisEstimator(epoch, this.filter, report)
         : new WindowEstimator(epoch, this.filter, config.settings, report, snapshot.pulses);
+    if (snapshot.acquisition) this.acquisition = this.acquisitionFrom(snapshot.acquisition);
     this.adopt([]);
+  }
+
+  get estimator(): Omit<Estimator, 'snapshot'> {
+    return this.acquisition ?? this.tracker;
   }
 
   /** Takes up the roster's pulsars. Those that are `remodelled` start afresh. */
   adopt(remodelled: readonly Target[]): void {
-    for (const target of this.ports.roster.targets) this.filter.adopt(target, remodelled.includes(target));
+    const { filter } = this;
+    const changed = this.ports.roster.targets.filter((target) => remodelled.includes(target) || !filter.states.has(target.name));
+    if (changed.length > 0) this.amendFilter(() => changed.forEach((target) => filter.adopt(target, true)));
     for (const { name } of remodelled) {
-      this.estimator.forget(name);
+      this.tracker.forget(name);
       this.detector.forget(name);
     }
   }
@@ -86,7 +102,20 @@ export class Navigator {
   /** The board has started its clock again, and has said what time it is. */
   resetClock(): void {
     this.estimator.discard();
-    this.filter.resetClock();
+    this.amendFilter(() => this.filter.resetClock());
+  }
+
+  /** Takes these as all the planned burns. */
+  expect(burns: readonly Burn[]): void {
+    this.filter.expect(burns);
+    this.acquisition?.followBurns();
+  }
+
+  /** Searches for the orbit, in place of any search that is under way. */
+  acquire(origin: Origin, reason: string): void {
+    this.estimator.discard();
+    this.acquisition = this.acquisitionFrom({ origin });
+    this.acquisition.announce(reason);
   }
 
   /** Moves time to the block's end, using the photons that fall within `stares`. */
@@ -95,9 +124,10 @@ export class Navigator {
       while (this.nowS < block.endS) {
         const fromS = Math.max(this.nowS, block.startS);
         const toS = Math.min(block.endS, (Math.floor(this.nowS / STEP_S) + 1) * STEP_S);
+        const orbit = this.acquisition?.search.orbit ?? this.filter.reference;
         for (const { target, viewIsClear, ...span } of stares) {
           const stare = { target, viewIsClear, startS: Math.max(span.startS, fromS), endS: Math.min(span.endS, toS) };
-          const exposure = stare.endS > stare.startS && this.exposures.find(stare, block, this.filter.reference);
+          const exposure = stare.endS > stare.startS && this.exposures.find(stare, block, orbit);
           if (exposure) this.estimator.add(exposure);
         }
         this.reach(toS);
@@ -108,26 +138,17 @@ export class Navigator {
 
   /** The estimate now; undefined once it has met a body. */
   knowledge(atAnchor?: Belief): Knowledge | undefined {
-    return this.guarded(() => this.filter.knowledgeAt(this.nowS, atAnchor));
+    return this.guarded(() => this.acquisition?.knowledgeAt(this.nowS) ?? this.filter.knowledgeAt(this.nowS, atAnchor));
   }
 
   sendEstimate(): void {
     const knowledge = this.knowledge();
     if (!knowledge) return;
-    const { belief } = knowledge;
-    if (belief.positionVariance > LOST_SIGMA_KM ** 2) {
-      this.ports.goSafe(`the position is uncertain by over ${LOST_SIGMA_KM} km; set the state`);
-    }
+    const isUncounted = !this.acquisition && this.watchWidth(knowledge);
     const { epoch, roster, send } = this.ports;
-    const trusted = !this.ports.isSafe() && this.divergence.trusted;
-    send(
-      'ground',
-      estimateMessage(knowledge, this.filter.states, {
-        time: epoch.plus(knowledge.tS),
-        targets: roster.targets,
-        trusted,
-      }),
-    );
+    const trusted = !this.ports.isSafe() && !this.acquisition && !isUncounted && this.divergence.trusted;
+    const estimate = estimateMessage(knowledge, this.filter.states, { time: epoch.plus(knowledge.tS), targets: roster.targets, trusted });
+    send('ground', this.acquisition ? { ...estimate, search: this.acquisition.search.progress } : estimate);
   }
 
   snapshot(): NavigatorSnapshot {
@@ -137,24 +158,84 @@ export class Navigator {
       decayed,
       filter: this.filter.snapshot(),
       divergence: this.divergence.snapshot(),
-      pulses: this.estimator.snapshot?.(),
+      pulses: this.tracker.snapshot?.(),
+      acquisition: this.acquisition?.snapshot(),
     };
   }
 
   private reach(tS: number): void {
+    const burns = burnsBetween(this.filter.burns, this.nowS, tS);
     this.nowS = tS;
-    const burns = this.filter.burnsUntil(tS);
     for (const { deltaVKmS } of burns) {
       this.estimator.discard();
       this.ports.raise('plannedBurn', 'info', `a burn of ${(1000 * norm(deltaVKmS)).toPrecision(4)} m/s, as planned`);
     }
-    this.estimator.advance(tS);
-    if (!this.estimator.isFolding && (this.corrected || burns.length > 0 || tS - this.filter.anchorS >= COAST_S)) {
-      const move = this.filter.moveAnchor(tS);
-      this.estimator.follow?.(move);
+    if (this.acquisition) this.search(this.acquisition, burns.length > 0);
+    else this.track(burns.length > 0);
+    if (tS % ESTIMATE_PERIOD_S === 0) this.sendEstimate();
+  }
+
+  private track(hasBurned: boolean): void {
+    const { tracker, filter, nowS } = this;
+    tracker.advance(nowS);
+    if (!tracker.isFolding && (this.corrected || hasBurned || nowS - filter.anchorS >= COAST_S)) {
+      const move = filter.moveAnchor(nowS);
+      tracker.follow?.(move);
       this.corrected = false;
     }
-    if (tS % ESTIMATE_PERIOD_S === 0) this.sendEstimate();
+    const { lost } = this.divergence;
+    if (lost && !this.ports.isSafe()) this.acquire(originAround(filter.knowledgeAt(nowS)), lost);
+  }
+
+  private search(acquisition: Acquisition, hasBurned: boolean): void {
+    const { filter, nowS } = this;
+    acquisition.advance(nowS, hasBurned);
+    const { outcome } = acquisition.search;
+    if (acquisition.failure) {
+      filter.resume(acquisition.knowledgeAt(nowS));
+      this.acquisition = undefined;
+      this.ports.goSafe(`the search has failed: ${acquisition.failure}; check the pointing, the board's time and the timing models, and set the state`);
+    } else if (outcome && 'witnesses' in outcome) {
+      filter.resume(acquisition.winnerAt(nowS));
+      this.acquisition = undefined;
+      for (const { name } of this.ports.roster.targets) {
+        this.tracker.forget(name);
+        this.detector.forget(name);
+      }
+      this.ports.raise('acquired', 'info', `one orbit has won, and fresh photons of ${outcome.witnesses.join(', ')} confirm it`);
+      this.divergence.found(outcome.witnesses, nowS);
+    }
+  }
+
+  /** Starts a search if the filter could not count pulses. Returns true if that cannot be told yet, or nothing done. */
+  private watchWidth({ belief }: Knowledge): boolean {
+    if (belief.positionVariance < SURE_SIGMA_KM ** 2) return false;
+    const { config, roster, goSafe } = this.ports;
+    const isLost = belief.positionVariance > LOST_SIGMA_KM ** 2;
+    if (config.settings.estimator === 'thesis') {
+      if (isLost) goSafe(`the position is uncertain by over ${LOST_SIGMA_KM} km; set the state`);
+      return isLost;
+    }
+    const usable = roster.targets.filter((target) => roster.isUsable(target));
+    if (usable.length === 0) return belief.positionVariance > 3 * SURE_SIGMA_KM ** 2;
+    // The fault filters' own doubt is theirs to settle.
+    const own = this.filter.knowledgeAt(this.nowS, this.filter.hypotheses.beliefs[0]);
+    if (!isLost && !isTooWide(own.belief, this.filter.states, usable)) return false;
+    if (!this.ports.isSafe()) this.acquire(originOf(own), 'the estimate is too wide to count pulses');
+    return true;
+  }
+
+  /** The candidates of a search hold the filter's states, so it starts again when those change. */
+  private amendFilter(amend: () => void): void {
+    const cover = this.acquisition && this.knowledge();
+    amend();
+    if (cover) this.acquisition?.startAgain(cover);
+  }
+
+  private acquisitionFrom(snapshot: AcquisitionSnapshot): Acquisition {
+    const { config, epoch, sky, roster, raise } = this.ports;
+    const report = (finding: Finding): void => this.take(finding);
+    return new Acquisition({ config, epoch, sky, roster, raise, report }, this.filter, snapshot, this.nowS);
   }
 
   private take(finding: Finding): void {

@@ -45,6 +45,8 @@ export class ForceModel {
   dragScale: number = 1;
   /** Earliest first. A `Propagator` keeps these too. */
   impulses: readonly Impulse[] = [];
+  /** An orbit ends at this distance from the centre. */
+  floorKm: number;
   readonly gmKm3S2: number;
   private readonly gravity: GravityField;
   private readonly degree: number;
@@ -53,7 +55,6 @@ export class ForceModel {
   private readonly thirdBodies: ThirdBodies;
   /** How far TDB has gained on TT since the epoch. */
   private readonly slip?: CubicTable;
-  private readonly floorKm: number;
   private readonly harmonics = new Float64Array(3);
   private readonly coarseModels = new Map<string, ForceModel>();
 
@@ -158,6 +159,7 @@ export class ForceModel {
     const model = this.coarseModels.get(bodies.join()) ?? new ForceModel(settings, this.epoch, this.centre);
     this.coarseModels.set(bodies.join(), model);
     model.impulses = this.impulses;
+    model.floorKm = Math.min(this.floorKm, BODIES[this.centre].radiusKm);
     return model;
   }
 

@@ -37,6 +37,8 @@ export interface Knowledge {
   readonly forces: ForceModel;
 }
 
+type Anchored = Pick<OrbitFilter, 'anchorS' | 'reference'>;
+
 /** How the reference moved: by `correction` at the old anchor, and then through `transition` to the new one. */
 export interface AnchorMove {
   readonly correction: Float64Array;
@@ -51,12 +53,12 @@ export class OrbitFilter {
   anchorS: number;
   reference: Propagator;
   hypotheses: Hypotheses;
+  burns: readonly Burn[];
   readonly states: StateModel;
   private readonly forces: ForceModel;
   private readonly missing?: MissingForces;
   /** Of the missing forces, at the anchor. */
   private missingDensity: number;
-  private burns: readonly Burn[];
 
   constructor(
     private readonly config: FlightConfig,
@@ -73,6 +75,10 @@ export class OrbitFilter {
     this.states = new StateModel(clockPriorOf(config), layoutOf(snapshot));
     this.hypotheses = new Hypotheses(snapshot.hypotheses);
     this.watch();
+  }
+
+  get dragScale(): number {
+    return this.forces.dragScale;
   }
 
   /** Gives a pulsar its states if it has none. `afresh` forgets those that belonged to an earlier timing model. */
@@ -105,11 +111,6 @@ export class OrbitFilter {
   expect(burns: readonly Burn[]): void {
     this.forces.impulses = this.burns = burns;
     this.reference = this.propagatorFrom(this.reference.stateAt(this.anchorS));
-  }
-
-  /** Those since the anchor. The state at the anchor cannot explain a photon that follows one. */
-  burnsUntil(tS: number): readonly Burn[] {
-    return burnsBetween(this.burns, this.anchorS, tS);
   }
 
   knowledgeAt(tS: number, atAnchor: Belief = this.hypotheses.consensus): Knowledge {
@@ -153,6 +154,20 @@ export class OrbitFilter {
     this.watch();
   }
 
+  /** Takes up a belief from elsewhere, whose orbit is a deviation from `state`, and watches for faults afresh. */
+  resume({ tS, state, belief }: Pick<Knowledge, 'tS' | 'state' | 'belief'>): void {
+    this.anchorS = tS;
+    this.reference = this.propagatorFrom(state);
+    this.hypotheses = Hypotheses.startingFrom(belief);
+    this.watch();
+  }
+
+  /** Takes a belief along any orbit, from that orbit's anchor to `tS`. */
+  carryAlong(belief: Belief, from: Anchored, tS: number): void {
+    const state = from.reference.stateAt(tS);
+    this.carry(belief, from.reference.transitionAt(tS), tS, state, this.forces.dominant(tS, state), from);
+  }
+
   snapshot(): FilterSnapshot {
     return {
       anchorS: this.anchorS,
@@ -168,9 +183,9 @@ export class OrbitFilter {
   }
 
   /** Takes a belief from the anchor to `tS`, where the orbit is at `state`. */
-  private carry(belief: Belief, transition: Float64Array, tS: number, state: Float64Array, dominant: Encounter): void {
-    const spanS = tS - this.anchorS;
-    for (const burn of this.burnsUntil(tS)) addBurnNoise(belief, this.reference, burn);
+  private carry(belief: Belief, transition: Float64Array, tS: number, state: Float64Array, dominant: Encounter, { anchorS, reference }: Anchored = this): void {
+    const spanS = tS - anchorS;
+    for (const burn of burnsBetween(this.burns, anchorS, tS)) addBurnNoise(belief, reference, burn);
     this.states.propagate(belief, transition, spanS);
     this.states.addWander(belief, tS, spanS);
     addProcessNoise(belief, state, dominant, spanS, this.config);

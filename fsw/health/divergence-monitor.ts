@@ -16,7 +16,11 @@ export interface DivergenceSnapshot {
   surprise: number;
   /** When a pulsar was last blamed. */
   blamedAtS?: number;
-  /** The divergences of the last day. */
+  /** Why the fault filters cannot mend the estimate, from when that is plain until a search has found it. */
+  lost?: string;
+  /** When trust last lapsed for want of pulses. */
+  doubtedAtS?: number;
+  /** The divergences and searches of the last day. */
   declaredAtS: number[];
   /** The evidence of late for pulses where they were predicted, against none. Trust lapses when it runs out. */
   credit?: number;
@@ -36,11 +40,13 @@ const WINDOW_SURPRISE = 7;
 /** An estimate starts on its author's word, which is worth this much evidence, and may earn up to the second. */
 const FIRST_CREDIT = 4;
 const MOST_CREDIT = 25;
+/** So many divergences and searches in a day are too many: after a divergence it searches, and after a search goes safe. */
 const MOST_IN_A_DAY = 4;
+const KEEPS_DIVERGING = 'the estimate keeps diverging';
 /** One pulsar can be fitted by a wrong orbit. */
 const LEAST_WITNESSES = 2;
-const SEARCH_KM = 150;
-const SEARCH_KM_S = 0.02;
+/** A pulse that has been missing for this long, with the estimate in doubt, may be smeared by a wrong orbit. */
+const PULSELESS_S = 2 * 3600;
 
 export interface DivergencePorts {
   readonly roster: Pick<Roster, 'targets' | 'amend' | 'isUsable'>;
@@ -71,6 +77,19 @@ export class DivergenceMonitor {
     return !this.diverged && !this.confirmation;
   }
 
+  get lost(): string | undefined {
+    return this.state.lost;
+  }
+
+  /** A search has found the orbit, and fresh photons have confirmed it. */
+  found(witnesses: readonly string[], nowS: number): void {
+    const wasDoubted = !this.trusted;
+    this.confirmation = undefined;
+    Object.assign(this.state, { divergedAtS: undefined, doubtedAtS: undefined, lost: undefined, surprise: 0, credit: MOST_CREDIT });
+    if (wasDoubted) this.recover(witnesses);
+    if (wasDoubted && this.isFrequent(nowS)) this.ports.goSafe(`${KEEPS_DIVERGING}; check the clock, the forces and the timing models, and set the state`);
+  }
+
   /** Whether the estimate awaits confirmation, and already has this pulsar's. */
   isConfirmedBy(pulsar: string): boolean {
     return this.confirmation?.has(pulsar) ?? false;
@@ -82,7 +101,7 @@ export class DivergenceMonitor {
     const { state } = this;
     const { hypotheses } = this.filter;
     state.surprise = Math.max(0, state.surprise + clamp(surprise, -WINDOW_SURPRISE, WINDOW_SURPRISE));
-    if (state.surprise > LOST_SURPRISE) return this.widenSearch(nowS);
+    if (state.surprise > LOST_SURPRISE) return this.giveUp('no single fault explains the photons', nowS);
     if (!this.diverged && hypotheses.faultProbability > DIVERGED)
       this.declare('the photons contradict the estimate', nowS);
     if (this.trusted) return this.account(evidence, nowS);
@@ -105,6 +124,7 @@ export class DivergenceMonitor {
     const { roster, raise } = this.ports;
     state.credit = Math.min(MOST_CREDIT, (state.credit ?? MOST_CREDIT) + Math.max(support, -WINDOW_SURPRISE));
     if (state.credit > 0) return;
+    state.doubtedAtS = nowS;
     const usable = roster.targets.filter((target) => roster.isUsable(target));
     this.confirmation = new Confirmation({ least: clamp(usable.length, 1, LEAST_WITNESSES), atS: nowS, support: [] });
     raise(
@@ -116,7 +136,8 @@ export class DivergenceMonitor {
 
   private confirm(pulsar: string, evidence: Evidence, lacksPulse: boolean, nowS: number): void {
     if (!this.confirmation) return;
-    const { roster, sky, raise } = this.ports;
+    if (lacksPulse && nowS > (this.state.doubtedAtS ?? Infinity) + PULSELESS_S) return this.giveUp('the pulses do not show on this orbit', nowS);
+    const { roster, sky } = this.ports;
     const view = sky.viewFrom(nowS, this.filter.reference.stateAt(nowS));
     // An occultation passes in minutes, but the Sun hides a pulsar for months.
     const available = roster.targets.filter(
@@ -126,27 +147,35 @@ export class DivergenceMonitor {
     const witnesses = this.confirmation.witnesses(available.length - Number(lacksPulse));
     if (!witnesses || this.filter.hypotheses.suspicious) return;
     this.confirmation = undefined;
-    this.state.credit = MOST_CREDIT;
-    raise('recovered', 'info', `the estimate is confirmed by ${witnesses.join(', ')}, and is trusted again`);
+    Object.assign(this.state, { credit: MOST_CREDIT, doubtedAtS: undefined });
+    this.recover(witnesses);
+  }
+
+  private recover(witnesses: readonly string[]): void {
+    this.ports.raise('recovered', 'info', `the estimate is confirmed by ${witnesses.join(', ')}, and is trusted again`);
   }
 
   private declare(reason: string, nowS: number): void {
-    const { state } = this;
-    const { raise, goSafe } = this.ports;
-    state.divergedAtS = nowS;
+    this.state.divergedAtS = nowS;
     this.confirmation = undefined;
+    this.ports.raise('divergence', 'alarm', `${reason}; its covariance is widened while the cause is sought`);
+    if (this.isFrequent(nowS)) this.giveUp(KEEPS_DIVERGING, nowS);
+  }
+
+  /** Counts one more. Each time that they are too many, the count starts again from half. */
+  private isFrequent(nowS: number): boolean {
+    const { state } = this;
     state.declaredAtS = [...state.declaredAtS.filter((tS) => nowS - tS < DAY_S), nowS];
-    raise('divergence', 'alarm', `${reason}; its covariance is widened while the cause is sought`);
-    if (state.declaredAtS.length < MOST_IN_A_DAY) return;
-    state.declaredAtS = [];
-    goSafe('the estimate keeps diverging; check the clock, the forces and the timing models, and set the state');
+    if (state.declaredAtS.length < MOST_IN_A_DAY) return false;
+    state.declaredAtS = state.declaredAtS.slice(-MOST_IN_A_DAY / 2);
+    return true;
   }
 
   private resolve(cause: Cause, nowS: number): void {
-    const { raise, roster, goSafe } = this.ports;
+    const { raise, roster } = this.ports;
     if (typeof cause === 'number') {
       // Two timing models rarely fail together: it is likelier that the estimate has slipped a pulse.
-      if (nowS - (this.state.blamedAtS ?? -Infinity) < DAY_S) return this.widenSearch(nowS);
+      if (nowS - (this.state.blamedAtS ?? -Infinity) < DAY_S) return this.giveUp('a second pulsar disagrees with the others', nowS);
       this.state.blamedAtS = nowS;
       const [{ name: pulsar }] = this.filter.states.pulsars.filter(({ offset }) => offset === cause);
       roster.amend(pulsar, { suspect: true });
@@ -166,7 +195,8 @@ export class DivergenceMonitor {
     this.confirmation = new Confirmation({ least: LEAST_WITNESSES, atS: nowS, support: [] });
     if (cause !== 'clockLost') return;
     raise('clockJump', 'alarm', 'each pulsar is off by a phase of its own, as after a jump of over a pulse period');
-    goSafe("the board's time, or every timing model, is wrong; put that right, and set the state");
+    this.state.divergedAtS = nowS;
+    this.giveUp("the orbit, the board's time or every timing model is wrong", nowS);
   }
 
   private blameClock(): void {
@@ -180,11 +210,12 @@ export class DivergenceMonitor {
     this.ports.raise('clockDrift', 'warning', `${text}; it is estimated from now on, but name detector.oscillator`);
   }
 
-  private widenSearch(nowS: number): void {
-    const { roster } = this.ports;
-    this.filter.settle((belief) => belief.widenOrbit(SEARCH_KM ** 2, SEARCH_KM_S ** 2));
+  /** No single fault will do, so every pulsar is given another chance. */
+  private giveUp(reason: string, nowS: number): void {
+    const { roster, raise } = this.ports;
+    if (!this.diverged) raise('divergence', 'alarm', `${reason}; the orbit is sought afresh`);
     for (const { name } of roster.targets) roster.amend(name, { suspect: false });
-    Object.assign(this.state, { surprise: 0, blamedAtS: undefined });
-    this.declare('no single fault explains the photons', nowS);
+    this.confirmation = undefined;
+    Object.assign(this.state, { divergedAtS: nowS, surprise: 0, blamedAtS: undefined, lost: reason });
   }
 }

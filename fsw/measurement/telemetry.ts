@@ -2,7 +2,7 @@ import type { Instant } from '../../core/time/instant.js';
 import { type Span, extendSpans } from '../../core/time/span.js';
 import type { Message } from '../../proto/messages.js';
 import type { Target } from '../targets/target.js';
-import type { Finding } from './estimator.js';
+import { type Finding, SEARCHING } from './estimator.js';
 import { relativeRate } from './phase-likelihood.js';
 import { PHASE_BINS } from './window-fold.js';
 
@@ -44,7 +44,9 @@ export class ProfileStacks {
   private readonly stacks = new Map<string, Stack>();
   private readonly unsent = new Set<Stack>();
 
-  add({ folds, predicted, backgroundFactor }: Finding): void {
+  add({ folds, predicted, backgroundFactor, rejection }: Finding): void {
+    // A search does not yet know where the pulse is.
+    if (rejection === SEARCHING) return;
     const { target } = folds[0];
     const stack = this.stacks.get(target.name) ?? {
       target,

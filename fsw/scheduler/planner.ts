@@ -7,6 +7,7 @@ import type { Roster } from '../targets/roster.js';
 import { Forecast, type ForecastPorts } from './forecast.js';
 import { scheduleByInformation } from './information-scheduler.js';
 import type { Leg, Schedule, Scheduler } from './scheduler.js';
+import { scheduleSearch } from './search-scheduler.js';
 import { scheduleAsThesis } from './thesis-scheduler.js';
 
 const SCHEDULERS: Record<'default' | 'thesis', Scheduler> = {
@@ -64,7 +65,9 @@ export class Planner {
     const candidates = roster.candidates(nowS);
     const current = candidates.find((target) => target.name === gimbal.target);
     this.rosterRevision = roster.revision;
-    this.schedule = SCHEDULERS[settings.scheduler]({
+    const search = navigator.acquisition?.search;
+    const scheduler: Scheduler = search ? (situation) => scheduleSearch(situation, search) : SCHEDULERS[settings.scheduler];
+    this.schedule = scheduler({
       nowS,
       forecast,
       belief,

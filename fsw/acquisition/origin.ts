@@ -1,0 +1,80 @@
+// When a search is called for, and how wide it starts.
+import { SPEED_OF_LIGHT_KM_S } from '../../core/constants.js';
+import type { ForceModel } from '../../core/forces/force-model.js';
+import { zeros } from '../../core/math/zeros.js';
+import type { Belief } from '../filter/belief.js';
+import type { Knowledge } from '../filter/orbit-filter.js';
+import type { StateModel } from '../filter/state-model.js';
+import type { Target } from '../targets/target.js';
+
+/** Where a search starts. */
+export interface Origin {
+  readonly tS: number;
+  readonly state: readonly number[];
+  /** Of position and velocity, 6×6. */
+  readonly covariance: readonly number[];
+  /** How many times it may start again, wider. */
+  readonly retries: number;
+}
+
+/** The filter miscounts pulses now and then once a phase is uncertain by this much. */
+const UNCOUNTABLE_CYCLES = 0.22;
+/** About how long the filter takes to look three ways. */
+const FIRST_FIX_S = 1000;
+const WIDENING = 4;
+/** A Gaussian much wider than this share of the distance to a body no longer describes orbits about it. */
+const WIDEST_SHARE = 0.2;
+const RETRIES = 2;
+/** After a divergence: this share of the distance to the nearest body, up to a limit, and at least a sizeable burn. */
+const DIVERGED_SHARE = 0.025;
+const DIVERGED_KM = 2000;
+const DIVERGED_KM_S = 0.03;
+
+/** Whether the orbit is too uncertain for the filter to count some pulsar's pulses. */
+export function isTooWide(belief: Belief, states: StateModel, targets: readonly Target[]): boolean {
+  return targets.some((target) => {
+    const perKm = target.spinHz / SPEED_OF_LIGHT_KM_S;
+    const orbitRow = zeros(belief.size);
+    target.direction.forEach((along, axis) => {
+      orbitRow[axis] = perKm * along;
+      orbitRow[axis + 3] = perKm * along * FIRST_FIX_S;
+    });
+    const isWide = (row: Float64Array): boolean => belief.predict(row).variance > UNCOUNTABLE_CYCLES ** 2;
+    return isWide(orbitRow) && isWide(states.phaseRow(target, 0, orbitRow));
+  });
+}
+
+export function orbitCovarianceOf({ covariance, size }: Belief): number[] {
+  return Array.from({ length: 36 }, (_, k) => covariance[Math.floor(k / 6) * size + (k % 6)]);
+}
+
+function sphere(sigmaKm: number, sigmaKmS: number): number[] {
+  return Array.from({ length: 36 }, (_, k) => (k % 7 !== 0 ? 0 : k < 18 ? sigmaKm ** 2 : sigmaKmS ** 2));
+}
+
+/** On each axis: of position with `first` 0, and of velocity with 3. */
+export function sigmaOf(covariance: ArrayLike<number>, first: number): number {
+  return Math.sqrt((covariance[7 * first] + covariance[7 * first + 7] + covariance[7 * first + 14]) / 3);
+}
+
+/** From all that the filter knows. */
+export function originOf({ tS, state, belief }: Knowledge): Origin {
+  return { tS, state: [...state], covariance: orbitCovarianceOf(belief), retries: RETRIES };
+}
+
+/** About an estimate whose own σ is not to be believed. An error in position goes with one in speed as the orbit turns. */
+export function originAround({ tS, state, forces }: Knowledge, sigmaKm?: number, sigmaKmS?: number): Origin {
+  const { gmKm3S2, rangeKm } = forces.dominant(tS, state);
+  const km = sigmaKm ?? Math.min(DIVERGED_KM, DIVERGED_SHARE * rangeKm);
+  const kmS = sigmaKmS ?? Math.max(DIVERGED_KM_S, km * Math.sqrt(gmKm3S2 / rangeKm ** 3));
+  return { tS, state: [...state], covariance: sphere(km, kmS), retries: RETRIES };
+}
+
+/** For the next try, about `state`, to which the origin has coasted by `tS`. */
+export function widened(origin: Origin, tS: number, state: Float64Array, forces: ForceModel): Origin {
+  const { gmKm3S2, rangeKm } = forces.dominant(tS, state);
+  const [wasKm, wasKmS] = [sigmaOf(origin.covariance, 0), sigmaOf(origin.covariance, 3)];
+  const km = Math.max(wasKm, Math.min(WIDENING * (wasKm + wasKmS * (tS - origin.tS)), WIDEST_SHARE * rangeKm));
+  const kmS = Math.max(WIDENING * wasKmS, km * Math.sqrt(gmKm3S2 / rangeKm ** 3));
+  return { tS, state: [...state], covariance: sphere(km, kmS), retries: origin.retries - 1 };
+}
