@@ -91,7 +91,9 @@ export class Navigator {
   /** Takes up the roster's pulsars. Those that are `remodelled` start afresh. */
   adopt(remodelled: readonly Target[]): void {
     const { filter } = this;
-    const changed = this.ports.roster.targets.filter((target) => remodelled.includes(target) || !filter.states.has(target.name));
+    const changed = this.ports.roster.targets.filter(
+      (target) => remodelled.includes(target) || !filter.states.has(target.name),
+    );
     if (changed.length > 0) this.amendFilter(() => changed.forEach((target) => filter.adopt(target, true)));
     for (const { name } of remodelled) {
       this.tracker.forget(name);
@@ -147,7 +149,11 @@ export class Navigator {
     const isUncounted = !this.acquisition && this.watchWidth(knowledge);
     const { epoch, roster, send } = this.ports;
     const trusted = !this.ports.isSafe() && !this.acquisition && !isUncounted && this.divergence.trusted;
-    const estimate = estimateMessage(knowledge, this.filter.states, { time: epoch.plus(knowledge.tS), targets: roster.targets, trusted });
+    const estimate = estimateMessage(knowledge, this.filter.states, {
+      time: epoch.plus(knowledge.tS),
+      targets: roster.targets,
+      trusted,
+    });
     send('ground', this.acquisition ? { ...estimate, search: this.acquisition.search.progress } : estimate);
   }
 
@@ -194,7 +200,9 @@ export class Navigator {
     if (acquisition.failure) {
       filter.resume(acquisition.knowledgeAt(nowS));
       this.acquisition = undefined;
-      this.ports.goSafe(`the search has failed: ${acquisition.failure}; check the pointing, the board's time and the timing models, and set the state`);
+      this.ports.goSafe(
+        `the search has failed: ${acquisition.failure}; check the pointing, the board's time and the timing models, and set the state`,
+      );
     } else if (outcome && 'witnesses' in outcome) {
       filter.resume(acquisition.winnerAt(nowS));
       this.acquisition = undefined;
@@ -202,7 +210,11 @@ export class Navigator {
         this.tracker.forget(name);
         this.detector.forget(name);
       }
-      this.ports.raise('acquired', 'info', `one orbit has won, and fresh photons of ${outcome.witnesses.join(', ')} confirm it`);
+      this.ports.raise(
+        'acquired',
+        'info',
+        `one orbit has won, and fresh photons of ${outcome.witnesses.join(', ')} confirm it`,
+      );
       this.divergence.found(outcome.witnesses, nowS);
     }
   }

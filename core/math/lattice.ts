@@ -25,10 +25,13 @@ export class Lattice {
   private readonly means: number[];
 
   /** @param lower the covariance's Cholesky factor, which is taken over */
-  constructor(mean: readonly number[], private readonly lower: Float64Array) {
+  constructor(
+    mean: readonly number[],
+    private readonly lower: Float64Array,
+  ) {
     this.size = mean.length;
     this.combinations = mean.map((_, i) => mean.map((__, j) => (i === j ? 1 : 0)));
-    for (let i = 1, swaps = 0; i < this.size && swaps < MOST_SWAPS; ) {
+    for (let i = 1, swaps = 0; i < this.size && swaps < MOST_SWAPS;) {
       this.shorten(i);
       if (!this.swapIfBetter(i)) i++;
       else [i, swaps] = [Math.max(1, i - 1), swaps + 1];

@@ -97,7 +97,8 @@ export class Acquisition implements Omit<Estimator, 'snapshot'> {
       const text = `the pulsars at hand cannot decide among about ${Number(search.candidates.count.toPrecision(2))} orbits`;
       raise('acquisitionAmbiguous', 'alarm', `${text}; upload tables for more pulsars, or set a closer state`);
     }
-    if (search.outcome && 'failure' in search.outcome) this.retry(search.outcome.failure);
+    if (search.outcome && 'failure' in search.outcome)
+      this.retry(search.outcome.failure, search.outcome.keptOrbit ?? false);
   }
 
   discard(): void {
@@ -141,9 +142,10 @@ export class Acquisition implements Omit<Estimator, 'snapshot'> {
     return { origin: this.origin, search: this.search.snapshot() };
   }
 
-  private searchFrom({ tS, state, covariance }: Origin): Search {
+  private searchFrom({ tS, state, covariance, doubt = 1 }: Origin): Search {
     const { states, hypotheses, anchorS } = this.filter;
     const belief = withOrbit(hypotheses.beliefs[0], states.size);
+    belief.covariance.forEach((value, k) => (belief.covariance[k] = doubt * value));
     states.propagate(belief, STILL, tS - anchorS);
     states.addWander(belief, tS, tS - anchorS);
     belief.restart(BIAS_DRIFT, 0);
@@ -151,14 +153,20 @@ export class Acquisition implements Omit<Estimator, 'snapshot'> {
     return new Search(this.ports, this.model, { candidates: candidates.snapshot() }, this.nowS);
   }
 
-  /** Goes back to the origin, since a failed search's candidates say nothing. */
-  private retry(reason: string): void {
-    const { origin, forces, nowS } = this;
-    const state = new Propagator(forces, origin.tS, origin.state).stateAt(nowS);
-    this.origin = widened(origin, nowS, state, forces);
+  /** Starts from the origin again, since a failed search's candidates say nothing, unless they kept the orbit. */
+  private retry(reason: string, keptOrbit: boolean): void {
+    const { forces, nowS } = this;
+    let { origin } = this;
+    const isLast = origin.retries === 0;
+    if (isLast) this.failure = reason;
+    if (isLast && keptOrbit) return;
+    if (keptOrbit) {
+      const { state, covariance } = this.search.candidates.coverAt(nowS);
+      origin = { ...origin, tS: nowS, state: [...state], covariance: [...covariance], retries: 1 };
+    }
+    this.origin = widened(origin, nowS, new Propagator(forces, origin.tS, origin.state).stateAt(nowS), forces);
     this.search = this.searchFrom(this.origin);
-    if (origin.retries === 0) this.failure = reason;
-    else this.announce(reason);
+    if (!isLast) this.announce(reason);
   }
 
   announce(reason: string): void {

@@ -58,7 +58,10 @@ function logDensity({ means, covariance }: Forecast, terms: number[], variances:
   });
   const [lower, weighed] = [cholesky(total, size), solveSymmetric(total, apart)];
   if (!lower || !weighed) return -Infinity;
-  return apart.reduce((log, x, m) => log - (x * weighed[m] + Math.log(TWO_PI)) / 2 - Math.log(lower[m * (size + 1)]), 0);
+  return apart.reduce(
+    (log, x, m) => log - (x * weighed[m] + Math.log(TWO_PI)) / 2 - Math.log(lower[m * (size + 1)]),
+    0,
+  );
 }
 
 /**
@@ -96,17 +99,28 @@ export function branchesOn(
 }
 
 /** The whole numbers that a candidate's open counts may be. */
-export function latticeOf(candidate: Candidate, spinHzOf: (pulsar: string) => number, nowS: number): Lattice | undefined {
+export function latticeOf(
+  candidate: Candidate,
+  spinHzOf: (pulsar: string) => number,
+  nowS: number,
+): Lattice | undefined {
   const { belief, story } = candidate;
   const places = story.open.map((pulsar) => candidate.countState(pulsar));
   const bendS = candidate.bendKm(nowS) / SPEED_OF_LIGHT_KM_S;
   const covariance = places.flatMap((row, i) =>
     places.map(
-      (column, j) => belief.covariance[row * belief.size + column] + (i === j ? (bendS * spinHzOf(story.open[i])) ** 2 : 0),
+      (column, j) =>
+        belief.covariance[row * belief.size + column] + (i === j ? (bendS * spinHzOf(story.open[i])) ** 2 : 0),
     ),
   );
   const lower = cholesky(covariance, places.length);
-  return lower && new Lattice(places.map((place) => belief.mean[place]), lower);
+  return (
+    lower &&
+    new Lattice(
+      places.map((place) => belief.mean[place]),
+      lower,
+    )
+  );
 }
 
 /** One branch for each set of whole counts; undefined while they are many. */

@@ -96,7 +96,11 @@ export class Candidate {
   /** With further claims, by Gauss and Newton's method. Undefined if that orbit is impossible. */
   claiming(claims: readonly Claim[], open: readonly string[], nowS: number): Candidate | undefined {
     try {
-      let fitted = new Candidate(this.model, { ...this.story, claims: [...this.story.claims, ...claims], open }, this.orbit);
+      let fitted = new Candidate(
+        this.model,
+        { ...this.story, claims: [...this.story.claims, ...claims], open },
+        this.orbit,
+      );
       for (let fits = 1; fits < MOST_FITS && fitted.stepBendKm(nowS) > SETTLED_KM; fits++) {
         const state = fitted.story.state.map((value, i) => value + fitted.belief.mean[i]);
         fitted = new Candidate(this.model, { ...fitted.story, state });
@@ -121,7 +125,14 @@ export class Candidate {
   movedTo(anchorS: number): Candidate {
     const { state, belief: prior } = this.knowledgeAt(anchorS);
     prior.mean.fill(0, 0, 6);
-    return new Candidate(this.model, { ...this.story, anchorS, priorState: [...state], prior, claims: [], state: [...state] });
+    return new Candidate(this.model, {
+      ...this.story,
+      anchorS,
+      priorState: [...state],
+      prior,
+      claims: [],
+      state: [...state],
+    });
   }
 
   knowledgeAt(tS: number): { state: Float64Array; belief: Belief } {

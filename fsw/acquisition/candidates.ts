@@ -168,7 +168,9 @@ export class Candidates {
       const { open, isSceptic } = candidate.story;
       const lattice = open.length > 0 && i < MOST_LATTICES ? latticeOf(candidate, spinHzOf, nowS) : undefined;
       if (lattice) entry.count = lattice.count;
-      return (lattice && !isSceptic && closings(candidate, lattice)) || [{ claims: [], open, logPhotons: 0, logGuess: 0 }];
+      return (
+        (lattice && !isSceptic && closings(candidate, lattice)) || [{ claims: [], open, logPhotons: 0, logGuess: 0 }]
+      );
     });
     this.merge(targets, nowS);
     this.entries = this.entries.map((entry) => {
@@ -190,7 +192,11 @@ export class Candidates {
   private grow(nowS: number, branchesOf: (entry: Entry, index: number) => Branch[]): number {
     const offers = this.entries
       .flatMap((entry, i) =>
-        branchesOf(entry, i).map((branch) => ({ entry, branch, guess: entry.log + branch.logPhotons + branch.logGuess })),
+        branchesOf(entry, i).map((branch) => ({
+          entry,
+          branch,
+          guess: entry.log + branch.logPhotons + branch.logGuess,
+        })),
       )
       .sort((a, b) => b.guess - a.guess);
     const grown: Entry[] = [];
@@ -238,7 +244,10 @@ export class Candidates {
   /** A fit has no process noise, so what the clock and the pulsar may have done since the anchor counts as white. */
   private wanderOf({ pulsar }: Geometry, anchorS: number, nowS: number): number {
     const { states } = this.model;
-    const gathered = new Belief({ mean: new Float64Array(states.size), covariance: new Float64Array(states.size ** 2) });
+    const gathered = new Belief({
+      mean: new Float64Array(states.size),
+      covariance: new Float64Array(states.size ** 2),
+    });
     states.addWander(gathered, nowS, nowS - anchorS);
     const { variance } = gathered.predict(states.phaseRow(pulsar, 0, new Float64Array(DYNAMIC_STATES)));
     return variance + ((MODEL_KM * pulsar.spinHz) / SPEED_OF_LIGHT_KM_S) ** 2;

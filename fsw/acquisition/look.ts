@@ -81,8 +81,7 @@ export class Look {
     const nodes = roots.map((root): LookNode => {
       const tS = startS + ((root + 1) * (endS - startS)) / 2;
       const baseKm = vec3(base.stateAt(tS));
-      const phaseBy = (axis: number, km: number): Phase =>
-        phaseAt(target, tS, add(baseKm, [0, 0, 0].with(axis, km)));
+      const phaseBy = (axis: number, km: number): Phase => phaseAt(target, tS, add(baseKm, [0, 0, 0].with(axis, km)));
       const slope = (axis: number): number =>
         phaseDifference(phaseBy(axis, GRADIENT_KM), phaseBy(axis, -GRADIENT_KM)) / (2 * GRADIENT_KM);
       const lagrange = (x: number): number =>

@@ -67,7 +67,11 @@ export class Looks {
     if (this.latest && !this.isOn(this.latest.look, nowS)) this.flush();
     const due = [...this.open.values()].filter((look) => {
       const lackingS = this.lackingS(look.target) ?? 0;
-      return lackingS <= (this.isOn(look, nowS) ? 0 : look.neededS / 3) || nowS >= look.latestS || look.sliceCount >= MOST_SLICES;
+      return (
+        lackingS <= (this.isOn(look, nowS) ? 0 : look.neededS / 3) ||
+        nowS >= look.latestS ||
+        look.sliceCount >= MOST_SLICES
+      );
     });
     if (due.length > 0) this.flush();
     return due;

@@ -15,6 +15,8 @@ export interface Origin {
   readonly covariance: readonly number[];
   /** How many times it may start again, wider. */
   readonly retries: number;
+  /** Multiplies the filter's variances for the clock and the pulsars, which a divergence may have led astray. */
+  readonly doubt?: number;
 }
 
 /** The filter miscounts pulses now and then once a phase is uncertain by this much. */
@@ -27,6 +29,7 @@ const WIDEST_SHARE = 0.2;
 const RETRIES = 2;
 /** After a divergence: this share of the distance to the nearest body, up to a limit, and at least a sizeable burn. */
 const DIVERGED_SHARE = 0.025;
+const DIVERGED_DOUBT = 9;
 const DIVERGED_KM = 2000;
 const DIVERGED_KM_S = 0.03;
 
@@ -67,7 +70,7 @@ export function originAround({ tS, state, forces }: Knowledge, sigmaKm?: number,
   const { gmKm3S2, rangeKm } = forces.dominant(tS, state);
   const km = sigmaKm ?? Math.min(DIVERGED_KM, DIVERGED_SHARE * rangeKm);
   const kmS = sigmaKmS ?? Math.max(DIVERGED_KM_S, km * Math.sqrt(gmKm3S2 / rangeKm ** 3));
-  return { tS, state: [...state], covariance: sphere(km, kmS), retries: RETRIES };
+  return { tS, state: [...state], covariance: sphere(km, kmS), retries: RETRIES, doubt: DIVERGED_DOUBT };
 }
 
 /** For the next try, about `state`, to which the origin has coasted by `tS`. */
@@ -76,5 +79,5 @@ export function widened(origin: Origin, tS: number, state: Float64Array, forces:
   const [wasKm, wasKmS] = [sigmaOf(origin.covariance, 0), sigmaOf(origin.covariance, 3)];
   const km = Math.max(wasKm, Math.min(WIDENING * (wasKm + wasKmS * (tS - origin.tS)), WIDEST_SHARE * rangeKm));
   const kmS = Math.max(WIDENING * wasKmS, km * Math.sqrt(gmKm3S2 / rangeKm ** 3));
-  return { tS, state: [...state], covariance: sphere(km, kmS), retries: origin.retries - 1 };
+  return { ...origin, tS, state: [...state], covariance: sphere(km, kmS), retries: origin.retries - 1 };
 }

@@ -43,7 +43,11 @@ export function prospectOf(target: Target, { spread, turnS, backgroundFactor, ex
   const wantedS = Math.max(LEAST_LOOK_S, clearS(clearS(LEAST_LOOK_S)));
   // Looks lengthen as a search goes on, so their number grows only as the logarithm of its time.
   const neededS = Math.min(Math.max(wantedS, exposedS / 3), 0.9 * spanS);
-  const sliceS = Math.max(LEAST_SLICE_S, neededS / (MOST_SLICES / 2), Math.min(neededS / 8, (0.5 * pulseWidth) / spread.rateHz));
+  const sliceS = Math.max(
+    LEAST_SLICE_S,
+    neededS / (MOST_SLICES / 2),
+    Math.min(neededS / 8, (0.5 * pulseWidth) / spread.rateHz),
+  );
 
   const sigma = 1 / Math.sqrt(information * neededS);
   const learned = (from: number): number => 0.5 * Math.log1p((from / sigma) ** 2);

@@ -151,7 +151,8 @@ export function searchForPulse(
     const peak = climb(slices, start.slice(0, 1 + reaches.length), pulseWidth, sigma);
     if (!peaks.some((other) => isSame(other, peak))) peaks.push(peak);
   }
-  const logElsewhere = floor + Math.log(logs.reduce((sum, log) => sum + Math.exp(Math.min(0, log - floor)), 0) / logs.length);
+  const logElsewhere =
+    floor + Math.log(logs.reduce((sum, log) => sum + Math.exp(Math.min(0, log - floor)), 0) / logs.length);
   const logVolume = reaches.reduce(
     (sum, { least, most }) => sum + Math.log(Math.max(most - least, Math.sqrt(TWO_PI) * sigma)),
     0,

@@ -38,7 +38,12 @@ export interface SearchPorts {
   report(finding: Finding): void;
 }
 
-export type Outcome = { readonly witnesses: readonly string[] } | { readonly failure: string };
+export type Outcome =
+  | { readonly witnesses: readonly string[] }
+  | {
+      readonly failure: string;
+      /** The orbit was followed all the same, by the pulses' motion alone. */ readonly keptOrbit?: boolean;
+    };
 
 /** A candidate has won at this probability, and the search has failed when no whole counts fit at this one. */
 const SURE = 0.999;
@@ -72,7 +77,12 @@ export class Search {
     private nowS: number,
   ) {
     this.candidates = new Candidates(model, candidates);
-    this.tally = structuredClone(tally) ?? { exposedS: [], progress: { atS: nowS, count: 1 }, surprise: 0, isAmbiguous: false };
+    this.tally = structuredClone(tally) ?? {
+      exposedS: [],
+      progress: { atS: nowS, count: 1 },
+      surprise: 0,
+      isAmbiguous: false,
+    };
     this.confirmation = confirmation && new Confirmation(confirmation);
     this.looks = new Looks({
       epoch: ports.epoch,
@@ -116,7 +126,8 @@ export class Search {
     this.nowS = nowS;
     if (nowS % SPREAD_S === 0) this.prospects.clear();
     for (const look of this.looks.due(nowS)) if (!this.outcome) this.take(look);
-    if (!this.outcome && !this.candidates.keepLasting(nextS)) this.outcome = { failure: 'no orbit is left that could be flown' };
+    if (!this.outcome && !this.candidates.keepLasting(nextS))
+      this.outcome = { failure: 'no orbit is left that could be flown' };
     if (nowS - this.tally.progress.atS > STALLED_S && !this.confirmation && this.tally.exposedS.length > 0)
       this.tally.isAmbiguous = true;
   }
@@ -184,11 +195,15 @@ export class Search {
   private judge(): void {
     const { candidates, nowS } = this;
     const { roster, sky } = this.ports;
-    if (this.tally.surprise > LOST_SURPRISE) return void (this.outcome = { failure: 'no candidate explains the photons' });
-    if (candidates.scepticism > SURE) return void (this.outcome = { failure: 'no whole counts of pulses fit' });
+    if (this.tally.surprise > LOST_SURPRISE)
+      return void (this.outcome = { failure: 'no candidate explains the photons' });
+    if (candidates.scepticism > SURE)
+      return void (this.outcome = { failure: 'no whole counts of pulses fit', keptOrbit: true });
     const { leader } = candidates;
     const view = sky.viewFrom(nowS, leader.stateAt(nowS));
-    const usable = roster.targets.filter((target) => roster.isUsable(target) && view.obstruction(target.direction) !== 'sun');
+    const usable = roster.targets.filter(
+      (target) => roster.isUsable(target) && view.obstruction(target.direction) !== 'sun',
+    );
     const sigmaS = leader.sigmaKm(nowS) / SPEED_OF_LIGHT_KM_S;
     const hasWon =
       candidates.leaderProbability > SURE &&
@@ -196,7 +211,9 @@ export class Search {
       leader.story.open.length === 0 &&
       usable.every(({ spinHz }) => sigmaS * spinHz < COUNTABLE_CYCLES);
     // Only photons that come after the win can confirm it.
-    this.confirmation = hasWon ? (this.confirmation ?? new Confirmation({ least: 1, atS: nowS, support: [] })) : undefined;
+    this.confirmation = hasWon
+      ? (this.confirmation ?? new Confirmation({ least: 1, atS: nowS, support: [] }))
+      : undefined;
     const witnesses = this.confirmation?.witnesses(usable.length);
     if (witnesses) this.outcome = { witnesses };
   }

@@ -183,7 +183,14 @@ export class OrbitFilter {
   }
 
   /** Takes a belief from the anchor to `tS`, where the orbit is at `state`. */
-  private carry(belief: Belief, transition: Float64Array, tS: number, state: Float64Array, dominant: Encounter, { anchorS, reference }: Anchored = this): void {
+  private carry(
+    belief: Belief,
+    transition: Float64Array,
+    tS: number,
+    state: Float64Array,
+    dominant: Encounter,
+    { anchorS, reference }: Anchored = this,
+  ): void {
     const spanS = tS - anchorS;
     for (const burn of burnsBetween(this.burns, anchorS, tS)) addBurnNoise(belief, reference, burn);
     this.states.propagate(belief, transition, spanS);

@@ -85,9 +85,16 @@ export class DivergenceMonitor {
   found(witnesses: readonly string[], nowS: number): void {
     const wasDoubted = !this.trusted;
     this.confirmation = undefined;
-    Object.assign(this.state, { divergedAtS: undefined, doubtedAtS: undefined, lost: undefined, surprise: 0, credit: MOST_CREDIT });
+    Object.assign(this.state, {
+      divergedAtS: undefined,
+      doubtedAtS: undefined,
+      lost: undefined,
+      surprise: 0,
+      credit: MOST_CREDIT,
+    });
     if (wasDoubted) this.recover(witnesses);
-    if (wasDoubted && this.isFrequent(nowS)) this.ports.goSafe(`${KEEPS_DIVERGING}; check the clock, the forces and the timing models, and set the state`);
+    if (wasDoubted && this.isFrequent(nowS))
+      this.ports.goSafe(`${KEEPS_DIVERGING}; check the clock, the forces and the timing models, and set the state`);
   }
 
   /** Whether the estimate awaits confirmation, and already has this pulsar's. */
@@ -136,7 +143,8 @@ export class DivergenceMonitor {
 
   private confirm(pulsar: string, evidence: Evidence, lacksPulse: boolean, nowS: number): void {
     if (!this.confirmation) return;
-    if (lacksPulse && nowS > (this.state.doubtedAtS ?? Infinity) + PULSELESS_S) return this.giveUp('the pulses do not show on this orbit', nowS);
+    if (lacksPulse && nowS > (this.state.doubtedAtS ?? Infinity) + PULSELESS_S)
+      return this.giveUp('the pulses do not show on this orbit', nowS);
     const { roster, sky } = this.ports;
     const view = sky.viewFrom(nowS, this.filter.reference.stateAt(nowS));
     // An occultation passes in minutes, but the Sun hides a pulsar for months.
@@ -173,9 +181,14 @@ export class DivergenceMonitor {
 
   private resolve(cause: Cause, nowS: number): void {
     const { raise, roster } = this.ports;
+    if (cause === 'clockLost') {
+      raise('clockJump', 'alarm', 'each pulsar is off by a phase of its own, as after a jump of over a pulse period');
+      return this.giveUp("the orbit, the board's time or every timing model is wrong", nowS);
+    }
     if (typeof cause === 'number') {
       // Two timing models rarely fail together: it is likelier that the estimate has slipped a pulse.
-      if (nowS - (this.state.blamedAtS ?? -Infinity) < DAY_S) return this.giveUp('a second pulsar disagrees with the others', nowS);
+      if (nowS - (this.state.blamedAtS ?? -Infinity) < DAY_S)
+        return this.giveUp('a second pulsar disagrees with the others', nowS);
       this.state.blamedAtS = nowS;
       const [{ name: pulsar }] = this.filter.states.pulsars.filter(({ offset }) => offset === cause);
       roster.amend(pulsar, { suspect: true });
@@ -193,10 +206,6 @@ export class DivergenceMonitor {
     this.filter.settle();
     Object.assign(this.state, { divergedAtS: undefined, surprise: 0 });
     this.confirmation = new Confirmation({ least: LEAST_WITNESSES, atS: nowS, support: [] });
-    if (cause !== 'clockLost') return;
-    raise('clockJump', 'alarm', 'each pulsar is off by a phase of its own, as after a jump of over a pulse period');
-    this.state.divergedAtS = nowS;
-    this.giveUp("the orbit, the board's time or every timing model is wrong", nowS);
   }
 
   private blameClock(): void {

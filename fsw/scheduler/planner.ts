@@ -66,7 +66,9 @@ export class Planner {
     const current = candidates.find((target) => target.name === gimbal.target);
     this.rosterRevision = roster.revision;
     const search = navigator.acquisition?.search;
-    const scheduler: Scheduler = search ? (situation) => scheduleSearch(situation, search) : SCHEDULERS[settings.scheduler];
+    const scheduler: Scheduler = search
+      ? (situation) => scheduleSearch(situation, search)
+      : SCHEDULERS[settings.scheduler];
     this.schedule = scheduler({
       nowS,
       forecast,

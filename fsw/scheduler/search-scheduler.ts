@@ -13,7 +13,13 @@ const REVIEW_S = 300;
  * for each second, slew included. Among those not yet seen it leans to long periods, whose pulses are the fewest to count.
  */
 export function scheduleSearch(
-  { nowS, forecast, candidates, current, direction }: Pick<Situation, 'nowS' | 'forecast' | 'candidates' | 'current' | 'direction'>,
+  {
+    nowS,
+    forecast,
+    candidates,
+    current,
+    direction,
+  }: Pick<Situation, 'nowS' | 'forecast' | 'candidates' | 'current' | 'direction'>,
   search: Pick<Search, 'worth' | 'hasSeen' | 'looks'>,
 ): Schedule {
   const slewS = (target: Target): number => (target === current ? 0 : forecast.slewS(direction, target));

@@ -93,10 +93,11 @@ describe('a filter that is sure of a wrong state', () => {
     });
   }
 
-  it('never ends up trusting it, when it is too wrong to mend', async () => {
+  it('searches for the orbit, when it is too wrong for the fault filters to mend', async () => {
     const run = await flown({ duration: '2d', estimate: wrongBy(5000) });
-    expect(run.mode).to.equal('safe');
-    expect(run.final.trusted).to.equal(false);
+    expect(run.events).to.include.keys('divergence', 'acquisitionStarted', 'acquired');
+    expect(run.final.trusted).to.equal(true);
+    expect(run.finalErrorKm).to.be.below(10);
   });
 });
 
