@@ -17,9 +17,11 @@ interface Hypothesis {
   readonly fault: Fault;
   probability: number;
   belief: Belief;
+  /** For one pulsar's fault: how long since that pulsar was measured. */
+  idleS?: number;
 }
 
-export type HypothesesSnapshot = readonly { fault: Fault; probability: number; belief: BeliefSnapshot }[];
+export type HypothesesSnapshot = readonly (Omit<Hypothesis, 'belief'> & { belief: BeliefSnapshot })[];
 
 /** What the leading hypothesis made of an exposure. */
 export interface Verdict {
@@ -33,6 +35,8 @@ export interface Verdict {
 
 /** The prior rate of each fault. It sets both the false-alarm rate and, through its logarithm, the delay. */
 const FAULTS_PER_S = 3e-4 / DAY_S;
+/** A pulsar's faults are dropped when it has been left alone this long, and taken up again as if after twice that. */
+const IDLE_S = 6 * 3600;
 /** Below this probability of any fault, the estimate is the fault-free one. */
 const SUSPICION = 0.05;
 /** This costs about 3% of accuracy at geostationary radius, and finds a 1 m/s manoeuvre an hour sooner. */
@@ -58,14 +62,13 @@ function logAdd(a: number, b: number): number {
  * already absorbed it, so detection, diagnosis and recovery are one step, and the mixture's σ stays honest meanwhile.
  */
 export class Hypotheses {
-  private readonly all: Hypothesis[];
+  private all: Hypothesis[];
   /** The offset state of each pulsar that is watched. */
-  private offsets: readonly number[];
+  private offsets: readonly number[] = [];
   private mixed?: Belief;
 
   constructor(snapshot: HypothesesSnapshot) {
     this.all = snapshot.map((entry) => ({ ...entry, belief: new Belief(entry.belief) }));
-    this.offsets = [...new Set(snapshot.flatMap(({ fault }) => fault.bias ?? []))];
   }
 
   /** The fault-free filter alone. */
@@ -124,13 +127,11 @@ export class Hypotheses {
     return this.all.reduce((sum, { fault, probability }) => sum + (fault.kind === kind ? probability : 0), 0);
   }
 
-  /** Adds whatever hypothesis is missing: the spacecraft's faults, and those of the pulsars with these offset states. */
+  /** Watches for the spacecraft's faults, and for those of the pulsars with these offset states while they are in use. */
   watch(offsets: readonly number[]): void {
     this.offsets = offsets;
-    for (const fault of [...SPACECRAFT_FAULTS, ...offsets.flatMap(pulsarFaults)]) {
-      if (this.all.some((other) => other.fault.kind === fault.kind && other.fault.bias === fault.bias)) continue;
-      this.all.push({ fault, probability: 0, belief: new Belief(this.all[0].belief) });
-    }
+    for (const fault of SPACECRAFT_FAULTS)
+      if (!this.all.some((other) => other.fault.kind === fault.kind)) this.add(fault);
   }
 
   /** Allows for the faults that a flight may have had from its start. */
@@ -157,11 +158,20 @@ export class Hypotheses {
     for (const hypothesis of this.all.slice(1)) {
       prolong(hypothesis.fault, hypothesis.belief, spanS);
       this.begin(hypothesis, onset);
+      if (hypothesis.fault.bias !== undefined) hypothesis.idleS = (hypothesis.idleS ?? 0) + spanS;
     }
+    // Most of such a hypothesis is faults that no photon has tested, and `wake` makes those anew.
+    const idle = this.all.filter(
+      ({ idleS = 0, probability }) => idleS > IDLE_S && probability < 2 * FAULTS_PER_S * idleS,
+    );
+    if (idle.length === 0) return;
+    for (const { probability } of idle) this.all[0].probability += probability;
+    this.all = this.all.filter((hypothesis) => !idle.includes(hypothesis));
   }
 
   /** Updates every belief and its probability with an exposure that measures row·x. */
   weigh(row: Float64Array, likelihood: PhaseLikelihood, logAnywhere: number): Verdict {
+    for (const offset of this.offsets) if (row[offset] !== 0) this.wake(offset);
     const logUnexplained = logAdd(logAnywhere, 0);
     const logs: number[] = [];
     const reach = zeros(row.length);
@@ -186,6 +196,24 @@ export class Hypotheses {
 
   snapshot(): HypothesesSnapshot {
     return this.all.map((hypothesis) => ({ ...hypothesis, belief: hypothesis.belief.snapshot() }));
+  }
+
+  private add(fault: Fault): Hypothesis {
+    const hypothesis = { fault, probability: 0, belief: new Belief(this.all[0].belief) };
+    this.all.push(hypothesis);
+    return hypothesis;
+  }
+
+  /** A pulsar is about to be measured, and may have gone wrong while nobody looked. */
+  private wake(offset: number): void {
+    for (const fault of pulsarFaults(offset)) {
+      const held = this.all.find((other) => other.fault.bias === offset && other.fault.kind === fault.kind);
+      const hypothesis = held ?? this.add(fault);
+      hypothesis.idleS = 0;
+      if (held) continue;
+      this.begin(hypothesis, this.all[0].probability * FAULTS_PER_S * 2 * IDLE_S);
+      prolong(fault, hypothesis.belief, IDLE_S);
+    }
   }
 
   /** Moves probability from the fault-free hypothesis to a fault that has only just begun. */

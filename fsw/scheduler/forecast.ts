@@ -1,6 +1,6 @@
 import type { Centre } from '../../core/bodies.js';
 import { RAD_PER_DEG, SPEED_OF_LIGHT_KM_S } from '../../core/constants.js';
-import { type Vec3, norm, subtract } from '../../core/math/vec3.js';
+import { type Vec3, norm, subtract, vec3 } from '../../core/math/vec3.js';
 import { orbitalPeriodS, semiMajorAxisKm } from '../../core/orbit/kepler.js';
 import { OrbitDecayed, Propagator } from '../../core/orbit/propagator.js';
 import type { Sky, View } from '../../core/visibility/sky.js';
@@ -62,6 +62,12 @@ export class Forecast {
   /** From the forecast's start. */
   transitionAt(tS: number): Float64Array {
     return this.propagator.transitionAt(this.reachable(tS));
+  }
+
+  /** About how long the orbit takes to turn by a radian, as it moves at this time. */
+  turningS(tS: number): number {
+    const state = this.stateAt(tS);
+    return norm(state) / norm(vec3(state, 3));
   }
 
   viewAt(node: number): View {

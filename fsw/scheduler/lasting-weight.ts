@@ -4,9 +4,10 @@ import { Belief, DYNAMIC_STATES } from '../filter/belief.js';
 import { type Forecast, NODE_S } from './forecast.js';
 import type { Situation } from './scheduler.js';
 
-/** Twelve hours ahead, in steps short enough to sample a low orbit ten times. */
-const STEP_NODES = 16;
-const STEPS = 90;
+/** Twelve hours ahead, in steps short enough to sample a low orbit ten times, or in longer ones on a slow orbit. */
+const HORIZON_NODES = 1440;
+const STEP_NODES = { quick: 16, slow: 60 };
+const SLOW_TURNING_S = 10_000;
 /** A pulsar that would get less of the time than this changes nothing. */
 const LEAST_SHARE = 0.005;
 
@@ -62,20 +63,21 @@ function workOutWeight({ forecast, belief: present, states: model, candidates }:
   const weight = new LastingWeight(states);
   // It takes a starting error to what the measurements leave of it.
   const remainder = identity(count);
-  for (let step = 0; step < STEPS; step++) {
-    const node = Math.floor(forecast.startS / NODE_S) + (step + 0.5) * STEP_NODES;
+  const stepNodes = STEP_NODES[forecast.turningS(forecast.startS) > SLOW_TURNING_S ? 'slow' : 'quick'];
+  const steps = HORIZON_NODES / stepNodes;
+  for (let step = 0; step < steps; step++) {
+    const node = Math.floor(forecast.startS / NODE_S) + (step + 0.5) * stepNodes;
     const sinceS = node * NODE_S - forecast.startS;
     const transition = forecast.transitionAt(node * NODE_S);
     const view = forecast.viewAt(node);
-    model.addWander(belief, node * NODE_S, STEP_NODES * NODE_S, sinceS);
+    model.addWander(belief, node * NODE_S, stepNodes * NODE_S, sinceS);
     // A stand-in for the plans to come: the visible pulsars share the time in proportion to their ranging power.
     const visible = candidates.filter((target) => !view.obstruction(target.direction));
     const powers = visible.map((target) => target.informationPerS(view.backgroundFactor) * target.spinHz ** 2);
     const totalPower = powers.reduce((sum, power) => sum + power, 0);
     visible.forEach((target, k) => {
       if (!(powers[k] > LEAST_SHARE * totalPower)) return;
-      const information =
-        (target.informationPerS(view.backgroundFactor) * STEP_NODES * NODE_S * powers[k]) / totalPower;
+      const information = (target.informationPerS(view.backgroundFactor) * stepNodes * NODE_S * powers[k]) / totalPower;
       const row = model.phaseRow(target, sinceS, forecast.sensitivity(target, transition));
       const seen = leftIn(row, remainder, states);
       const gain = belief.expect(row, 1 / information);
@@ -84,7 +86,7 @@ function workOutWeight({ forecast, belief: present, states: model, candidates }:
     });
     for (let axis = 0; axis < 3; axis++) {
       const position = transition.subarray(axis * DYNAMIC_STATES, (axis + 1) * DYNAMIC_STATES);
-      weight.add(leftIn(position, remainder, states), 1 / STEPS);
+      weight.add(leftIn(position, remainder, states), 1 / steps);
     }
   }
   return weight;
