@@ -23,17 +23,22 @@ interface CampaignFlags extends WorkFlags, FlightFlags, ScenarioFlags, JsonFlag 
 
 const PROBLEMS_SHOWN = 5;
 
+/** A case that failed makes some figures infinite. */
+function figure(value: number): string {
+  return value === Infinity ? '∞' : formatValue(value);
+}
+
 function summaryLines(summary: CampaignSummary): string[] {
   const { campaign, cases, skipped, medianUnder10KmAfterS: settledS } = summary;
   const percent = (share: number): string => `${formatValue(100 * share)}%`;
   const counted = `${campaign}: ${cases} ${cases === 1 ? 'case' : 'cases'}`;
   return [
     skipped.length > 0 ? `${counted}; orbits skipped because they hit the surface: ${skipped.length}` : counted,
-    `  Last-day mean error   median ${formatValue(summary.medianKm)} km, worst ${formatValue(summary.worstKm)} km`,
+    `  Last-day mean error   median ${figure(summary.medianKm)} km, worst ${figure(summary.worstKm)} km`,
     `  Cases under 5, 10 km  ${percent(summary.shareUnder5Km)}, ${percent(summary.shareUnder10Km)}`,
     `  Stays under 10 km     ${Number.isFinite(settledS) ? `after ${formatDuration(settledS)} (median)` : 'not in most cases'}`,
-    `  RMS over bound        ${formatValue(summary.rmsOverBound)}`,
-    `  Mean NEES             ${formatValue(summary.meanNees)} (6 is honest)`,
+    `  RMS over bound        ${figure(summary.rmsOverBound)}`,
+    `  Mean NEES             ${figure(summary.meanNees)} (6 is honest)`,
   ];
 }
 

@@ -9,6 +9,11 @@ const LINK_KINDS = ['bitErrors', 'lostFrames', 'repeatedFrames', 'reorderedFrame
 
 type Kind = (typeof LINK_KINDS)[number];
 
+/** A board may run through many steps before any message is framed. A symbol survives a copy, and is never encoded. */
+const SENT_IN = Symbol('the step in which it was sent');
+
+type Sent = Message & { readonly [SENT_IN]?: Span };
+
 /** A gimbal may have a cable of its own. The same faults strike both, but no frame crosses over. */
 export type Cable = 'board' | 'gimbal';
 
@@ -19,8 +24,6 @@ export class LinkFaults {
   step: Span = { startS: 0, endS: 0 };
   private readonly faults: { readonly [Each in Kind]: readonly FaultOf<Each>[] };
   private readonly random: Random;
-  /** A board may run through many steps before any of their messages is framed. */
-  private readonly steps = new WeakMap<Message, Span>();
   private readonly hasStruck = new Set<Fault>();
   private readonly overtaken = new Map<Cable, Uint8Array>();
 
@@ -44,15 +47,16 @@ export class LinkFaults {
    */
   send(messages: Message[]): Message[] {
     if (this.isEmpty) return messages;
-    const { isDown } = this;
-    const sent = messages.map((message) => (isDown && message.type === 'photonBatch' ? batchAfter(message) : message));
-    for (const message of sent) this.steps.set(message, this.step);
-    return sent;
+    const { isDown, step } = this;
+    return messages.map((message): Sent => ({
+      ...(isDown && message.type === 'photonBatch' ? batchAfter(message) : message),
+      [SENT_IN]: step,
+    }));
   }
 
   /** The frames that arrive in place of this message's. */
-  readonly tamper = (frame: Uint8Array, message?: Message, cable: Cable = 'board'): Uint8Array[] => {
-    const step = (message && this.steps.get(message)) ?? this.step;
+  readonly tamper = (frame: Uint8Array, message?: Sent, cable: Cable = 'board'): Uint8Array[] => {
+    const step = message?.[SENT_IN] ?? this.step;
     if (this.isDownIn(step) || this.strikes('lostFrames', step)) return [];
     const sent = this.faults.bitErrors.reduce((bytes, fault) => this.flipBits(bytes, fault, step), frame);
     const overtaken = this.overtaken.get(cable);
