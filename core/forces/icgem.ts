@@ -78,6 +78,7 @@ export function parseIcgem(text: string, place: string, mostDegree: number): Har
     coefficients[harmonicIndex(n, m)] = factor * c;
     coefficients[harmonicIndex(n, m) + 1] = factor * s;
   }
+  if (highest < 0) throw new InputError(place, 'it holds no terms', GET_ANOTHER);
   // Files run by degree or by order, so a cut one lacks the top of one or the other. A zonal field has order 0 alone.
   const wanted = Math.min(mostDegree, top ?? 0);
   if (highest < wanted || (highestOrder > 0 && highestOrder < wanted)) {

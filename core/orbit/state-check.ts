@@ -17,7 +17,9 @@ export const PERIAPSIS: Record<Centre, string> = { earth: 'perigee', moon: 'peri
 /** Why no flight about this centre could be in this state, if none could. */
 export function scaleProblem(state: ArrayLike<number>, centre: Centre): string | undefined {
   const [radiusKm, speedKmS] = [norm(state), norm(vec3(state, 3))];
-  if (speedKmS > GREATEST_SPEED_KM_S) return `no spacecraft flies at ${speedKmS.toPrecision(4)} km/s`;
+  // Elements in AU or in radii give a wild speed, but it is their size that is wrong.
+  const isOutside = radiusKm > BODIES[centre].radiusKm;
+  if (isOutside && speedKmS > GREATEST_SPEED_KM_S) return `no spacecraft flies at ${speedKmS.toPrecision(4)} km/s`;
   if (radiusKm <= GREATEST_START_KM[centre]) return undefined;
   return `${radiusKm.toPrecision(4)} km is too far from ${BODIES[centre].label} to have it as the centre`;
 }
