@@ -1,4 +1,5 @@
 import type { Mode } from '../proto/messages.js';
+import type { BurnsSnapshot } from './commands/burn-desk.js';
 import type { CommandsSnapshot } from './commands/command-desk.js';
 import type { IntakeSnapshot } from './intake/intake.js';
 import type { NavigatorSnapshot } from './navigator.js';
@@ -19,4 +20,6 @@ export interface FlightCheckpoint {
   readonly navigator: NavigatorSnapshot;
   readonly orders: Orders;
   readonly commands: CommandsSnapshot;
+  /** Left out until a command changes the plan. */
+  readonly burns?: BurnsSnapshot;
 }

@@ -1,3 +1,4 @@
+import type { Burn } from '../core/forces/impulse.js';
 import type { Instant } from '../core/time/instant.js';
 import { Sky } from '../core/visibility/sky.js';
 import {
@@ -8,7 +9,9 @@ import {
   type UploadChunk,
   instantOf,
 } from '../proto/messages.js';
+import { ESTIMATE_PERIOD_S } from '../proto/periods.js';
 import type { FlightCheckpoint } from './checkpoint.js';
+import { BurnDesk } from './commands/burn-desk.js';
 import { PARAMETER_NAMES } from './commands/checks.js';
 import { CommandDesk, type CommandsSnapshot } from './commands/command-desk.js';
 import { initialSnapshot } from './filter/orbit-filter.js';
@@ -34,6 +37,8 @@ export interface FlightOutput {
 
 /** How often a status goes out while the board runs free. */
 const STATUS_PERIOD_S = 2;
+/** A stream that ends this little short of a whole minute has a slow clock, and still gets that minute's estimate. */
+const SLOW_CLOCK_S = 0.5;
 
 /** The flight core: messages in, messages out. It has no timer, clock or I/O, and its time is the board's. */
 export class FlightSoftware {
@@ -52,6 +57,7 @@ export class FlightSoftware {
   private readonly tables: TableStore;
   private readonly director: Director;
   private readonly commands: CommandDesk;
+  private readonly burns: BurnDesk;
   private readonly lockstep: Lockstep;
   private readonly links: LinkMonitor;
   private readonly resolution: ResolutionCheck;
@@ -74,7 +80,7 @@ export class FlightSoftware {
   ) {
     const { send, raise, goSafe } = this;
     const settings = { ...given.settings, ...saved?.parameters };
-    const config = (this.config = { ...given, settings });
+    const config = (this.config = { ...given, settings, ...(saved?.burns && { burns: saved.burns.burns }) });
     const epoch = (this.epoch = instantOf(config.epoch));
     const sky = (this.sky = new Sky(config.visibility, epoch, config.centre));
     const roster = (this.roster = new Roster(epoch, config.detectorAreaCm2, saved?.roster));
@@ -94,6 +100,7 @@ export class FlightSoftware {
     roster.refresh(this.tables.active(), saved?.navigator.nowS ?? 0);
     this.navigator = this.navigatorFrom(saved?.navigator ?? { nowS: 0, filter: initialSnapshot(given) });
     this.director = this.directorFrom(saved?.orders);
+    this.burns = new BurnDesk({ epoch, send, expect: (burns) => this.expect(burns) }, given.burns ?? [], saved?.burns);
     this.commands = this.commandDeskFrom(saved?.commands);
     this.lockstep = new Lockstep({
       epoch,
@@ -108,6 +115,7 @@ export class FlightSoftware {
     this.safing = new Safing({ settings, goSafe }, this.nowS);
     this.housekeeping = new Housekeeping({ epoch, settings, sky, roster, send });
     if (!saved) this.navigator.sendEstimate();
+    this.burns.tellGround(this.nowS);
   }
 
   get time(): Instant {
@@ -129,6 +137,7 @@ export class FlightSoftware {
   checkpoint(): FlightCheckpoint {
     const { settings } = this.config;
     const changed = PARAMETER_NAMES.filter((name) => settings[name] !== this.given.settings[name]);
+    const burns = this.burns.snapshot();
     return {
       version: 1,
       mode: this.mode,
@@ -139,6 +148,7 @@ export class FlightSoftware {
       navigator: this.navigator.snapshot(),
       orders: this.director.snapshot(),
       commands: this.commands.snapshot(),
+      ...(burns && { burns }),
     };
   }
 
@@ -152,6 +162,7 @@ export class FlightSoftware {
       case 'photonBatch':
         return this.takeBatch(message);
       case 'boardHello':
+        this.burns.greetBoard(this.nowS);
         return this.takeHello(message);
       case 'pulsePerSecond':
         return intake.pulse(message);
@@ -223,12 +234,16 @@ export class FlightSoftware {
       const stares = gimbal.takeStares(block.endS);
       this.navigator.advance(block, this.mode === 'navigate' ? stares : []);
       this.followTables();
+      this.burns.advance(this.nowS);
       this.safing.check(gimbal.isStuck ? 'the gimbal is stuck' : this.navigator.detector.fault, this.nowS);
     }
   }
 
   private endStream(endTick: bigint): void {
     this.advance(this.intake.flush(this.config.settings));
+    const minuteS = ESTIMATE_PERIOD_S * Math.ceil(this.nowS / ESTIMATE_PERIOD_S);
+    if (minuteS - this.nowS < SLOW_CLOCK_S)
+      this.navigator.advance({ startS: this.nowS, endS: minuteS, timesS: new Float64Array(0), samples: [] }, []);
     this.sendStatus();
     this.send('ground', { type: 'endOfRun', time: this.time });
     this.send('board', { type: 'proceed', endTick, time: this.time });
@@ -253,6 +268,14 @@ export class FlightSoftware {
   private sendStatus(): void {
     const { mode, navigator, director, intake, tables, links } = this;
     this.housekeeping.sendStatus({ mode, navigator, director, intake, tables, links });
+  }
+
+  /** The config holds the plan too, for the filter that SetState starts. */
+  private expect(burns: readonly Burn[]): void {
+    Object.assign(this.config, { burns });
+    this.navigator.estimator.discard();
+    if (!this.navigator.decayed) this.navigator.filter.expect(burns);
+    this.director.planner.reconsider();
   }
 
   private setMode(mode: Mode, reason: string = 'by command'): void {
@@ -304,6 +327,7 @@ export class FlightSoftware {
         epoch,
         roster,
         tables,
+        burns: this.burns,
         send,
         requireCheckpoint,
         mode: () => this.mode,

@@ -1,7 +1,7 @@
 import type { Message, MessageOf, Serial } from './messages.js';
 
 /** What happened, as against what is so now: a late status or handshake would mislead the ground. */
-const KEPT_TYPES = ['estimate', 'measurement', 'foldedProfile', 'plan', 'event', 'endOfRun'] as const;
+const KEPT_TYPES = ['estimate', 'measurement', 'foldedProfile', 'plan', 'burnPlan', 'event', 'endOfRun'] as const;
 
 /** Telemetry that the flight software keeps until the ground has taken it. */
 export type Kept = MessageOf<(typeof KEPT_TYPES)[number]>;

@@ -24,6 +24,13 @@ interface StateFlags extends SendFlags {
   readonly time?: string;
 }
 
+interface BurnFlags extends SendFlags {
+  readonly deltaVKmS: number[];
+  readonly inertial?: boolean;
+  readonly sizeError?: number;
+  readonly pointingErrorDeg?: number;
+}
+
 function vectorFlag(flag: string): (text: string) => number[] {
   return (text) => {
     const parts = text.trim().split(/\s*,\s*|\s+/);
@@ -73,8 +80,12 @@ export function define(group: Command): void {
     sendCommand(flags, { type: 'setMode', mode }),
   );
   sender('state', 'replace the estimate')
-    .requiredOption('--position-km <x,y,z>', 'GCRF position', vectorFlag('--position-km'))
-    .requiredOption('--velocity-km-s <x,y,z>', 'GCRF velocity', vectorFlag('--velocity-km-s'))
+    .requiredOption(
+      '--position-km <x,y,z>',
+      "position from the scenario's centre, on ICRF axes",
+      vectorFlag('--position-km'),
+    )
+    .requiredOption('--velocity-km-s <x,y,z>', 'velocity, likewise', vectorFlag('--velocity-km-s'))
     .requiredOption('--sigma-km <km>', '1-sigma error on each axis', numberFlag('--sigma-km'))
     .requiredOption('--sigma-km-s <km/s>', '1-sigma error on each axis', numberFlag('--sigma-km-s'))
     .option('--time <utc>', 'the time of this state (default: when it arrives)')
@@ -83,6 +94,22 @@ export function define(group: Command): void {
       const { positionKm, velocityKmS, sigmaKm, sigmaKmS, time } = flags;
       return previewAndSend(flags, { type: 'setState', positionKm, velocityKmS, sigmaKm, sigmaKmS, time });
     });
+  sender('burn <time>', 'plan a burn, at least 10 minutes ahead')
+    .requiredOption('--delta-v-km-s <r,i,c>', 'radial, in-track and cross-track', vectorFlag('--delta-v-km-s'))
+    .option('--inertial', 'take those three as x, y and z on ICRF axes')
+    .option('--size-error <share>', '1-sigma error of its size (default: 0.01)', numberFlag('--size-error'))
+    .option(
+      '--pointing-error-deg <deg>',
+      '1-sigma error of its direction (default: 0.5)',
+      numberFlag('--pointing-error-deg'),
+    )
+    .action((time: string, flags: BurnFlags) => {
+      const { deltaVKmS, inertial, sizeError, pointingErrorDeg } = flags;
+      return sendCommand(flags, { type: 'planBurn', time, deltaVKmS, inertial, sizeError, pointingErrorDeg });
+    });
+  sender('cancel-burn <time>', 'take the burn at that time out of the plan').action((time: string, flags: SendFlags) =>
+    sendCommand(flags, { type: 'cancelBurn', time }),
+  );
   sender('enable <pulsar>', 'use a pulsar again').action((pulsar: string, flags: SendFlags) =>
     sendCommand(flags, { type: 'enablePulsar', pulsar, enabled: true }),
   );

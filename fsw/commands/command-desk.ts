@@ -8,6 +8,7 @@ import type { Send } from '../ports.js';
 import { Refusal, refuseUnless } from '../refusal.js';
 import type { TableStore } from '../tables/table-store.js';
 import type { Roster } from '../targets/roster.js';
+import type { BurnDesk } from './burn-desk.js';
 import { type CheckPorts, filterOf, legsOf, parameterOf, targetOf } from './checks.js';
 
 export type CommandResult = Pick<CommandStatus, 'state' | 'reason'>;
@@ -29,6 +30,7 @@ const ID_IN_USE = 'this id already names another command; choose a new id';
 export interface CommandPorts extends CheckPorts {
   readonly roster: Pick<Roster, 'find' | 'amend'>;
   readonly tables: Pick<TableStore, 'execute' | 'remove'>;
+  readonly burns: Pick<BurnDesk, 'add' | 'cancel'>;
   readonly send: Send;
   /** Something that a restart must not forget is about to be acknowledged. */
   requireCheckpoint(): void;
@@ -148,6 +150,12 @@ export class CommandDesk {
         return COMPLETED;
       case 'setParameter':
         ports.config.settings[parameterOf(ports, action)] = action.value;
+        return COMPLETED;
+      case 'planBurn':
+        ports.burns.add(action, nowS);
+        return COMPLETED;
+      case 'cancelBurn':
+        ports.burns.cancel(action, nowS);
         return COMPLETED;
       case 'removePulsar':
         ports.forget(ports.tables.remove(action.pulsar));

@@ -1,16 +1,16 @@
-// Commands as operators write them: the protocol's actions, with times as UTC text.
+// Commands as operators write them: the protocol's actions, with times as text: UTC, unless it ends in TDB.
 import { z } from 'zod';
+import { parseEpoch } from '../../core/ephemeris/tdb.js';
 import { textSetting } from '../../core/input/setting-types.js';
 import { checkSettings, formatKey } from '../../core/input/settings.js';
 import { canonicalPulsarName } from '../../core/pulsar/names.js';
-import { parseUtc } from '../../core/time/parse-time.js';
 import type { Action, Time } from '../../proto/messages.js';
 import { utcText } from '../station-ports.js';
 
 const MAX_OBSERVATIONS = 1000;
 const MAX_VERSION = 2 ** 32 - 1;
 
-export const utcSetting = textSetting((text) => parseUtc(text, ''));
+export const utcSetting = textSetting((text) => parseEpoch(text, ''));
 const name = z.string().trim().min(1).max(64);
 const pulsar = name.transform(canonicalPulsarName);
 const vector = z.array(z.number()).length(3);
@@ -40,6 +40,14 @@ const requestSchema = z.discriminatedUnion('type', [
     sigmaKm: z.number().positive(),
     sigmaKmS: z.number().positive(),
   }),
+  request('planBurn', {
+    time: utcSetting,
+    deltaVKmS: vector,
+    inertial: z.boolean().default(false),
+    sizeError: z.number().min(0).optional(),
+    pointingErrorDeg: z.number().min(0).optional(),
+  }),
+  request('cancelBurn', { time: utcSetting }),
   request('enablePulsar', { pulsar, enabled: z.boolean().default(true) }),
   request('point', { pulsar }),
   request('followSchedule', { observations: observationsSchema }),

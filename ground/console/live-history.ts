@@ -10,8 +10,8 @@ import {
 } from '../../proto/messages.js';
 import { type EstimateSample, estimateSample } from '../pages/samples.js';
 
-/** The true GCRF state, if a bench knows it. */
-export type Truth = (time: Instant) => ArrayLike<number> | undefined;
+/** The true state, if a bench knows it, with the burns that the flight has planned. */
+export type Truth = (time: Instant, burns?: MessageOf<'burnPlan'>) => ArrayLike<number> | undefined;
 
 export const KEPT_S = 3 * DAY_S;
 const MAX_ITEMS = 20_000;
@@ -48,6 +48,7 @@ export class LiveHistory {
   readonly profiles = new Map<string, MessageOf<'foldedProfile'>>();
   readonly events: MessageOf<'event'>[] = [];
   plan: readonly Observation[] = [];
+  burnPlan?: MessageOf<'burnPlan'>;
   status?: MessageOf<'status'>;
   outlook?: MessageOf<'outlook'>;
   /** The ground's own end of its link. */
@@ -74,6 +75,7 @@ export class LiveHistory {
     else if (message.type === 'foldedProfile') this.profiles.set(message.pulsar, message);
     else if (message.type === 'plan') this.plan = message.observations;
     else if (message.type === 'outlook') this.outlook = message;
+    else if (message.type === 'burnPlan') this.burnPlan = message;
     else if (message.type === 'linkReport') this.groundLink = message;
     else if (message.type === 'endOfRun') this.hasEnded = true;
   }
@@ -84,7 +86,7 @@ export class LiveHistory {
   }
 
   private addEstimate(message: MessageOf<'estimate'>): void {
-    const sample = estimateSample(this.epoch, message, this.truth?.(instantOf(message.time)));
+    const sample = estimateSample(this.epoch, message, this.truth?.(instantOf(message.time), this.burnPlan));
     if (sample.tS <= (this.estimates.items.at(-1)?.tS ?? -Infinity)) this.rewindTo(sample.tS);
     this.estimates.add({ ...sample, message });
     this.nowS = Math.max(this.nowS, sample.tS);

@@ -1,6 +1,7 @@
 // The panels that show what the flight software is doing.
 import { frameName } from '../../core/bodies.js';
 import { norm } from '../../core/math/vec3.js';
+import { formatUtc } from '../../core/time/utc.js';
 import type { Observation, PulsarStatus, Status } from '../../proto/messages.js';
 import {
   clockAxis,
@@ -95,6 +96,19 @@ function stateTable({ estimates }: LiveHistory): Table {
   };
 }
 
+function burnTables({ burnPlan, epoch, nowS }: LiveHistory): Table[] {
+  if (!burnPlan?.burns.length) return [];
+  const rows = burnPlan.burns.map(({ atS, deltaVKmS, inertial }) => [
+    `${formatUtc(epoch.plus(atS), 0)}Z`,
+    deltaVKmS.map((speedKmS) => formatFixed(1000 * speedKmS, 3)).join(', '),
+    inertial ? 'ICRF' : 'radial, in-track, cross-track',
+    atS < nowS ? 'flown' : 'to come',
+  ]);
+  return [
+    { kind: 'table', title: 'Planned burns', columns: ['At', 'Change of velocity (m/s)', 'Axes', 'State'], rows },
+  ];
+}
+
 function pulsarState({ enabled, suspect, visible }: PulsarStatus): Cell {
   if (!enabled) return { value: 'disabled', tone: 'warning' };
   if (suspect) return { value: 'suspect', tone: 'bad' };
@@ -171,6 +185,7 @@ export function navigationPanel(history: LiveHistory, lengthS: number): Block[] 
     { ...rateChart(history, window), width: 'half' },
     stateTable(history),
     pulsarTable(history.status?.pulsars ?? []),
+    ...burnTables(history),
   ];
 }
 

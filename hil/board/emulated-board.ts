@@ -1,6 +1,7 @@
 import { batchAfter, emptyBatch } from '../../proto/empty-batch.js';
 import { type Message, type MessageOf, type Proceed, type Slew, instantOf } from '../../proto/messages.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { flyBurns } from '../world/truth.js';
 import type { Board, BoardReply } from './board.js';
 import { Instrument, type InstrumentOptions } from './instrument.js';
 import { LinkFaults } from './link-faults.js';
@@ -61,6 +62,7 @@ export class EmulatedBoard implements Board {
   handle(message: Message): BoardReply {
     if (message.type === 'proceed') return this.proceed(message);
     if (!this.isLockstep && this.link.isDown) return [];
+    if (message.type === 'burnPlan') flyBurns(this.scenario, message);
     if (message.type === 'slew') this.slews = [...this.slews, message].slice(-MAX_WAITING_SLEWS);
     return message.type === 'helloRequest' ? this.instrument.greeting() : [];
   }

@@ -5,6 +5,7 @@ import { formatUtc } from '../../core/time/utc.js';
 import { Sky } from '../../core/visibility/sky.js';
 import { type EstimateSample, estimateSample } from '../../ground/pages/samples.js';
 import type { Pulsar } from '../../ground/timing/pulsar.js';
+import { burnsOf } from '../../proto/burns.js';
 import {
   type Event,
   type Measurement,
@@ -22,7 +23,7 @@ import { uncertaintyOf } from '../world/model-ages.js';
 import { orbitFileWarnings } from '../world/orbit-files.js';
 import { checkExpectedPulsars, pulsarsOf, warningsOf } from '../world/pulsars.js';
 import { startEstimateOf } from '../world/start-estimate.js';
-import { knownTrueState } from '../world/truth.js';
+import { flyBurns, knownTrueState } from '../world/truth.js';
 import { Accuracy, nees } from './accuracy.js';
 import { PosteriorBound } from './bound.js';
 import { Coverage } from './coverage.js';
@@ -102,6 +103,10 @@ export class Scorer {
   /** Takes each message that the flight software sends to the ground, in order. */
   add(message: Message): void {
     if (message.type === 'measurement' && this.options.exposures === 'telemetry') this.addReportedExposures(message);
+    if (message.type === 'burnPlan') {
+      flyBurns(this.scenario, message);
+      this.bound.expect(burnsOf(message));
+    }
     this.waiting.push(message);
     if (this.waiting.length > MAX_WAITING) this.score(this.waiting.shift() as Message);
   }

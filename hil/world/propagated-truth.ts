@@ -25,6 +25,7 @@ export function executed({ atS, axes, deltaVKmS, sizeError, pointingErrorDeg }: 
 export class PropagatedTruth implements Trajectory {
   readonly epoch: Instant;
   private readonly forces: ForceModel;
+  private burns: readonly Burn[] = [];
   private propagator?: Propagator;
   private knownFromS = 0;
 
@@ -34,11 +35,13 @@ export class PropagatedTruth implements Trajectory {
   ) {
     this.epoch = scenario.epoch;
     this.forces = new ForceModel(scenario.forces, scenario.epoch, scenario.centre);
-    this.fly(scenario.manoeuvres);
+    this.fly(scenario.manoeuvres, 0);
   }
 
-  /** Takes these as all the planned burns, past and to come. Those of the scenario's faults stay. */
-  fly(burns: readonly Burn[]): void {
+  /** Takes up a plan that was made at `nowS`. A burn that was flown stays, even if the planner has forgotten it. */
+  fly(plan: readonly Burn[], nowS: number): void {
+    const flown = this.burns.filter(({ atS }) => atS < nowS);
+    const burns = (this.burns = [...flown, ...plan.filter(({ atS }) => !flown.some((burn) => burn.atS === atS))]);
     const { faults, seed } = this.scenario;
     const unannounced = faultsOf(faults, 'manoeuvre').map(
       ({ startS, radialKmS, inTrackKmS, crossTrackKmS }): Impulse => ({

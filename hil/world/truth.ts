@@ -1,9 +1,10 @@
 import { GREATEST_TDB_SLIP_S } from '../../core/ephemeris/tdb.js';
-import type { Burn } from '../../core/forces/impulse.js';
 import { InputError } from '../../core/input/input-error.js';
 import type { Orbit } from '../../core/orbit-files/orbit.js';
 import type { Trajectory } from '../../core/orbit/trajectory.js';
 import type { Instant } from '../../core/time/instant.js';
+import { burnsOf } from '../../proto/burns.js';
+import { type BurnPlan, instantOf } from '../../proto/messages.js';
 import { oncePerScenario } from '../scenario/derived.js';
 import { writtenState } from '../scenario/orbit-settings.js';
 import type { Scenario } from '../scenario/scenario.js';
@@ -45,9 +46,9 @@ export const truthOf = oncePerScenario((scenario): Trajectory => {
 });
 
 /** Has the true orbit fly the flight software's plan of burns. An orbit from a file holds what burns it holds. */
-export function flyBurns(scenario: Scenario, burns: readonly Burn[]): void {
+export function flyBurns(scenario: Scenario, plan: BurnPlan): void {
   const truth = scenario.orbit && truthOf(scenario);
-  if (truth instanceof PropagatedTruth) truth.fly(burns);
+  if (truth instanceof PropagatedTruth) truth.fly(burnsOf(plan), instantOf(plan.time).secondsSince(scenario.epoch));
 }
 
 /** Finds a gap or an early end in an orbit file now, not days into the run. */

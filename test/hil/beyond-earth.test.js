@@ -65,7 +65,10 @@ describe('scenarios beyond the Earth', () => {
     expect(Math.max(...radiiKm)).to.be.within(70_000, 73_000);
     expect(norm(truthOf(loadScenario('outer-probe')).stateAt(0)) / AU_KM).to.be.closeTo(30, 0.2);
 
-    const cruise = withSettings(loadScenario('mars-cruise'), { 'manoeuvres.0.sizeError': 0, 'manoeuvres.0.pointingErrorDeg': 0 });
+    const cruise = withSettings(loadScenario('mars-cruise'), {
+      'manoeuvres.0.sizeError': 0,
+      'manoeuvres.0.pointingErrorDeg': 0,
+    });
     const passS = 297.789 * DAY_S;
     const marsKm = bundledEphemeris().relativeKm('mars', 'sun', cruise.epoch.plus(passS));
     expect(apartKm(truthOf(cruise).stateAt(passS), marsKm)).to.be.closeTo(4840, 50);
@@ -114,7 +117,11 @@ describe('scenarios beyond the Earth', () => {
       }
       return orbitBlocks(history);
     };
-    const labels = ({ series }) => series.map(({ label }) => label).filter(Boolean).slice(2);
+    const labels = ({ series }) =>
+      series
+        .map(({ label }) => label)
+        .filter(Boolean)
+        .slice(2);
     const [cruise, , elements] = plots(loadScenario('mars-cruise'), DAY_S);
     expect(labels(cruise)).to.eql(['Mercury', 'Venus', 'Earth', 'Mars']);
     expect(cruise.x.label).to.include('(AU)');

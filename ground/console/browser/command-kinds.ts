@@ -55,7 +55,7 @@ export const COMMAND_KINDS: Record<string, CommandKind> = {
   },
   setState: {
     label: 'Set the state',
-    hint: 'Replaces the estimate, in GCRF. What the filter has learned is lost.',
+    hint: 'Replaces the estimate, in the frame that its table names. What the filter has learned is lost.',
     fields: [
       { key: 'positionKm', label: 'Position (km)', example: 'x y z', read: readVector },
       { key: 'velocityKmS', label: 'Velocity (km/s)', example: 'x y z', read: readVector },
@@ -63,6 +63,27 @@ export const COMMAND_KINDS: Record<string, CommandKind> = {
       { key: 'sigmaKmS', label: 'Velocity σ (km/s)', read: readNumber },
       { key: 'time', label: 'At (UTC)', example: 'now', optional: true },
     ],
+  },
+  planBurn: {
+    label: 'Plan a burn',
+    hint: 'At least 10 minutes ahead. The filter expects it, and widens for its errors.',
+    fields: [
+      { key: 'time', label: 'At (UTC)' },
+      { key: 'deltaVKmS', label: 'Change of velocity (km/s)', example: '0 0.001 0', read: readVector },
+      {
+        key: 'inertial',
+        label: 'Axes',
+        options: () => ['radial, in-track, cross-track', 'ICRF'],
+        read: (text) => text === 'ICRF',
+      },
+      { key: 'sizeError', label: 'Size σ (share)', example: '0.01', optional: true, read: readNumber },
+      { key: 'pointingErrorDeg', label: 'Direction σ (°)', example: '0.5', optional: true, read: readNumber },
+    ],
+  },
+  cancelBurn: {
+    label: 'Cancel a burn',
+    hint: 'At least 10 minutes ahead. The planned burns are listed under Navigation.',
+    fields: [{ key: 'time', label: 'Its time (UTC)' }],
   },
   enablePulsar: {
     label: 'Enable or disable a pulsar',

@@ -8,7 +8,7 @@ import { createLog } from '../../../proto/log.js';
 import { groundSetupOf } from '../../process-configs.js';
 import { type Wiring, runChild } from '../../processes/child.js';
 import { type PortableScenario, reviveScenario } from '../../scenario/scenario.js';
-import { knownTrueState } from '../../world/truth.js';
+import { flyBurns, knownTrueState } from '../../world/truth.js';
 
 export interface GroundLaunch extends Wiring {
   readonly scenario: PortableScenario;
@@ -23,7 +23,10 @@ loadMqtt();
 runChild<GroundLaunch>(async (settings, parent) => {
   const scenario = reviveScenario(settings.scenario);
   const setup = groundSetupOf(scenario, settings.isEmulated);
-  const truth: Truth = (time) => knownTrueState(scenario, time.secondsSince(scenario.epoch));
+  const truth: Truth = (time, burns) => {
+    if (burns) flyBurns(scenario, burns);
+    return knownTrueState(scenario, time.secondsSince(scenario.epoch));
+  };
   const console = settings.console && { ...settings.console, truth, bench: redact(settings.broker) };
   const log = createLog('ground', 'info', settings.logFile);
   const link = openLink(settings.broker, 'ground', { ...settings.credentials, log });

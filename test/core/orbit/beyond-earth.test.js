@@ -42,8 +42,15 @@ function byRungeKutta(body, start, endS) {
     h = Math.min(endS - tS, (0.01 * norm(state)) / norm(vec3(state, 3)));
     const slopes = [rate(tS, state)];
     for (const share of [0.5, 0.5, 1])
-      slopes.push(rate(tS + share * h, state.map((value, i) => value + share * h * slopes.at(-1)[i])));
-    state = state.map((value, i) => value + (h * (slopes[0][i] + 2 * slopes[1][i] + 2 * slopes[2][i] + slopes[3][i])) / 6);
+      slopes.push(
+        rate(
+          tS + share * h,
+          state.map((value, i) => value + share * h * slopes.at(-1)[i]),
+        ),
+      );
+    state = state.map(
+      (value, i) => value + (h * (slopes[0][i] + 2 * slopes[1][i] + 2 * slopes[2][i] + slopes[3][i])) / 6,
+    );
   }
   return state;
 }
@@ -84,9 +91,17 @@ describe('flight beyond the Earth', () => {
     }
   });
 
-  for (const [centre, body] of [['earth', 'moon'], ['sun', 'mars'], ['moon', 'moon']]) {
+  for (const [centre, body] of [
+    ['earth', 'moon'],
+    ['sun', 'mars'],
+    ['moon', 'moon'],
+  ]) {
     it(`names ${body} when a flight about the ${centre} falls on to it`, () => {
-      const orbit = new Propagator(new ForceModel(ALL, EPOCH, centre), 0, about(centre, body, [50_000, 0, 0, -3, 0, 0]));
+      const orbit = new Propagator(
+        new ForceModel(ALL, EPOCH, centre),
+        0,
+        about(centre, body, [50_000, 0, 0, -3, 0, 0]),
+      );
       expect(() => orbit.stateAt(DAY_S)).to.throw(OrbitDecayed, BODIES[body].label);
     });
   }
@@ -97,7 +112,9 @@ describe('flight beyond the Earth', () => {
     const whole = new Propagator(forces, 0, [AU_KM, 0, 0, 0, 29.78, 0]);
     expect(norm(vec3(whole.stateAt(1001), 3)) - norm(vec3(whole.stateAt(1000), 3))).to.be.closeTo(0.1, 1e-6);
     for (const tS of [999.999, 1000, 1000 + 1e-6, 1000 + 1e-4, 1030])
-      expect(apartKm(new Propagator(forces, tS, whole.stateAt(tS)).stateAt(9000), whole.stateAt(9000))).to.be.below(1e-5);
+      expect(apartKm(new Propagator(forces, tS, whole.stateAt(tS)).stateAt(9000), whole.stateAt(9000))).to.be.below(
+        1e-5,
+      );
   });
 
   it('keeps TDB about the Sun: a circular orbit turns by its mean motion in TDB seconds', () => {
@@ -114,7 +131,8 @@ describe('flight beyond the Earth', () => {
   it('turns elements of a hyperbola into a state and back', () => {
     const elements = { smaKm: -4000, ecc: 1.5, incDeg: 30, aopDeg: 40, raanDeg: 50, taDeg: 60 };
     const state = keplerToState(elements, 'moon');
-    for (const [key, value] of Object.entries(stateToKepler(state, 'moon'))) expect(value).to.be.closeTo(elements[key], 1e-8);
+    for (const [key, value] of Object.entries(stateToKepler(state, 'moon')))
+      expect(value).to.be.closeTo(elements[key], 1e-8);
     expect(periapsisKm(state, 'moon')).to.be.closeTo(2000, 1e-8);
   });
 
@@ -130,14 +148,21 @@ describe('flight beyond the Earth', () => {
   describe('sunlight', () => {
     const pressure = (centre, state) => {
       const settings = { gravityDegree: 0, bodies: [], solarPressure: { massKg: 1, areaM2: 1, cr: 1 } };
-      return norm(new ForceModel(settings, EPOCH, centre).perturbation(0, Float64Array.from(state), 1, new Float64Array(3)));
+      return norm(
+        new ForceModel(settings, EPOCH, centre).perturbation(0, Float64Array.from(state), 1, new Float64Array(3)),
+      );
     };
 
     it('falls off as the square of the distance', () => {
       expect(pressure('sun', [0, 0, 30 * AU_KM, 1, 0, 0]) * 900).to.be.closeTo(4.54e-9, 1e-11);
     });
 
-    for (const [centre, body] of [['moon', 'moon'], ['earth', 'moon'], ['moon', 'earth'], ['sun', 'mars']]) {
+    for (const [centre, body] of [
+      ['moon', 'moon'],
+      ['earth', 'moon'],
+      ['moon', 'earth'],
+      ['sun', 'mars'],
+    ]) {
       it(`is cut off behind ${body}, about the ${centre}`, () => {
         const behindKm = scale(unit(about('sun', body, [])), 2 * BODIES[body].radiusKm);
         expect(pressure(centre, about(centre, body, behindKm))).to.equal(0);
@@ -148,10 +173,15 @@ describe('flight beyond the Earth', () => {
 
   describe('the sky', () => {
     const settings = visibilitySettingsSchema.parse({ sunKeepOutDeg: 0 });
-    const viewFrom = (centre, body, offsetKm) => new Sky(settings, EPOCH, centre).viewFrom(0, about(centre, body, offsetKm));
+    const viewFrom = (centre, body, offsetKm) =>
+      new Sky(settings, EPOCH, centre).viewFrom(0, about(centre, body, offsetKm));
     const offNadir = (degrees) => [-Math.cos(degrees * RAD_PER_DEG), 0, Math.sin(degrees * RAD_PER_DEG)];
 
-    for (const [centre, body, cause] of [['moon', 'moon', 'moon'], ['earth', 'moon', 'moon'], ['sun', 'mars', 'planet']]) {
+    for (const [centre, body, cause] of [
+      ['moon', 'moon', 'moon'],
+      ['earth', 'moon', 'moon'],
+      ['sun', 'mars', 'planet'],
+    ]) {
       it(`is hidden by ${body} to 5° beyond its limb, about the ${centre}`, () => {
         const view = viewFrom(centre, body, [2 * BODIES[body].radiusKm, 0, 0]);
         expect(view.obstruction(offNadir(34.9))).to.equal(cause);
@@ -179,7 +209,9 @@ describe('flight beyond the Earth', () => {
     it('finds the same bodies near, whatever it was asked before', () => {
       const [remembering, marsKm] = [new Neighbourhood(EPOCH, 'sun'), about('sun', 'mars', [])];
       const answers = [-5, -2.5, -2, -1, 0, 2, 2.5, 5, 0].map((days) => {
-        expect(remembering.near(days * DAY_S, marsKm)).to.eql(new Neighbourhood(EPOCH, 'sun').near(days * DAY_S, marsKm));
+        expect(remembering.near(days * DAY_S, marsKm)).to.eql(
+          new Neighbourhood(EPOCH, 'sun').near(days * DAY_S, marsKm),
+        );
         return remembering.near(days * DAY_S, marsKm).join();
       });
       expect(new Set(answers)).to.eql(new Set(['', 'mars']));
