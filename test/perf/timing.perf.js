@@ -37,10 +37,13 @@ function writeEvents(path) {
   return path;
 }
 
-function writeCsvEvents(path) {
+const asSeconds = (tS) => tS.toFixed(9);
+const asDate = (tS) =>
+  new Date(Date.parse(START) + 1000 * Math.floor(tS)).toISOString().slice(0, 19) + `${tS.toFixed(9).slice(-10)}Z`;
+
+function writeCsvEvents(path, write) {
   writeFileSync(path, `# epoch: ${START}\ntime,energy_kev,detector\n`);
-  const line = (row) =>
-    `${((row * DURATION_S) / PHOTONS).toFixed(9)},${(0.3 + (row % 977) / 100).toFixed(2)},${row % 56}\n`;
+  const line = (row) => `${write((row * DURATION_S) / PHOTONS)},${(0.3 + (row % 977) / 100).toFixed(2)},${row % 56}\n`;
   for (let row = 0; row < PHOTONS; row += CHUNK) {
     appendFileSync(path, Array.from({ length: CHUNK }, (_, i) => line(row + i)).join(''));
   }
@@ -68,7 +71,7 @@ function measurePolynomials(folder) {
 
 function measurePhases(folder) {
   const orbit = writeOrbit(join(folder, 'orbit.oem'), circularOrbit(EPOCH), DURATION_S);
-  const [fits, csv] = [writeEvents(join(folder, 'events.evt')), writeCsvEvents(join(folder, 'events.csv'))];
+  const [fits, csv] = [writeEvents(join(folder, 'events.evt')), writeCsvEvents(join(folder, 'events.csv'), asSeconds)];
   const flags = ['--model', PULSAR, '--orbit', orbit, '--plot', join(folder, 'fold.html')];
   const row = (work, ...args) => ({
     work,
@@ -81,6 +84,7 @@ function measurePhases(folder) {
     row('Photon phases from FITS', fits),
     row('Photon phases from FITS, also written as CSV', fits, '--phases', join(folder, 'phases.csv')),
     row('Photon phases from CSV', csv),
+    { ...row('Photon phases from CSV with dates', writeCsvEvents(csv, asDate)), atLeast: 1 },
   ];
 }
 
