@@ -4,10 +4,10 @@ import { InputError } from '../../core/input/input-error.js';
 import { readSettings } from '../../core/input/yaml.js';
 import { openAdapterLink } from '../../proto/adapters/adapter-link.js';
 import { loadBoardConfig } from '../../proto/adapters/board-config.js';
-import { openSavedCapture } from '../../proto/adapters/saved-capture.js';
 import { redact } from '../../proto/links/address.js';
 import type { LinkOptions } from '../../proto/links/link.js';
 import { openLink } from '../../proto/links/open-link.js';
+import { openCaptureOrRecording } from '../../proto/recording/recorded-capture.js';
 import { emulationSchema, hearEmulated } from './emulate.js';
 import { listen, readSavedOutput } from './listen.js';
 import { ListeningTime } from './listening-time.js';
@@ -47,7 +47,7 @@ export async function hear(target: CheckTarget): Promise<Heard> {
   }
   if (!address) throw new InputError('check', 'no board is named', 'give an address from `xnav ports`, or --emulate');
   if (statSync(address, { throwIfNoEntry: false })?.isFile()) {
-    const saved = await openSavedCapture(await fileSource(address), board);
+    const saved = await openCaptureOrRecording(await fileSource(address), board);
     return { ...(await readSavedOutput(saved, link.log)), source: address };
   }
   const format = board === undefined ? undefined : loadBoardConfig(board);

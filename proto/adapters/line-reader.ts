@@ -198,7 +198,7 @@ export class LineReader implements Reader {
     const cell = cells[this.layout.detector ?? -1];
     if (!detector || !cell) return 0;
     const index = detector.names ? detector.names.indexOf(cell) : (wordCell(cell, detector.radix) ?? -1);
-    const moduleCell = cells[this.layout.module ?? -1];
+    const moduleCell = module && cells[this.layout.module ?? -1];
     const first = module && moduleCell ? module.inputs * (wordCell(moduleCell, module.radix) ?? NaN) : 0;
     return index >= 0 && index < (module?.inputs ?? detectors) && first + index < detectors ? first + index : NaN;
   }

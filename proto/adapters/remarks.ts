@@ -13,8 +13,8 @@ export function isRemark(cells: readonly string[], example: readonly string[], r
   const isNumber = (cell: string): boolean => /^[+-]?[\d.]+$/.test(cell) || scaledCell(cell, radix) !== undefined;
   const numbers = cells.filter(isNumber).length;
   if (2 * numbers >= Math.max(example.length, cells.length)) return false;
-  const endsAlike = (end: number): boolean =>
-    isNumber(cells.at(end) ?? '') && cells.at(end)?.length === example.at(end)?.length;
+  const shapeOf = (cell: string = ''): string => cell.replace(/[\da-f]/gi, '0').replace('-', '+');
+  const endsAlike = (end: number): boolean => shapeOf(cells.at(end)) === shapeOf(example.at(end));
   // One cell may be a flag, as a receiver's V is.
   const isAllNumbers = numbers === cells.length || (cells.length > 3 && numbers === cells.length - 1);
   return !(isAllNumbers && (endsAlike(0) || endsAlike(-1)));

@@ -9,8 +9,9 @@ import { formatUtc } from '../../../core/time/utc.js';
 import { NO_ENERGY_CUT } from '../../../fsw/intake/board-messages.js';
 import { Intake, type IntakeBlock } from '../../../fsw/intake/intake.js';
 import { intakeSettingsSchema } from '../../../fsw/intake/settings.js';
-import { type Playback, misalignmentOf, openSavedCapture, warningsOf } from '../../../proto/adapters/saved-capture.js';
+import { type Playback, misalignmentOf, warningsOf } from '../../../proto/adapters/saved-capture.js';
 import type { Message } from '../../../proto/messages.js';
+import { openCaptureOrRecording } from '../../../proto/recording/recorded-capture.js';
 import { originOf } from './capture-origin.js';
 
 const MOST_FAULTS = 5;
@@ -33,7 +34,11 @@ class CaptureReader {
   private nowS = 0;
   private hasStarted = false;
 
-  constructor(origin: Instant) {
+  /** @param keepsSpans only the protocol's batches say when the board was listening */
+  constructor(
+    origin: Instant,
+    private readonly keepsSpans: boolean = false,
+  ) {
     this.intake = new Intake(origin, intakeSettingsSchema.parse({}), (code, _severity, text) => {
       const isFault = code === 'boardReset' || code === 'clockJump' || code === 'badBoardMessage';
       if (!isFault || this.faults.length === MOST_FAULTS) return;
@@ -77,7 +82,7 @@ class CaptureReader {
     let row = 0;
     for (const block of blocks) {
       const { batch } = block;
-      extendSpans(this.liveSpans, block.startS, block.endS);
+      if (this.keepsSpans) extendSpans(this.liveSpans, block.startS, block.endS);
       timesS.set(block.timesS, row);
       // After a clock correction the intake leaves out a batch's first events.
       for (let i = batch.deltaTicks.length - block.timesS.length; i < batch.deltaTicks.length; i++, row++) {
@@ -131,7 +136,7 @@ function troublesOf({ intake, faults }: CaptureReader, playback: Playback): stri
  * @param epoch when the counter read 0, for a capture that does not say
  */
 export async function openCaptureEvents(source: ByteSource, board?: string, epoch?: Instant): Promise<EventFile> {
-  const capture = await openSavedCapture(source, board);
+  const capture = await openCaptureOrRecording(source, board);
   const { name, config } = capture;
   const found = await originOf(capture, epoch);
   if (!found)
@@ -141,10 +146,9 @@ export async function openCaptureEvents(source: ByteSource, board?: string, epoc
       'check --board; `xnav check` says more',
     );
   const { origin, isAssumed } = found;
-  const [survey, playback, finder] = [new CaptureReader(origin), capture.play(), new GoodTimeFinder(name)];
+  const [survey, playback, finder] = [new CaptureReader(origin, !config), capture.play(), new GoodTimeFinder(name)];
   let rows = 0;
   for await (const { timesS } of survey.chunks(playback)) {
-    // A board with a format of its own does not say when it was listening.
     if (config) for (const tS of timesS) finder.add(tS);
     rows += timesS.length;
   }

@@ -14,7 +14,9 @@ export interface PhotonOptions extends EventOptions {
 
 async function openAsTagged(source: ByteSource, options: PhotonOptions): Promise<EventFile> {
   const { board, epoch } = options;
-  const isCapture = !isFits(await headOf(source, 80)) && (board ?? (await captureKindOf(source))) !== undefined;
+  const head = await headOf(source, 80);
+  const isRecording = head.toString('latin1').startsWith('\x89MCAP');
+  const isCapture = isRecording || (!isFits(head) && (board ?? (await captureKindOf(source))) !== undefined);
   if (!isCapture) return openEvents(source, options);
   if (options.weights !== undefined)
     throw new InputError(source.name, 'a capture has no weights', 'leave out --weights');
@@ -23,7 +25,7 @@ async function openAsTagged(source: ByteSource, options: PhotonOptions): Promise
   return openCaptureEvents(source, board, epoch);
 }
 
-/** Opens an event file, or a board's saved output as one. */
+/** Opens an event file, or a board's saved or recorded output as one. */
 export async function openPhotons(from: string | ByteSource, options: PhotonOptions): Promise<EventFile> {
   const { clockFile } = options;
   const source = typeof from === 'string' ? await fileSource(from) : from;

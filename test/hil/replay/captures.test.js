@@ -93,7 +93,7 @@ describe('a saved capture as events', () => {
     expect(await refusalOf('1.0 chA\n', { board: 'quarknet', epoch })).to.include('holds no events of QuarkNet');
   });
 
-  it('works in fold, events and replay', async () => {
+  it('works in fold, events and replay, as its recording does in fold and check', async () => {
     const timesPs = arrivalsPs(50, 2).map((ps) => ps - (ps % 10));
     const saved = scratchFile('ticc.txt', timesPs.map((ps) => `${(ps / 1e12).toFixed(11)} chA\r\n`).join(''));
     const scenario = scratchFile(
@@ -101,8 +101,13 @@ describe('a saved capture as events', () => {
       `epoch: ${EPOCH}\nduration: 1min\norbit: { smaKm: 42158 }\npulsars: [B1937+21]`,
     );
     const [out, flags] = [scratchFolder(), ['--board', 'tapr-ticc', '--json']];
-    const replay = await xnav(['replay', scenario, saved, '--out', out, ...flags]);
+    const replay = await xnav(['replay', scenario, saved, '--out', out, '--record', join(out, 'run.mcap'), ...flags]);
     expect(replay.json.replay).to.include({ events: 50, eventsSent: 50 });
+    const recorded = await open(readFileSync(join(out, 'run.mcap')));
+    recorded.timesS.forEach((tS, i) => expect(tS).to.be.closeTo(timesPs[i] / 1e12, 1e-9));
+    expect([recorded.rows, (await xnav(['check', join(out, 'run.mcap'), '--json'])).json.events]).to.deep.equal([
+      50, 50,
+    ]);
     const events = await xnav(['events', saved, '--epoch', EPOCH, ...flags]);
     expect(events.json.files[0].events).to.equal(50);
     const files = ['--orbit', join(out, 'truth.oem'), '--phases', join(out, 'phases.csv'), '--no-plot'];
