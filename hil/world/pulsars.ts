@@ -10,6 +10,7 @@ import type { Instant } from '../../core/time/instant.js';
 import { leapSecondWarnings } from '../../core/time/utc.js';
 import { type Pulsar, type PulsarSpec, loadPulsar } from '../../ground/timing/pulsar.js';
 import { atKey, oncePerScenario } from '../scenario/derived.js';
+import { forceWarnings } from '../scenario/forces.js';
 import type { Scenario } from '../scenario/scenario.js';
 
 /** The kernel that the scenario names, or else those that last until its final table ends. */
@@ -62,13 +63,14 @@ export function apparentDirectionOf({ model }: Pulsar, time: Instant, isFar: boo
   return isFar ? model.directionAt(time) : unit(model.solarSystem.apparentDirection(time));
 }
 
-/** What the user should know about the timing models and time scales, for these dates. */
+/** What the user should know about the timing models, time scales and forces, for these dates. */
 export function warningsOf(scenario: Scenario): string[] {
   const { epoch, epochScale, durationS } = scenario;
   const end = epoch.plus(durationS);
   return [
     ...pulsarsOf(scenario).flatMap(({ warnings, model }) => [...warnings, ...model.warningsFor(epoch, end)]),
     ...(epochScale === 'UTC' ? leapSecondWarnings(end) : []),
+    ...forceWarnings(scenario),
   ];
 }
 

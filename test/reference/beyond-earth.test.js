@@ -1,3 +1,6 @@
+import { readFileSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { mean } from '#core/math/statistics.js';
 import { expect } from 'chai';
 import { ForceModel } from '#core/forces/force-model.js';
 import { readIcgem } from '#core/forces/icgem.js';
@@ -7,6 +10,7 @@ import { parseUtc } from '#core/time/parse-time.js';
 import { loadScenario } from '#hil/scenario/scenario.js';
 import { needReference } from '../support/needs.js';
 import { apartKm } from '../support/orbits.js';
+import { scratchFolder, xnav } from '../support/xnav.js';
 
 /** The worst distance, in metres, between a file and a coast from its own state at `fromS`. */
 function worstDriftM(name, file, settings, centre, fromS = 0, toS = file.endS) {
@@ -43,4 +47,34 @@ describe('reference orbits beyond the Earth', () => {
     expect(worstDriftM('LRO, degree 70', flown, { gravityDegree: 70, field }, 'moon')).to.be.below(150);
     expect(worstDriftM('LRO, degree 4', flown, { gravityDegree: 4 }, 'moon')).to.be.above(150);
   });
+});
+
+describe('xnav replay on photons simulated with PINT beyond the Earth', () => {
+  for (const [set, days, limitKm] of [
+    ['halo', 7, 2],
+    ['low-lunar', 2, 5.5],
+    ['cruise', 6, 4],
+  ]) {
+    it(`navigates ${set} to ${limitKm} km, given no truth`, async function () {
+      const source = needReference(this, 'photons', set);
+      const events = readdirSync(source).filter((name) => name.endsWith('.evt'));
+      const out = scratchFolder();
+      const { json } = await xnav(['replay', 'scenario.yaml', ...events, '--out', out, '--json'], { cwd: source });
+      expect(json).to.include({ alarms: 0 }).and.not.have.property('lastDayMeanKm');
+
+      // Rows are matched by their dates as written, so that no reader of ours stands between the two files.
+      const rowsOf = (path) =>
+        new Map(
+          readFileSync(path, 'utf8')
+            .match(/^\d{4}-\S+( \S+){6}$/gm)
+            .map((row) => [row.slice(0, 23), row.split(' ').slice(1).map(Number)]),
+        );
+      const [estimate, truth] = [join(out, 'estimate.oem'), join(source, 'truth.oem')].map(rowsOf);
+      expect(estimate.size).to.equal(1440 * days + 1);
+      const lastDay = [...truth].slice(-(truth.size - 1) / days - 1);
+      const meanKm = mean(lastDay.map(([date, state]) => apartKm(estimate.get(date), state)));
+      console.log(`\n  ${set}: last-day mean ${meanKm.toFixed(2)} km, final σ ${json.final.sigmaKm.toFixed(2)} km`);
+      expect(meanKm).to.be.at.most(limitKm);
+    });
+  }
 });
