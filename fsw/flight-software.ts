@@ -90,7 +90,9 @@ export class FlightSoftware {
       if (code === 'boardReset') this.navigator.resetClock();
     };
     this.mode = saved?.mode ?? 'navigate';
-    this.intake = new Intake(epoch, settings.intake, raiseFromIntake, saved?.intake);
+    this.intake = new Intake(epoch, settings.intake, raiseFromIntake, saved?.intake, (fromS, toS) =>
+      this.navigator.properGainS(fromS, toS),
+    );
     this.tables = new TableStore(
       epoch,
       { maxJumpS: settings.maxTableJumpS, centre: config.centre },

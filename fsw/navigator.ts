@@ -1,6 +1,7 @@
 import { BODIES } from '../core/bodies.js';
 import type { Burn } from '../core/forces/impulse.js';
 import { norm } from '../core/math/vec3.js';
+import { ProperTime } from '../core/ephemeris/proper-time.js';
 import { OrbitDecayed } from '../core/orbit/propagator.js';
 import type { Instant } from '../core/time/instant.js';
 import type { Sky } from '../core/visibility/sky.js';
@@ -19,7 +20,7 @@ import { ExposureFinder, type Stare } from './measurement/exposures.js';
 import { ThesisEstimator } from './measurement/thesis-estimator.js';
 import { WindowEstimator } from './measurement/window-estimator.js';
 import type { Send } from './ports.js';
-import type { FlightConfig } from './settings.js';
+import { type FlightConfig, centreOf } from './settings.js';
 import type { Target } from './targets/target.js';
 
 export interface NavigatorSnapshot {
@@ -62,6 +63,7 @@ export class Navigator {
   acquisition?: Acquisition;
   private readonly tracker: Estimator;
   private readonly exposures: ExposureFinder;
+  private properTime?: ProperTime;
   private corrected = false;
 
   constructor(
@@ -141,6 +143,18 @@ export class Navigator {
   /** The estimate now; undefined once it has met a body. */
   knowledge(atAnchor?: Belief): Knowledge | undefined {
     return this.guarded(() => this.acquisition?.knowledgeAt(this.nowS) ?? this.filter.knowledgeAt(this.nowS, atAnchor));
+  }
+
+  /** What a clock that keeps proper time gains on mission time, along the estimated path. */
+  properGainS(fromS: number, toS: number): number {
+    const { epoch, config } = this.ports;
+    const { reference, anchorS } = this.filter;
+    const clock = (this.properTime ??= new ProperTime(epoch, centreOf(config)));
+    const state = new Float64Array(6);
+    const gainAlong = (latestS: number): number =>
+      clock.gainS(fromS, toS, (tS) => reference.stateAt(Math.max(anchorS, Math.min(tS, latestS)), state));
+    // With no path left, the last state still gives the rate far better than none.
+    return this.guarded(() => gainAlong(Infinity)) ?? gainAlong(anchorS);
   }
 
   sendEstimate(): void {

@@ -30,6 +30,8 @@ export interface EventFile {
   /** The target, as the file spells it. */
   readonly object?: string;
   readonly frame: EventFrame;
+  /** It was tagged in TDB on the spot. Its times here are the TT labels of those tags, as at the geocentre. */
+  readonly isTdb?: boolean;
   /** Near the first event, so that offsets keep every digit. At the barycentre it holds a TDB reading. */
   readonly epoch: Instant;
   /** When its time column reads 0, if that is a count of seconds. */

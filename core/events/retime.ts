@@ -25,5 +25,5 @@ export function retimed(file: EventFile, offsetS: (tS: number) => number): Event
 /** For a file whose times are TDB readings away from the barycentre. Everywhere but there, the product works in TT. */
 export function fromTdbTags(file: EventFile): EventFile {
   const table = new CubicTable(1, DAY_S / 2, (tS) => [-bundledEphemeris().tdbMinusTtS(file.epoch.plus(tS))]);
-  return retimed(file, (tS) => table.at(tS)[0]);
+  return retimed({ ...file, isTdb: true }, (tS) => table.at(tS)[0]);
 }

@@ -92,3 +92,12 @@ export function periapsisKm(state: ArrayLike<number>, centre: Centre): number {
   const momentum = cross(state, vec3(state, 3));
   return dot(momentum, momentum) / BODIES[centre].gmKm3S2 / (1 + stateToKepler(state, centre).ecc);
 }
+
+/** Twice the height of any X-ray observatory's orbit about the Earth, and short of the Moon's. */
+const HIGHEST_EARTH_ORBIT_KM = 300_000;
+
+/** Whether a geocentric state is at the Moon or beyond, or on its way there. */
+export function leavesEarthOrbit(state: ArrayLike<number>): boolean {
+  const smaKm = semiMajorAxisKm(state);
+  return !(smaKm > 0 && 2 * smaKm - periapsisKm(state, 'earth') < HIGHEST_EARTH_ORBIT_KM);
+}

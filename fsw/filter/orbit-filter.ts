@@ -1,3 +1,4 @@
+import { barycentricKm } from '../../core/ephemeris/centre-track.js';
 import type { ForceModel } from '../../core/forces/force-model.js';
 import type { Burn } from '../../core/forces/impulse.js';
 import type { Encounter } from '../../core/forces/third-bodies.js';
@@ -10,7 +11,7 @@ import { addBurnNoise, burnsBetween } from './burn-noise.js';
 import { keepEnergyLinear } from './energy.js';
 import { Hypotheses, type HypothesesSnapshot } from './hypotheses.js';
 import { MissingForces } from './missing-forces.js';
-import { clockPriorOf, pulsarPriorOf } from './priors.js';
+import { clockPriorOf, positionPriorsOf, pulsarPriorOf } from './priors.js';
 import { addProcessNoise } from './process-noise.js';
 import { type StateLayout, StateModel } from './state-model.js';
 
@@ -82,14 +83,17 @@ export class OrbitFilter {
   }
 
   /** Gives a pulsar its states if it has none. `afresh` forgets those that belonged to an earlier timing model. */
-  adopt({ name, spinHz, table }: Target, afresh: boolean): void {
+  adopt(target: Target, afresh: boolean): void {
     const { states, hypotheses } = this;
-    if (states.has(name)) {
-      if (!afresh) return;
-      hypotheses.acquit(states.of(name).offset);
-    }
-    states.startPulsar(hypotheses.beliefs, name, pulsarPriorOf(this.config, spinHz, table.uncertainty, this.anchorS));
-    this.watch();
+    const { name, spinHz, table } = target;
+    const isNew = afresh || !states.has(name);
+    if (afresh && states.has(name)) hypotheses.acquit(states.of(name).offset);
+    if (isNew)
+      states.startPulsar(hypotheses.beliefs, name, pulsarPriorOf(this.config, spinHz, table.uncertainty, this.anchorS));
+    const position = table.isFar && table.uncertainty && positionPriorsOf(target, table.uncertainty);
+    if (position) this.locate();
+    const hasGrown = position && states.allowForPosition(hypotheses.beliefs, name, position);
+    if (isNew || hasGrown) this.watch();
   }
 
   /** The board's clock has been set again, which ends whatever error it had gathered. */
@@ -142,6 +146,7 @@ export class OrbitFilter {
     this.anchorS = tS;
     this.reference = this.propagatorFrom(state);
     this.missingDensity = this.missing?.densityAt(tS, state) ?? 0;
+    if (this.states.pulsars.some(({ position }) => position)) this.locate();
     return { correction, transition };
   }
 
@@ -176,6 +181,11 @@ export class OrbitFilter {
       layout: this.states.snapshot(),
       hypotheses: this.hypotheses.snapshot(),
     };
+  }
+
+  private locate(): void {
+    const { centre, epoch } = this.forces;
+    this.states.barycentricKm = barycentricKm(centre, epoch.plus(this.anchorS), this.reference.stateAt(this.anchorS));
   }
 
   private watch(): void {

@@ -1,4 +1,7 @@
 // What the filter takes the clock and each timing model to be worth before any photon has come.
+import { AU_KM, SPEED_OF_LIGHT_KM_S } from '../../core/constants.js';
+import type { Vec3, Vec3Like } from '../../core/math/vec3.js';
+import { type PositionUncertainty, errorAxes } from '../../core/pulsar/position-error.js';
 import { type TimingUncertainty, offsetCovariance, wanderDensity } from '../../core/pulsar/wander.js';
 import { OSCILLATORS } from '../../core/time/oscillators.js';
 import { instantOf } from '../../proto/messages.js';
@@ -67,4 +70,26 @@ export function pulsarPriorOf(
         },
       }),
   };
+}
+
+/** One axis of the error in a pulsar's position, as cycles of phase for each AU that the spacecraft lies along it. */
+export interface PositionPrior {
+  readonly axis: Vec3;
+  readonly variance: number;
+  /** Nearer the barycentre than this, it is too small beside the phase zero's error to be worth a state. */
+  readonly fromKm: number;
+}
+
+/** Below this share of the phase zero's σ, an error adds under 7% to that variance. */
+const NEGLIGIBLE_SHARE = 0.25;
+
+export function positionPriorsOf(
+  { direction, spinHz }: { readonly direction: Vec3Like; readonly spinHz: number },
+  uncertainty: TimingUncertainty & PositionUncertainty,
+): PositionPrior[] {
+  return errorAxes(direction, uncertainty).map(({ axis, sigmaRad }) => ({
+    axis,
+    variance: ((spinHz * sigmaRad * AU_KM) / SPEED_OF_LIGHT_KM_S) ** 2,
+    fromKm: sigmaRad > 0 ? (NEGLIGIBLE_SHARE * uncertainty.phaseZeroSigmaS * SPEED_OF_LIGHT_KM_S) / sigmaRad : Infinity,
+  }));
 }

@@ -1,6 +1,8 @@
+import { AU_KM } from '../../core/constants.js';
+import { type Vec3, dot, norm } from '../../core/math/vec3.js';
 import { zeros } from '../../core/math/zeros.js';
 import { type Belief, CLOCK, CLOCK_DRIFT, FIXED_STATES } from './belief.js';
-import { type ClockPrior, type PulsarPrior, UNKNOWN_PHASE_CYCLES } from './priors.js';
+import { type ClockPrior, type PositionPrior, type PulsarPrior, UNKNOWN_PHASE_CYCLES } from './priors.js';
 
 export interface Spinning {
   readonly name: string;
@@ -16,6 +18,8 @@ export interface PulsarStates {
   rate?: number;
   /** The rate's random walk in Hz²/s, and the mission time at which it begins. */
   wander?: { readonly density: number; readonly fromS: number };
+  /** Beyond the Earth, the error in its position along each axis that has come to matter, in cycles for each AU. */
+  position?: { readonly index: number; readonly state: number; axis: Vec3; isStarted: boolean }[];
 }
 
 /** The states that follow the fixed ones, in whatever order they came to be needed. */
@@ -33,6 +37,8 @@ export interface StateLayout {
  * filter, the scheduler and the bench's bound all count the clock and the timing models through this.
  */
 export class StateModel {
+  /** Roughly where the spacecraft is, from the barycentre. It tells how an error in a pulsar's position shows. */
+  barycentricKm: Vec3 = [0, 0, 0];
   private readonly layout: StateLayout;
 
   constructor(
@@ -98,6 +104,10 @@ export class StateModel {
     if (!this.has(name)) this.layout.pulsars.push({ name, offset: this.allot(beliefs) });
     const states: PulsarStates = this.of(name);
     states.wander = prior.wander;
+    for (const part of states.position ?? []) {
+      part.isStarted = false;
+      for (const belief of beliefs) belief.restart(part.state, 0);
+    }
     if (prior.wander) states.rate ??= this.allot(beliefs);
     for (const belief of beliefs) {
       belief.restart(states.offset, prior.offsetVariance);
@@ -105,6 +115,21 @@ export class StateModel {
       belief.restart(states.rate, prior.rateVariance);
       belief.correlate(states.offset, states.rate, prior.covariance);
     }
+  }
+
+  /** Gives a started pulsar a state for each error in its position that matters so far out. True if any is new. */
+  allowForPosition(beliefs: readonly Belief[], name: string, priors: readonly PositionPrior[]): boolean {
+    const states: PulsarStates = this.of(name);
+    let isChanged = false;
+    priors.forEach(({ axis, variance, fromKm }, index) => {
+      let part = states.position?.find((each) => each.index === index);
+      if (part?.isStarted || norm(this.barycentricKm) < fromKm) return;
+      if (!part) (states.position ??= []).push((part = { index, state: this.allot(beliefs), axis, isStarted: false }));
+      Object.assign(part, { axis, isStarted: true });
+      for (const belief of beliefs) belief.restart(part.state, variance);
+      isChanged = true;
+    });
+    return isChanged;
   }
 
   /**
@@ -140,7 +165,7 @@ export class StateModel {
   /** The row that measures a pulsar's phase offset: the orbit's part, less the clock's, plus its own. */
   phaseRow({ name, spinHz }: Spinning, sinceS: number, orbitRow: Float64Array): Float64Array {
     const { size, ageing } = this.layout;
-    const { offset, rate } = this.of(name);
+    const { offset, rate, position } = this.of(name);
     const row = zeros(size);
     row.set(orbitRow);
     row[CLOCK] = -spinHz;
@@ -148,6 +173,7 @@ export class StateModel {
     if (ageing !== undefined) row[ageing] = (-spinHz * sinceS * sinceS) / 2;
     row[offset] = 1;
     if (rate !== undefined) row[rate] = sinceS;
+    if (position) for (const { state, axis } of position) row[state] = dot(axis, this.barycentricKm) / AU_KM;
     return row;
   }
 

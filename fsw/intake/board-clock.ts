@@ -5,12 +5,24 @@ const WORST_RATE_CHANGE = 1e-6;
 /** Allows for a poor receiver, and is under a kilometre of light travel. */
 const PULSE_NOISE_S = 3e-6;
 
+/** What a clock that keeps proper time gains on mission time between two mission times. */
+export type ProperGain = (fromS: number, toS: number) => number;
+
+/** The gain so far, as a line that holds from one of the clock's readings to another. */
+interface ProperLead {
+  readonly fromS: number;
+  readonly untilS: number;
+  readonly leadS: number;
+  readonly rate: number;
+}
+
 export interface ClockState {
   /** Decimal, as JSON has no 64-bit integers. */
   readonly anchorTick: string;
   readonly anchorS: number;
   readonly secondsPerTick: number;
   readonly pulses: number;
+  readonly lead?: ProperLead;
 }
 
 /** The line from a counter that does not wrap to mission time, which pulses per second keep true. */
@@ -19,6 +31,7 @@ export class BoardClock {
   private anchorS: number;
   private secondsPerTick: number;
   private pulses: number;
+  private lead?: ProperLead;
   private outlier?: { readonly atS: number; readonly errorS: number };
 
   constructor(
@@ -29,14 +42,30 @@ export class BoardClock {
     this.anchorS = state.anchorS;
     this.secondsPerTick = state.secondsPerTick;
     this.pulses = state.pulses;
+    this.lead = state.lead;
   }
 
   get tickS(): number {
-    return this.secondsPerTick;
+    return this.lead ? this.secondsPerTick * (1 - this.lead.rate) : this.secondsPerTick;
   }
 
   secondsAt(tick: bigint): number {
-    return this.anchorS + Number(tick - this.anchorTick) * this.secondsPerTick;
+    const { lead } = this;
+    const readingS = this.readingAt(tick);
+    return lead ? readingS - (lead.leadS + lead.rate * (readingS - lead.fromS)) : readingS;
+  }
+
+  /**
+   * Carries the gain of proper time on to a batch, within which it is a straight line. It is kept apart from the anchor,
+   * whose rounding would add up over a long flight. Pulses per second take the gain out themselves.
+   */
+  followProperTime(start: bigint, end: bigint, gainS: ProperGain): void {
+    const [fromS, untilS] = [this.readingAt(start), this.readingAt(end)];
+    if (this.pulses > 0 || untilS <= fromS) return;
+    const last = this.lead ?? { fromS: this.anchorS, untilS: this.anchorS, leadS: 0, rate: 0 };
+    let leadS = last.leadS + last.rate * (Math.min(fromS, last.untilS) - last.fromS);
+    if (fromS > last.untilS) leadS += gainS(last.untilS - leadS, fromS - leadS);
+    this.lead = { fromS, untilS, leadS, rate: gainS(fromS - leadS, untilS - leadS) / (untilS - fromS) };
   }
 
   /** Moves the line, keeping its slope, so that `tick` is at `tS`. */
@@ -44,7 +73,7 @@ export class BoardClock {
     this.anchorTick = tick;
     this.anchorS = tS;
     this.pulses = 0;
-    this.outlier = undefined;
+    this.outlier = this.lead = undefined;
   }
 
   /**
@@ -68,8 +97,12 @@ export class BoardClock {
   }
 
   snapshot(): ClockState {
-    const { anchorS, secondsPerTick, pulses } = this;
-    return { anchorTick: String(this.anchorTick), anchorS, secondsPerTick, pulses };
+    const { anchorS, secondsPerTick, pulses, lead } = this;
+    return { anchorTick: String(this.anchorTick), anchorS, secondsPerTick, pulses, ...(lead && { lead }) };
+  }
+
+  private readingAt(tick: bigint): number {
+    return this.anchorS + Number(tick - this.anchorTick) * this.secondsPerTick;
   }
 
   private toleranceS(sinceS: number, rateError: number): number {
@@ -84,6 +117,6 @@ export class BoardClock {
     if (n > 1) this.secondsPerTick -= (beta * errorS) / Number(tick - this.anchorTick);
     this.anchorTick = tick;
     this.anchorS = trueS + (1 - alpha) * errorS;
-    this.outlier = undefined;
+    this.outlier = this.lead = undefined;
   }
 }

@@ -11,7 +11,7 @@ import {
 } from '../../proto/messages.js';
 import type { Raise } from '../ports.js';
 import { BatchOrder, type OrderState, type Outcome, type PlacedBatch } from './batch-order.js';
-import { BoardClock, type ClockState } from './board-clock.js';
+import { BoardClock, type ClockState, type ProperGain } from './board-clock.js';
 import { type EnergyBand, batchProblem, helloProblem, timesInBand } from './board-messages.js';
 import type { PhotonBlock } from './photon-block.js';
 import type { IntakeSettings } from './settings.js';
@@ -85,6 +85,8 @@ export class Intake {
     private readonly settings: IntakeSettings,
     private readonly raise: Raise,
     snapshot?: IntakeSnapshot,
+    /** Left out, a board that keeps proper time is taken to keep mission time. */
+    private readonly properGainS?: ProperGain,
   ) {
     this.counts = { ...(snapshot?.counters ?? NO_COUNTS) };
     this.presentS = snapshot?.presentS ?? 0;
@@ -287,6 +289,7 @@ export class Intake {
 
   private blockOf(boot: Boot, { batch, start, end }: PlacedBatch, band: EnergyBand): IntakeBlock | undefined {
     const clock = this.clockFor(boot, start);
+    if (boot.board.keepsProperTime && this.properGainS) clock.followProperTime(start, end, this.properGainS);
     const taggedStartS = clock.secondsAt(start) - this.settings.offsetS;
     const endS = clock.secondsAt(end) - this.settings.offsetS;
     const startS = taggedStartS < this.presentS + SEAM_S ? this.presentS : taggedStartS;

@@ -2,6 +2,7 @@ import type { EventChunk, EventFile } from '../../core/events/events.js';
 import { InputError, quote } from '../../core/input/input-error.js';
 import { rangeOf } from '../../core/math/range.js';
 import type { Orbit } from '../../core/orbit-files/orbit.js';
+import { leavesEarthOrbit } from '../../core/orbit/kepler.js';
 import { samePulsar } from '../../core/pulsar/names.js';
 import type { Span } from '../../core/time/span.js';
 import { findInCatalogue } from '../timing/catalogue.js';
@@ -14,6 +15,7 @@ import { type Selection, select } from './selection.js';
 export interface Observation {
   readonly events: EventFile;
   readonly source: PhaseSource;
+  /** About the Earth, whatever its files' own centre. */
   readonly orbit?: Orbit;
   readonly selection: Selection;
 }
@@ -68,10 +70,23 @@ function describeMismatches({ events, source, orbit, selection }: Observation): 
   ].filter((warning) => typeof warning === 'string');
 }
 
+/**
+ * Tags in TDB, and any tags beyond the Earth, are no times of the geocentric frame. The model then starts from the orbit's
+ * own centre, as its own kernel has it.
+ */
+function photonPhasesOf({ events, source, orbit }: Observation): PhotonPhases {
+  if (!orbit || events.frame !== 'spacecraft') return new PhotonPhases(events, source, orbit);
+  const state = orbit.knownStateAt(events.epoch.secondsSince(orbit.epoch)) ?? orbit.knownStateAt(orbit.startS);
+  if (!events.isTdb && !(state && leavesEarthOrbit(state))) return new PhotonPhases(events, source, orbit);
+  const { origin } = orbit.parts[0];
+  if (origin === 'moon' || origin === 'sun') return new PhotonPhases(events, source, orbit.about(origin), origin);
+  return new PhotonPhases(events, source, orbit, 'earth');
+}
+
 /** Streams through the events, in constant memory. */
 export async function foldEvents(observation: Observation, listener?: PhaseListener): Promise<Fold> {
   const { events, source, orbit, selection } = observation;
-  const photonPhases = new PhotonPhases(events, source, orbit);
+  const photonPhases = photonPhasesOf(observation);
   const fineCounts = new Float64Array(FINE_BINS);
   const coverage = new OrbitCoverage(events, orbit);
   let [selected, firstS, lastS] = [0, Infinity, -Infinity];

@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import type { Centre } from '../../core/bodies.js';
 import { SPEED_OF_LIGHT_KM_S } from '../../core/constants.js';
 import type { EphemerisChoice } from '../../core/ephemeris/kernels.js';
 import type { EventFrame } from '../../core/events/events.js';
@@ -16,8 +17,8 @@ import { Predictor } from '../timing/predictors/predictor.js';
 export interface PhaseSource {
   readonly pulsar: string;
   readonly path: string;
-  /** @param positionKm the spacecraft's, in that frame only */
-  phaseAt(frame: EventFrame, time: Instant, positionKm?: Vec3Like): Phase;
+  /** @param positionKm the spacecraft's, in that frame only: in GCRF, or beyond the Earth from `farCentre` */
+  phaseAt(frame: EventFrame, time: Instant, positionKm?: Vec3Like, farCentre?: Centre): Phase;
   warningsFor(start: Instant, end: Instant): string[];
 }
 
@@ -25,8 +26,8 @@ function fromModel(model: TimingModel): PhaseSource {
   return {
     pulsar: model.name ?? basename(model.path),
     path: model.path,
-    phaseAt: (frame, time, positionKm) =>
-      frame === 'barycentre' ? model.phaseAtBarycentre(time) : model.phaseAt(time, positionKm),
+    phaseAt: (frame, time, positionKm, farCentre) =>
+      frame === 'barycentre' ? model.phaseAtBarycentre(time) : model.phaseAt(time, positionKm, farCentre),
     warningsFor: (start, end) => [...model.warnings, ...model.warningsFor(start, end)],
   };
 }
@@ -34,19 +35,20 @@ function fromModel(model: TimingModel): PhaseSource {
 /** A predictor is for the geocentre, and does not say where the pulsar is. Other frames need that from a par file. */
 function fromPredictor(predictor: Predictor): PhaseSource {
   const { model } = predictor;
-  const atGeocentre = (frame: EventFrame, time: Instant, positionKm?: Vec3Like): Instant => {
+  const atGeocentre = (frame: EventFrame, time: Instant, positionKm?: Vec3Like, farCentre?: Centre): Instant => {
     if (frame === 'geocentre') return time;
     if (!model) {
       const problem = `events in the ${frame} frame need the pulsar's position, which a predictor does not give`;
       throw new InputError(predictor.path, problem, 'add --par FILE');
     }
     if (!positionKm) return model.solarSystem.timeOfArrival(time);
+    if (farCentre) return model.solarSystem.timeOfArrival(model.solarSystem.arrival(time, positionKm, farCentre).tdb);
     return time.plus(dot(model.solarSystem.apparentDirection(time), positionKm) / SPEED_OF_LIGHT_KM_S);
   };
   return {
     pulsar: predictor.name,
     path: predictor.path,
-    phaseAt: (frame, time, positionKm) => predictor.phaseAt(atGeocentre(frame, time, positionKm)),
+    phaseAt: (...where) => predictor.phaseAt(atGeocentre(...where)),
     warningsFor: (_, end) => [...predictor.warnings, ...leapSecondWarnings(end)],
   };
 }

@@ -1,3 +1,4 @@
+import type { Centre } from '../../core/bodies.js';
 import type { EventFile } from '../../core/events/events.js';
 import { InputError } from '../../core/input/input-error.js';
 import { polynomialAt } from '../../core/math/polynomial.js';
@@ -25,14 +26,21 @@ export class PhotonPhases {
   private readonly longestRunS: number;
   private readonly phaseAt: PhaseFunction;
 
-  constructor(events: Pick<EventFile, 'name' | 'frame' | 'epoch'>, source: PhaseSource, orbit?: Trajectory) {
+  /** @param farCentre that of an orbit beyond the Earth */
+  constructor(
+    events: Pick<EventFile, 'name' | 'frame' | 'epoch'>,
+    source: PhaseSource,
+    orbit?: Trajectory,
+    farCentre?: Centre,
+  ) {
     const { frame } = events;
     if (frame === 'spacecraft' && !orbit) {
       throw new InputError(events.name, 'its times are those at the spacecraft', 'give its orbit with --orbit FILE');
     }
     const state = new Float64Array(6);
     const carrier = frame === 'spacecraft' ? orbit : undefined;
-    this.phaseAt = (time) => source.phaseAt(frame, time, carrier?.stateAt(time.secondsSince(carrier.epoch), state));
+    this.phaseAt = (time) =>
+      source.phaseAt(frame, time, carrier?.stateAt(time.secondsSince(carrier.epoch), state), carrier && farCentre);
     this.epoch = events.epoch;
     this.longestRunS = LONGEST_RUN_S[frame];
   }

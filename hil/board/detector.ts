@@ -7,6 +7,7 @@ import { BatchPacker, type TaggedEvents } from '../../proto/batch-packer.js';
 import type { Message, MessageOf, Time } from '../../proto/messages.js';
 import { type DetectorSettings, RESOLUTION_S } from '../scenario/detector-settings.js';
 import { Oscillator } from '../world/oscillator.js';
+import type { ProperClock } from '../world/proper-clock.js';
 import { SPECTRUM_QUANTILES, channelTable } from './detector-spectrum.js';
 
 /** The events that got past dead time and the buffer. */
@@ -35,6 +36,7 @@ export class Detector {
   private resetAtS = 0;
   /** Kept, since the oscillator would have to run from the epoch again to recall it. */
   private errorAtResetS: number;
+  private leadAtResetS = 0;
   private jumpedS = 0;
   private sent?: { readonly untilS: number; readonly untilTick: bigint };
 
@@ -42,6 +44,8 @@ export class Detector {
     private readonly settings: DetectorSettings,
     private readonly epoch: Instant,
     private readonly seed: number,
+    /** For a clock that keeps proper time. */
+    private readonly properClock?: ProperClock,
   ) {
     this.areaScale = settings.areaCm2 / REFERENCE_AREA_CM2;
     this.jitterS = settings.jitterS ?? RESOLUTION_S[settings.type];
@@ -64,6 +68,7 @@ export class Detector {
       detectors,
       hasGimbal: true,
       ...(knowsTime && { counterZero: plainTime(this.epoch.plus(this.resetAtS + this.oscillator.offsetS)) }),
+      ...(this.properClock && { keepsProperTime: true }),
       resolutionS: this.jitterS > tickS ? this.jitterS : 0,
       bootId: new Random(this.seed, `boot ${this.resetAtS}`).uint32(),
     };
@@ -74,7 +79,7 @@ export class Detector {
     return BigInt.asUintN(this.settings.counterBits, this.unwrappedTickAt(tS));
   }
 
-  /** The time that the hello and the counter give, minus true time. */
+  /** The time that the hello and the counter give, minus true time; proper time's known gain is no error. */
   clockErrorS(tS: number): number {
     return this.oscillator.offsetS + this.oscillator.errorS(tS) - this.errorAtResetS + this.jumpedS;
   }
@@ -89,6 +94,7 @@ export class Detector {
   reset(tS: number): void {
     this.resetAtS = tS;
     this.errorAtResetS = this.oscillator.errorS(tS);
+    this.leadAtResetS = this.properClock?.leadS(tS) ?? 0;
     this.jumpedS = this.packer.eventsBefore = 0;
     this.sent = undefined;
   }
@@ -111,7 +117,13 @@ export class Detector {
   }
 
   private counterS(tS: number): number {
-    return tS - this.resetAtS + this.oscillator.errorS(tS) - this.errorAtResetS + this.jumpedS;
+    return tS - this.resetAtS + this.aheadS(tS) - this.errorAtResetS + this.jumpedS;
+  }
+
+  /** The oscillator's error, and what proper time has gained since the counter was reset. */
+  private aheadS(tS: number): number {
+    const errorS = this.oscillator.errorS(tS);
+    return this.properClock ? errorS + this.properClock.leadS(tS) - this.leadAtResetS : errorS;
   }
 
   private unwrappedTickAt(tS: number): bigint {
@@ -139,7 +151,7 @@ export class Detector {
         overflowed++;
         continue;
       }
-      const sinceOriginS = tS - originS + this.oscillator.errorS(tS) + (jitterS && jitterS * random.normal());
+      const sinceOriginS = tS - originS + this.aheadS(tS) + (jitterS && jitterS * random.normal());
       const offset = clamp(Math.round(sinceOriginS / tickS), 0, spanTicks - 1);
       // Jitter can swap neighbours, and a batch is in the order of its tags.
       let slot = count++;

@@ -5,6 +5,7 @@ import type { FaultOf } from '../scenario/fault-settings.js';
 import { Countdown, faultUnderWay, faultsOf } from '../scenario/fault-timeline.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { farCentreOf } from '../world/far-flight.js';
+import { properClockOf } from '../world/proper-clock.js';
 import { apparentDirectionOf, pulsarNamed } from '../world/pulsars.js';
 import { type TrueSky, trueSkyOf } from '../world/true-sky.js';
 import { type BoardReply, mapReply } from './board.js';
@@ -50,7 +51,7 @@ export class Instrument {
     { onExposure, photons }: InstrumentOptions,
   ) {
     const { epoch, seed, level, faults } = scenario;
-    this.detector = new Detector(scenario.detector, epoch, seed);
+    this.detector = new Detector(scenario.detector, epoch, seed, properClockOf(scenario));
     this.sky = trueSkyOf(scenario);
     this.light = new Light(scenario, this.detector);
     this.gimbal = gimbalOf(scenario);

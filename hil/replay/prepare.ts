@@ -78,13 +78,31 @@ function refuseUnearnedPass(scenario: Scenario): void {
   refuseFaults(scenario, missed, 'a replay cannot inject this fault', 'take out the faults, or the expectations');
 }
 
+/** TDB at the spacecraft is no time of the geocentric frame: at the Moon's distance the two are 130 µs apart. */
+function timingFor(files: readonly EventFile[], { centre, timing }: Scenario): { timing?: 'barycentric' } {
+  const tagged = files.find(({ frame, isTdb }) => frame === 'spacecraft' && isTdb);
+  if (!tagged || centre !== 'earth') return {};
+  if (timing !== 'geocentric') return { timing: 'barycentric' };
+  throw new InputError(
+    tagged.name,
+    'its times are TDB, which geocentric tables do not take',
+    'take out the key timing',
+  );
+}
+
 async function prepareEvents(given: Scenario, files: readonly EventFile[], options: PrepareOptions): Promise<Prepared> {
   refuseUnearnedPass(given);
   const opensBand = await outgrowsDefaultBand(files, given);
   const span = options.fitEpoch && (await fittedSpan(files, given));
   // Stated outright, since its default follows the orbit, which in a replay only scores the result.
   const noise = { 'flight.accelerationNoise': given.flight.accelerationNoise };
-  const scenario = forReplay(given, { level: 'photon', ...noise, ...span, ...(opensBand && EVERY_ENERGY) });
+  const scenario = forReplay(given, {
+    level: 'photon',
+    ...timingFor(files, given),
+    ...noise,
+    ...span,
+    ...(opensBand && EVERY_ENERGY),
+  });
   const { epoch, durationS, tickS } = scenario;
   const askedS = startSOf(options.start, epoch, durationS);
   const { tracks, pointings, warnings } = planEvents(files, scenario, { target: options.target, startS: askedS });

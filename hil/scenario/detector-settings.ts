@@ -59,6 +59,10 @@ export const detectorSettingsSchema = z
       .max(1e-7)
       .default(0)
       .describe('Allan deviation at 1 s from a random walk of frequency.'),
+    properTime: z
+      .boolean()
+      .default(true)
+      .describe('Whether its clock keeps proper time beyond the Earth. When false, and in Earth orbit, it keeps TT.'),
     knowsTime: z.boolean().default(true).describe('Whether the board says at what time its counter read 0.'),
     pps: z
       .enum(['none', 'plain', 'timed'])

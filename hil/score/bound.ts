@@ -1,4 +1,5 @@
 import { SPEED_OF_LIGHT_KM_S } from '../../core/constants.js';
+import { barycentricKm } from '../../core/ephemeris/centre-track.js';
 import type { ForceModel } from '../../core/forces/force-model.js';
 import type { Burn } from '../../core/forces/impulse.js';
 import { diagonal } from '../../core/math/matrix.js';
@@ -6,11 +7,12 @@ import type { Vec3 } from '../../core/math/vec3.js';
 import { zeros } from '../../core/math/zeros.js';
 import { TRANSITION_COLUMNS } from '../../core/orbit/orbit-step.js';
 import { Propagator } from '../../core/orbit/propagator.js';
+import type { PositionUncertainty } from '../../core/pulsar/position-error.js';
 import { Profile } from '../../core/pulsar/profile.js';
 import type { TimingUncertainty } from '../../core/pulsar/wander.js';
 import { Belief, FIXED_STATES } from '../../fsw/filter/belief.js';
 import { addBurnNoise, burnsBetween } from '../../fsw/filter/burn-noise.js';
-import { type Declared, clockPriorOf, pulsarPriorOf } from '../../fsw/filter/priors.js';
+import { type Declared, clockPriorOf, positionPriorsOf, pulsarPriorOf } from '../../fsw/filter/priors.js';
 import { StateModel } from '../../fsw/filter/state-model.js';
 import { addLineOfSight } from '../../fsw/filter/transition.js';
 import { flightSettingsSchema } from '../../fsw/settings.js';
@@ -24,7 +26,18 @@ const ANCHOR_S = 1800;
 /** An exposure is one measurement at its middle. Longer ones are cut up, so that the orbit's turning counts. */
 const LONGEST_PIECE_S = 30;
 
-type Star = Pick<Pulsar, 'name' | 'direction' | 'profile'> & { readonly uncertainty?: TimingUncertainty };
+type Star = Pick<Pulsar, 'name' | 'direction' | 'profile'> & {
+  readonly uncertainty?: TimingUncertainty & PositionUncertainty;
+  /** It is seen from beyond the Earth, where the error in its position counts. */
+  readonly isFar?: boolean;
+};
+
+interface Anchor {
+  readonly tS: number;
+  readonly orbit: Propagator;
+  /** The pulsars whose position errors have been weighed from here. */
+  readonly located: Set<string>;
+}
 
 interface Piece {
   readonly middleS: number;
@@ -48,7 +61,7 @@ export class PosteriorBound {
   /** At the anchor. */
   private readonly belief: Belief;
   private burns: readonly Burn[] = [];
-  private anchor?: { readonly tS: number; readonly orbit: Propagator };
+  private anchor?: Anchor;
 
   constructor(
     private readonly forces: ForceModel,
@@ -104,9 +117,10 @@ export class PosteriorBound {
     return Math.sqrt(varianceKm2);
   }
 
-  private anchorAt(tS: number, state: ArrayLike<number>): { tS: number; orbit: Propagator } {
+  private anchorAt(tS: number, state: ArrayLike<number>): Anchor {
     return {
       tS,
+      located: new Set(),
       orbit: new Propagator(this.forces.coarse(tS, state), tS, state, { transition: true, tolerance: 1e-7 }),
     };
   }
@@ -121,7 +135,7 @@ export class PosteriorBound {
     return varianceKm2;
   }
 
-  private update(anchor: { tS: number; orbit: Propagator }, piece: Piece): void {
+  private update(anchor: Anchor, piece: Piece): void {
     const { states, belief } = this;
     const { name, middleS, direction, spinHz } = piece;
     if (!states.has(name))
@@ -130,6 +144,16 @@ export class PosteriorBound {
         name,
         pulsarPriorOf(this.declared, spinHz, this.stars.get(name)?.uncertainty, anchor.tS),
       );
+    const { isFar, uncertainty } = this.stars.get(name) ?? {};
+    if (isFar && uncertainty && !anchor.located.has(name)) {
+      states.barycentricKm = barycentricKm(
+        this.forces.centre,
+        this.forces.epoch.plus(anchor.tS),
+        anchor.orbit.stateAt(anchor.tS),
+      );
+      states.allowForPosition([belief], name, positionPriorsOf(piece, uncertainty));
+      anchor.located.add(name);
+    }
     const orbitRow = zeros(TRANSITION_COLUMNS);
     addLineOfSight(
       orbitRow,

@@ -19,6 +19,7 @@ import type { ClockSlip, ExposureReport } from '../board/exposure-log.js';
 import type { GuestFigures } from '../guest/settings.js';
 import { flightConfigOf } from '../process-configs.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { farCentreOf } from '../world/far-flight.js';
 import { uncertaintyOf } from '../world/model-ages.js';
 import { orbitFileWarnings } from '../world/orbit-files.js';
 import { checkExpectedPulsars, pulsarsOf, warningsOf } from '../world/pulsars.js';
@@ -90,6 +91,7 @@ export class Scorer {
       pulsars.map((pulsar) => ({
         ...pulsar,
         uncertainty: uncertaintyOf(scenario, pulsar, options.exposures === 'board'),
+        isFar: farCentreOf(scenario) !== undefined,
       })),
       startEstimateOf(scenario),
       flightConfigOf(scenario),

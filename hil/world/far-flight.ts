@@ -2,7 +2,7 @@
 import type { Centre } from '../../core/bodies.js';
 import { ForceModel } from '../../core/forces/force-model.js';
 import { InputError } from '../../core/input/input-error.js';
-import { periapsisKm, semiMajorAxisKm } from '../../core/orbit/kepler.js';
+import { leavesEarthOrbit } from '../../core/orbit/kepler.js';
 import { OrbitDecayed, Propagator } from '../../core/orbit/propagator.js';
 import type { Vantage } from '../../ground/timing/barycentric.js';
 import { oncePerScenario } from '../scenario/derived.js';
@@ -10,15 +10,10 @@ import type { Scenario } from '../scenario/scenario.js';
 import { startEstimateOf } from './start-estimate.js';
 import { knownTrueState } from './truth.js';
 
-/** Twice the height of any X-ray observatory's orbit about the Earth, and short of the Moon's. */
-const HIGHEST_EARTH_ORBIT_KM = 300_000;
-
 /** A ground station need not have the scenario's orbit file. */
 function startsForTheMoonOrBeyond(scenario: Scenario): boolean {
   try {
-    const state = knownTrueState(scenario, 0) ?? startEstimateOf(scenario).state;
-    const smaKm = semiMajorAxisKm(state);
-    return !(smaKm > 0 && 2 * smaKm - periapsisKm(state, 'earth') < HIGHEST_EARTH_ORBIT_KM);
+    return leavesEarthOrbit(knownTrueState(scenario, 0) ?? startEstimateOf(scenario).state);
   } catch (error) {
     if (error instanceof InputError) return false;
     throw error;

@@ -1,4 +1,6 @@
 import { Random } from '../../core/math/random.js';
+import { type Vec3, add, scale } from '../../core/math/vec3.js';
+import { type PositionUncertainty, errorAxes } from '../../core/pulsar/position-error.js';
 import { type TimingUncertainty, wanderDensity } from '../../core/pulsar/wander.js';
 import type { Instant } from '../../core/time/instant.js';
 
@@ -59,4 +61,18 @@ export class ModelError {
     const atFit = { leadS: this.uncertainty.phaseZeroSigmaS * this.random.normal(), rate: 0 };
     [this.nodes, this.first] = [[this.after(atFit, Math.max(0, -this.fittedS))], 0];
   }
+}
+
+/** One draw of the error in a pulsar's position: its true direction less its model's. */
+export function drawPositionError(
+  direction: Vec3,
+  uncertainty: PositionUncertainty,
+  seed: number,
+  pulsar: string,
+): Vec3 {
+  const random = new Random(seed, `position ${pulsar}`);
+  const [east, north] = errorAxes(direction, uncertainty).map(({ axis, sigmaRad }) =>
+    scale(axis, sigmaRad * random.normal()),
+  );
+  return add(east, north);
 }

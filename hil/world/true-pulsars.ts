@@ -3,15 +3,16 @@ import { wrapCycles } from '../../core/pulsar/phase.js';
 import { Profile } from '../../core/pulsar/profile.js';
 import { profileShiftCycles } from '../../core/pulsar/table-change.js';
 import { readModelFile } from '../../ground/timing/model-file.js';
+import type { TimingModel } from '../../ground/timing/model/timing-model.js';
 import { parseProfileFile } from '../../ground/timing/profile-file.js';
 import type { Pulsar } from '../../ground/timing/pulsar.js';
 import { oncePerScenario } from '../scenario/derived.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { farCentreOf } from './far-flight.js';
 import { skySpecOf, uncertaintyOf } from './model-ages.js';
-import { ModelError } from './model-error.js';
+import { ModelError, drawPositionError } from './model-error.js';
 import { loadPulsarAt, pulsarNamed, pulsarsOf } from './pulsars.js';
-import { TruePulse } from './true-pulse.js';
+import { type SpinFault, TruePulse } from './true-pulse.js';
 import { truthOf } from './truth.js';
 
 export interface TruePulsar {
@@ -41,28 +42,30 @@ export const trueModelsOf = oncePerScenario((scenario) =>
   pulsarsOf(scenario).map((known, index) => loadTruePulsar(scenario, known, index)),
 );
 
-function drawnError(scenario: Scenario, known: Pulsar, index: number): ModelError | undefined {
+/** The pulse, with errors drawn for a model that has an age and no true one beside it. */
+function pulseOf(scenario: Scenario, model: TimingModel, index: number, faults: readonly SpinFault[]): TruePulse {
+  const { epoch, seed, durationS } = scenario;
+  const known = pulsarsOf(scenario)[index];
   const { modelAge, truePar } = skySpecOf(scenario, index);
   const uncertainty = modelAge === undefined || truePar ? undefined : uncertaintyOf(scenario, known);
-  return uncertainty && new ModelError(uncertainty, scenario.epoch, scenario.seed, known.name);
+  const error = uncertainty && new ModelError(uncertainty, epoch, seed, known.name);
+  const centre = farCentreOf(scenario);
+  const far = centre && {
+    centre,
+    positionError: uncertainty && drawPositionError(known.direction, uncertainty, seed, known.name),
+  };
+  return new TruePulse(model, truthOf(scenario), durationS, faults, error, far);
 }
 
 export function truePulsarsOf(scenario: Scenario): TruePulsar[] {
-  const { epoch, faults, durationS } = scenario;
+  const { epoch, faults } = scenario;
   return pulsarsOf(scenario).map((known, index) => {
     const pulsar = trueModelsOf(scenario)[index];
     const { model } = pulsar;
     const own = faults.flatMap((fault, i) =>
       'pulsar' in fault && pulsarNamed(scenario, fault.pulsar, ['faults', i, 'pulsar']) === known ? [fault] : [],
     );
-    const pulse = new TruePulse(
-      model,
-      truthOf(scenario),
-      durationS,
-      own,
-      drawnError(scenario, known, index),
-      farCentreOf(scenario),
-    );
+    const pulse = pulseOf(scenario, model, index, own);
     const profile = new Profile(pulsar.profile);
     const lateCycles = pulsar.profile === known.profile ? 0 : profileShiftCycles(new Profile(known.profile), profile);
     const aheadCycles = (tS: number): number =>

@@ -1,7 +1,8 @@
 import type { Centre } from '../../core/bodies.js';
-import { DAY_S } from '../../core/constants.js';
+import { DAY_S, SPEED_OF_LIGHT_KM_S } from '../../core/constants.js';
 import { chebyshevNodes, chebyshevSeries, chebyshevToPowers } from '../../core/math/chebyshev.js';
 import { polynomialAt, polynomialSlopeAt } from '../../core/math/polynomial.js';
+import { type Vec3, dot } from '../../core/math/vec3.js';
 import type { Trajectory } from '../../core/orbit/trajectory.js';
 import { phaseDifference } from '../../core/pulsar/phase.js';
 import type { TimingModel } from '../../ground/timing/model/timing-model.js';
@@ -20,6 +21,14 @@ export interface Pulse {
   frequencyHz(tS: number): number;
 }
 
+/** What differs beyond the Earth. */
+export interface FarSky {
+  /** That of the orbit. */
+  readonly centre: Centre;
+  /** The pulsar's true direction less its model's. */
+  readonly positionError?: Vec3;
+}
+
 /** How far the pulsar runs ahead of its model, in seconds: a polynomial in the time since the fault began. */
 function leadPolynomial(fault: SpinFault): number[] {
   if (fault.kind === 'glitch') return [fault.phaseStepUs * 1e-6, fault.frequencyStep];
@@ -36,8 +45,7 @@ export class TruePulse {
     private readonly durationS: number,
     private readonly faults: readonly SpinFault[],
     private readonly error?: ModelError,
-    /** That of the orbit, if it is beyond the Earth. */
-    private readonly farCentre?: Centre,
+    private readonly far?: FarSky,
   ) {}
 
   /** How far the drawn error and the faults have put the pulsar ahead of the model. */
@@ -63,14 +71,20 @@ export class TruePulse {
   private fit(startS: number, endS: number): Pulse {
     const [middleS, halfS] = [(startS + endS) / 2, (endS - startS) / 2];
     const middle = this.truth.epoch.plus(middleS);
-    const phases = NODES.map((x) =>
-      this.model.phaseAt(middle.plus(x * halfS), this.truth.stateAt(middleS + x * halfS), this.farCentre),
+    const { model, far } = this;
+    const arrivals = NODES.map((x) =>
+      model.solarSystem.arrival(middle.plus(x * halfS), this.truth.stateAt(middleS + x * halfS), far?.centre),
     );
+    const phases = arrivals.map((arrival) => model.phaseOf(arrival));
     const origin = { turns: phases[0].turns, fraction: 0 };
     const cycles = phases.map((phase) => phaseDifference(phase, origin));
     // F0 holds for the model's own epoch, which may lie years of spin-down away.
     const spinHz = (cycles[1] - cycles[0]) / ((NODES[1] - NODES[0]) * halfS);
-    const led = cycles.map((value, i) => value + spinHz * (this.error?.leadS(middleS + NODES[i] * halfS) ?? 0));
+    const misplacedS = (i: number): number =>
+      far?.positionError ? dot(far.positionError, arrivals[i].observerKm) / SPEED_OF_LIGHT_KM_S : 0;
+    const led = cycles.map(
+      (value, i) => value + spinHz * ((this.error?.leadS(middleS + NODES[i] * halfS) ?? 0) + misplacedS(i)),
+    );
     const powers = chebyshevToPowers(chebyshevSeries(led), halfS);
     return {
       phaseAt: (tS) => polynomialAt(powers, tS - middleS),

@@ -8,6 +8,7 @@ import { type Span, overlapOf, totalLengthS } from '../../../core/time/span.js';
 import { formatUtc } from '../../../core/time/utc.js';
 import type { Pulsar } from '../../../ground/timing/pulsar.js';
 import type { Scenario } from '../../scenario/scenario.js';
+import { farCentreOf } from '../../world/far-flight.js';
 import { pulsarsOf } from '../../world/pulsars.js';
 import { truthOf } from '../../world/truth.js';
 import { OrbitTimeMap, type TimeMap, UNMOVED, delayTo } from './onto-orbit.js';
@@ -56,7 +57,12 @@ function timeMapOf({ frame, name }: EventFile, { model }: Pulsar, scenario: Scen
     throw new InputError(name, problem, 'add one, as in orbit: { smaKm: 42158 }');
   }
   // A copy of the scenario has an orbit of its own, which may be read far ahead of the scorer's.
-  return new OrbitTimeMap(delayTo(frame, model, scenario.epoch), truthOf({ ...scenario }), scenario.durationS);
+  return new OrbitTimeMap(
+    delayTo(frame, model, scenario.epoch, farCentreOf(scenario)),
+    truthOf({ ...scenario }),
+    scenario.durationS,
+    scenario.centre,
+  );
 }
 
 function claimOf(file: EventFile, target: Pulsar, good: readonly Span[], scenario: Scenario, startS: number): Claim {

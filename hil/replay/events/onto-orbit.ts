@@ -1,4 +1,4 @@
-import { EARTH_GM_KM3_S2 } from '../../../core/constants.js';
+import { BODIES, type Centre } from '../../../core/bodies.js';
 import { clamp } from '../../../core/math/statistics.js';
 import { norm } from '../../../core/math/vec3.js';
 import type { Trajectory } from '../../../core/orbit/trajectory.js';
@@ -18,14 +18,20 @@ export interface TimeMap {
 }
 
 /** The full timing model gives the delay, so that an error in the onboard one cannot cancel. */
-export function delayTo(frame: 'barycentre' | 'geocentre', model: TimingModel, epoch: Instant): Delay {
+export function delayTo(
+  frame: 'barycentre' | 'geocentre',
+  model: TimingModel,
+  epoch: Instant,
+  farCentre?: Centre,
+): Delay {
   return (tS, positionKm) => {
     const time = epoch.plus(tS);
-    const toBarycentreS = model.barycentricDelayS(time, positionKm);
+    const toBarycentreS = model.barycentricDelayS(time, positionKm, farCentre);
     if (frame === 'barycentre') return toBarycentreS;
     // The same wavefront passes the geocentre. Each pass gains four digits, as the Earth moves at 1e-4 of light speed.
     let delayS = 0;
-    for (let pass = 0; pass < 3; pass++) delayS = toBarycentreS - model.barycentricDelayS(time.plus(delayS));
+    for (let pass = 0; pass < (farCentre ? 4 : 3); pass++)
+      delayS = toBarycentreS - model.barycentricDelayS(time.plus(delayS));
     return delayS;
   };
 }
@@ -42,6 +48,7 @@ export class OrbitTimeMap implements TimeMap {
     private readonly delay: Delay,
     private readonly orbit: Trajectory,
     private readonly durationS: number,
+    private readonly centre: Centre = 'earth',
   ) {}
 
   toFileS(missionS: number): number {
@@ -73,7 +80,7 @@ export class OrbitTimeMap implements TimeMap {
     const withinS = clamp(tS, 0, this.durationS);
     const state = this.orbit.stateAt(withinS, this.state);
     const beyondS = clamp(tS - withinS, -2 * CELL_S, 2 * CELL_S);
-    const fall = (EARTH_GM_KM3_S2 * beyondS ** 2) / (2 * norm(state) ** 3);
+    const fall = (BODIES[this.centre].gmKm3S2 * beyondS ** 2) / (2 * norm(state) ** 3);
     for (let axis = 0; axis < 3; axis++) state[axis] += state[axis + 3] * beyondS - state[axis] * fall;
     return this.delay(tS, state);
   }

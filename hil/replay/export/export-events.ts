@@ -23,7 +23,7 @@ function whileChipsWereOn(chunk: EventChunk): EventChunk {
 
 /** Writes the rows again, in the file's own frame. A row belongs to the target of the last good time before it. */
 async function exportEventFile(file: EventFile, files: TargetFiles): Promise<void> {
-  const { frame, epoch, goodTimes } = file;
+  const { frame, epoch, isTdb, goodTimes } = file;
   const startsS = Float64Array.from(goodTimes, ({ startS }) => startS);
   const targetOf = (span?: GoodTime): string => span?.object ?? file.object ?? '';
   const targetAt = (tS: number): string => {
@@ -31,7 +31,7 @@ async function exportEventFile(file: EventFile, files: TargetFiles): Promise<voi
     return targetOf(goodTimes[startsS[before] === tS ? before : Math.max(0, before - 1)]);
   };
   const isMixed = goodTimes.some(({ object }) => object);
-  let layout = { frame, epoch, hasEnergies: false, hasDetectors: false };
+  let layout = { frame, epoch, isTdb, hasEnergies: false, hasDetectors: false };
   for await (const whole of file.chunks()) {
     const chunk = whileChipsWereOn(whole);
     const { timesS } = chunk;

@@ -1,8 +1,13 @@
+import { ProperTime } from '../../../core/ephemeris/proper-time.js';
 import type { EventWriterOptions } from '../../../core/events/event-writer.js';
+import type { ForceModel } from '../../../core/forces/force-model.js';
 import { countBefore } from '../../../core/math/search.js';
+import { OrbitDecayed, Propagator } from '../../../core/orbit/propagator.js';
 import { Sky } from '../../../core/visibility/sky.js';
+import type { ProperGain } from '../../../fsw/intake/board-clock.js';
 import { NO_ENERGY_CUT } from '../../../fsw/intake/board-messages.js';
 import { Intake, type IntakeBlock } from '../../../fsw/intake/intake.js';
+import { centreOf, forceModelOf } from '../../../fsw/settings.js';
 import { type GimbalState, type Message, instantOf } from '../../../proto/messages.js';
 import type { Recording } from '../../../proto/recording/recording.js';
 import type { Survey } from '../recording/recording-survey.js';
@@ -20,6 +25,8 @@ interface Aim extends Pick<GimbalState, 'target' | 'direction' | 'viewIsClear'> 
 class RecordedEvents {
   private readonly intake: Intake;
   private readonly sky: Sky;
+  private readonly forces: ForceModel;
+  private path?: { readonly from: object; readonly orbit: Propagator };
   private readonly aims: Aim[];
   private estimate: { tS: number; state: readonly number[] };
   private nowS = 0;
@@ -29,7 +36,10 @@ class RecordedEvents {
     private readonly files: TargetFiles,
   ) {
     const { config, epoch } = survey;
-    this.intake = new Intake(epoch, config.settings.intake, () => undefined);
+    const clock = new ProperTime(epoch, centreOf(config));
+    const gainS: ProperGain = (fromS, toS) => clock.gainS(fromS, toS, (tS) => this.estimatedStateAt(tS));
+    this.intake = new Intake(epoch, config.settings.intake, () => undefined, undefined, gainS);
+    this.forces = forceModelOf(config);
     this.sky = new Sky(config.visibility, epoch, config.centre);
     this.aims = [
       { sinceS: -Infinity, target: config.settings.pointAt ?? NO_TARGET, direction: [], viewIsClear: false },
@@ -65,12 +75,13 @@ class RecordedEvents {
   }
 
   private write({ startS, endS, timesS, batch }: IntakeBlock): void {
-    const { kevPerChannel = 0, kevAtChannelZero = 0 } = this.intake.board ?? {};
+    const { kevPerChannel = 0, kevAtChannelZero = 0, keepsProperTime = false } = this.intake.board ?? {};
     const layout = {
       frame: 'spacecraft',
       epoch: this.survey.epoch,
       hasEnergies: kevPerChannel > 0,
       hasDetectors: true,
+      isTdb: keepsProperTime || centreOf(this.survey.config) !== 'earth',
     } as const;
     // After a clock correction the intake leaves out a batch's first events.
     const kept = (column: Uint32Array): Uint32Array | undefined =>
@@ -94,6 +105,19 @@ class RecordedEvents {
     for (let startS = fromS; startS < toS; startS += VIEW_STEP_S) {
       const endS = Math.min(toS, startS + VIEW_STEP_S);
       if (this.isClear(aim, (startS + endS) / 2)) this.files.add(aim.target, layout, undefined, { startS, endS });
+    }
+  }
+
+  /** The latest estimate, flown on. A clock's rate depends on velocity, for which a straight line will not do. */
+  private estimatedStateAt(tS: number): ArrayLike<number> {
+    const { estimate } = this;
+    if (this.path?.from !== estimate)
+      this.path = { from: estimate, orbit: new Propagator(this.forces, estimate.tS, estimate.state) };
+    try {
+      return this.path.orbit.stateAt(Math.max(tS, estimate.tS));
+    } catch (error) {
+      if (error instanceof OrbitDecayed) return estimate.state;
+      throw error;
     }
   }
 
