@@ -10,6 +10,7 @@ import { replay } from '#hil/replay/replay.js';
 import { scenarioFrom } from '#hil/scenario/scenario.js';
 import { truthOf } from '#hil/world/truth.js';
 import { eventFile, readAllEvents } from '../support/fits.js';
+import { flown } from '../support/flights.js';
 import { needReference } from '../support/needs.js';
 import { apartKm } from '../support/orbits.js';
 import { scenarioFile } from '../support/replay.js';
@@ -26,6 +27,8 @@ describe('xnav replay on photons simulated with PINT', () => {
     ['geo', 3, 1.5],
     ['leo', 2, 3.5],
     ['iss', 2, 3.5],
+    ['rough-geo', 3, 3],
+    ['rough-leo', 3, 5.5],
   ]) {
     it(`navigates ${set} to ${limitKm} km, in a folder that holds no truth`, async function () {
       const source = needReference(this, 'photons', set);
@@ -39,10 +42,26 @@ describe('xnav replay on photons simulated with PINT', () => {
       expect(estimate.epoch.secondsSince(truth.epoch)).to.equal(0);
       const lastDayS = Array.from({ length: 1441 }, (_, minute) => (days - 1) * 86_400 + minute * 60);
       const meanKm = lastDayS.reduce((sum, tS) => sum + apartKm(estimate.stateAt(tS), truth.stateAt(tS)), 0) / 1441;
-      console.log(`\n  ${set}: last-day mean ${meanKm.toFixed(2)} km`);
+      console.log(`\n  ${set}: last-day mean ${meanKm.toFixed(2)} km; last σ ${json.final.sigmaKm.toFixed(2)} km`);
       expect(meanKm).to.be.at.most(limitKm);
+      expect([json.alarms, json.final.trusted]).to.eql([0, true]);
+      // The last σ is about the day's least.
+      const endS = days * 86_400;
+      const finalKm = apartKm(estimate.stateAt(endS), truth.stateAt(endS));
+      expect(Math.max(meanKm, finalKm)).to.be.below(2 * json.final.sigmaKm);
     });
   }
+});
+
+describe('a true orbit from a file, with forces that the filter lacks', () => {
+  it('is followed honestly, where a filter that is told to allow for none is misled', async function () {
+    const orbit = { file: needReference(this, 'orbits', 'geo-sun-moon.oem') };
+    const settings = { orbit, duration: '2d', level: 'measurement' };
+    const [allowing, denying] = [await flown(settings), await flown({ ...settings, flight: { accelerationNoise: 0 } })];
+    expect(allowing.alarms).to.equal(0);
+    expect(allowing.consistency.meanNees).to.be.below(12);
+    expect(denying.consistency.meanNees).to.be.above(24);
+  });
 });
 
 describe('real photons', () => {

@@ -25,7 +25,10 @@ function modelAged(config, ageS, wanderS = 15e-6) {
 
 function started(config, uncertainty) {
   const states = new StateModel(clockPriorOf(config));
-  const belief = new Belief({ mean: new Float64Array(FIXED_STATES), covariance: diagonal(Array(FIXED_STATES).fill(0)) });
+  const belief = new Belief({
+    mean: new Float64Array(FIXED_STATES),
+    covariance: diagonal(Array(FIXED_STATES).fill(0)),
+  });
   states.startClock(belief, 0);
   states.startPulsar([belief], PULSAR.name, pulsarPriorOf(config, PULSAR.spinHz, uncertainty, 0));
   const coast = (spanS, steps) => {
@@ -34,7 +37,8 @@ function started(config, uncertainty) {
       states.addWander(belief, (step * spanS) / steps, spanS / steps);
     }
   };
-  const sigmaUs = () => (1e6 * Math.sqrt(belief.predict(states.phaseRow(PULSAR, 0, NO_ORBIT)).variance)) / PULSAR.spinHz;
+  const sigmaUs = () =>
+    (1e6 * Math.sqrt(belief.predict(states.phaseRow(PULSAR, 0, NO_ORBIT)).variance)) / PULSAR.spinHz;
   return { states, belief, coast, sigmaUs };
 }
 
