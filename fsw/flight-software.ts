@@ -336,6 +336,11 @@ export class FlightSoftware {
         setMode: (mode) => this.setMode(mode),
         give: (orders) => this.director.give(orders),
         forget: (pulsar) => this.forget(pulsar),
+        knowledge: () => this.navigator.knowledge(),
+        acquire: (origin) => {
+          this.navigator.acquire(origin, 'by command');
+          this.director.planner.reconsider();
+        },
         restartFilter: (filter) => {
           const last = this.navigator.filter;
           this.navigator = this.navigatorFrom({ nowS: this.nowS, filter });

@@ -1,13 +1,13 @@
 import { BODIES } from '../core/bodies.js';
+import { ProperTime } from '../core/ephemeris/proper-time.js';
 import type { Burn } from '../core/forces/impulse.js';
 import { norm } from '../core/math/vec3.js';
-import { ProperTime } from '../core/ephemeris/proper-time.js';
 import { OrbitDecayed } from '../core/orbit/propagator.js';
 import type { Instant } from '../core/time/instant.js';
 import type { Sky } from '../core/visibility/sky.js';
 import { ESTIMATE_PERIOD_S } from '../proto/periods.js';
 import { Acquisition, type AcquisitionSnapshot } from './acquisition/acquisition.js';
-import { type Origin, isTooWide, originAround, originOf } from './acquisition/origin.js';
+import { type Fix, type Origin, isTooWide, originAfterDivergence, originOf } from './acquisition/origin.js';
 import type { Belief } from './filter/belief.js';
 import { burnsBetween } from './filter/burn-noise.js';
 import { type FilterSnapshot, type Knowledge, OrbitFilter } from './filter/orbit-filter.js';
@@ -30,6 +30,7 @@ export interface NavigatorSnapshot {
   readonly pulses?: EstimatorSnapshot;
   readonly decayed?: boolean;
   readonly acquisition?: AcquisitionSnapshot;
+  readonly lastTrusted?: Fix;
 }
 
 /** Time moves in steps that end on multiples of this, which is short enough for phase to be a parabola. */
@@ -65,6 +66,7 @@ export class Navigator {
   private readonly exposures: ExposureFinder;
   private properTime?: ProperTime;
   private corrected = false;
+  private lastTrusted?: Fix;
 
   constructor(
     private readonly ports: NavigatorPorts,
@@ -73,6 +75,7 @@ export class Navigator {
     const { config, epoch, sky } = ports;
     this.nowS = snapshot.nowS;
     this.decayed = snapshot.decayed ?? false;
+    this.lastTrusted = snapshot.lastTrusted;
     this.filter = new OrbitFilter(config, snapshot.filter);
     this.exposures = new ExposureFinder(sky);
     this.detector = new DetectorMonitor(ports);
@@ -168,6 +171,7 @@ export class Navigator {
       targets: roster.targets,
       trusted,
     });
+    if (trusted && !this.filter.hypotheses.suspicious) this.lastTrusted = { tS: knowledge.tS, state: estimate.state };
     send('ground', this.acquisition ? { ...estimate, search: this.acquisition.search.progress } : estimate);
   }
 
@@ -180,6 +184,7 @@ export class Navigator {
       divergence: this.divergence.snapshot(),
       pulses: this.tracker.snapshot?.(),
       acquisition: this.acquisition?.snapshot(),
+      lastTrusted: this.lastTrusted,
     };
   }
 
@@ -204,7 +209,8 @@ export class Navigator {
       this.corrected = false;
     }
     const { lost } = this.divergence;
-    if (lost && !this.ports.isSafe()) this.acquire(originAround(filter.knowledgeAt(nowS)), lost);
+    if (lost && !this.ports.isSafe())
+      this.acquire(originAfterDivergence(filter.knowledgeAt(nowS), this.lastTrusted), lost);
   }
 
   private search(acquisition: Acquisition, hasBurned: boolean): void {

@@ -12,3 +12,6 @@ export type Action = Command['action'];
 export function instantOf(time: Time): Instant {
   return Instant.fromTt(time.seconds, time.fraction);
 }
+
+/** What `Measurement.rejection` says of photons that went to a search. They have no residual, and are no fault. */
+export const SEARCHING = 'used in the search';

@@ -110,6 +110,16 @@ export function define(group: Command): void {
   sender('cancel-burn <time>', 'take the burn at that time out of the plan').action((time: string, flags: SendFlags) =>
     sendCommand(flags, { type: 'cancelBurn', time }),
   );
+  sender('acquire', 'search for the orbit around the estimate')
+    .requiredOption('--radius-km <km>', 'how far off the position may be', numberFlag('--radius-km'))
+    .option(
+      '--speed-km-s <km/s>',
+      'how far off the velocity may be (default: to suit the radius)',
+      numberFlag('--speed-km-s'),
+    )
+    .action((flags: SendFlags & { radiusKm: number; speedKmS?: number }) =>
+      sendCommand(flags, { type: 'acquire', radiusKm: flags.radiusKm, speedKmS: flags.speedKmS }),
+    );
   sender('enable <pulsar>', 'use a pulsar again').action((pulsar: string, flags: SendFlags) =>
     sendCommand(flags, { type: 'enablePulsar', pulsar, enabled: true }),
   );

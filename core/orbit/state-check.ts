@@ -24,20 +24,25 @@ export function scaleProblem(state: ArrayLike<number>, centre: Centre): string |
   return `${radiusKm.toPrecision(4)} km is too far from ${BODIES[centre].label} to have it as the centre`;
 }
 
+/** Whether an estimate may be some hundred kilometres off within minutes, so that its own lowest point means little. */
+export function isWideState({ sigmaKm = 0, sigmaKmS = 0 }: { sigmaKm?: number; sigmaKmS?: number }): boolean {
+  return Math.hypot(sigmaKm, 1000 * sigmaKmS) > 105;
+}
+
 /**
  * Why this state is inside the centre, or bound to meet it. An open orbit may be on its way out, another body may bend
- * a wide one, and a burn any, so only flying those can tell.
+ * a wide one, and a burn or a correction any, so only flying those can tell.
  */
 export function surfaceProblem(
   state: ArrayLike<number>,
   centre: Centre,
   hasThirdBodies: boolean,
-  hasBurns: boolean,
+  mayChange: boolean,
 ): string | undefined {
   const { radiusKm, name, label } = BODIES[centre];
   const { smaKm, ecc } = stateToKepler(state, centre);
   const isClosed = smaKm > 0 && smaKm < Infinity;
-  const isConic = isClosed && !hasBurns && (!hasThirdBodies || smaKm * (1 + ecc) < UNDISTURBED_KM[centre]);
+  const isConic = isClosed && !mayChange && (!hasThirdBodies || smaKm * (1 + ecc) < UNDISTURBED_KM[centre]);
   const lowestKm = isConic ? periapsisKm(state, centre) : norm(state);
   if (lowestKm > radiusKm) return undefined;
   const from = `${Math.round(lowestKm)} km from ${centre === 'earth' ? name : label}'s centre`;

@@ -2,7 +2,6 @@ import { BODIES } from '../../core/bodies.js';
 import type { ForceModel } from '../../core/forces/force-model.js';
 import { identity } from '../../core/math/matrix.js';
 import { zeros } from '../../core/math/zeros.js';
-import { Propagator } from '../../core/orbit/propagator.js';
 import { BIAS_DRIFT, Belief, DYNAMIC_STATES } from '../filter/belief.js';
 import type { Knowledge, OrbitFilter } from '../filter/orbit-filter.js';
 import type { Estimator } from '../measurement/estimator.js';
@@ -94,7 +93,8 @@ export class Acquisition implements Omit<Estimator, 'snapshot'> {
     this.nowS = nowS;
     search.advance(nowS, nowS + NEXT_STEP_S);
     if (search.isAmbiguous && !wasAmbiguous) {
-      const text = `the pulsars at hand cannot decide among about ${Number(search.candidates.count.toPrecision(2))} orbits`;
+      const count = Math.max(2, Math.round(Number(search.candidates.count.toPrecision(2))));
+      const text = `the pulsars at hand cannot decide among about ${count} orbits`;
       raise('acquisitionAmbiguous', 'alarm', `${text}; upload tables for more pulsars, or set a closer state`);
     }
     if (search.outcome && 'failure' in search.outcome)
@@ -112,7 +112,7 @@ export class Acquisition implements Omit<Estimator, 'snapshot'> {
   /** The filter's states have changed under the candidates, so it starts again from all that they covered. */
   startAgain(cover: Pick<Knowledge, 'state' | 'belief'>): void {
     const covariance = orbitCovarianceOf(cover.belief);
-    this.search = this.searchFrom({ ...this.origin, tS: this.nowS, state: [...cover.state], covariance });
+    this.search = this.searchFrom({ ...this.origin, tS: this.nowS, states: [[...cover.state]], covariance });
   }
 
   /** The planned burns have changed. */
@@ -142,15 +142,15 @@ export class Acquisition implements Omit<Estimator, 'snapshot'> {
     return { origin: this.origin, search: this.search.snapshot() };
   }
 
-  private searchFrom({ tS, state, covariance, doubt = 1 }: Origin): Search {
+  private searchFrom({ tS, states: centres, covariance, doubt = 1 }: Origin): Search {
     const { states, hypotheses, anchorS } = this.filter;
     const belief = withOrbit(hypotheses.beliefs[0], states.size);
     belief.covariance.forEach((value, k) => (belief.covariance[k] = doubt * value));
     states.propagate(belief, STILL, tS - anchorS);
     states.addWander(belief, tS, tS - anchorS);
     belief.restart(BIAS_DRIFT, 0);
-    const candidates = Candidates.startingFrom(this.model, tS, state, withOrbit(belief, states.size, covariance));
-    return new Search(this.ports, this.model, { candidates: candidates.snapshot() }, this.nowS);
+    const candidates = Candidates.startingFrom(this.model, tS, centres, withOrbit(belief, states.size, covariance));
+    return new Search(this.ports, this.model, { candidates }, this.nowS);
   }
 
   /** Starts from the origin again, since a failed search's candidates say nothing, unless they kept the orbit. */
@@ -162,9 +162,11 @@ export class Acquisition implements Omit<Estimator, 'snapshot'> {
     if (isLast && keptOrbit) return;
     if (keptOrbit) {
       const { state, covariance } = this.search.candidates.coverAt(nowS);
-      origin = { ...origin, tS: nowS, state: [...state], covariance: [...covariance], retries: 1 };
+      origin = { ...origin, tS: nowS, states: [[...state]], covariance: [...covariance], retries: 1 };
     }
-    this.origin = widened(origin, nowS, new Propagator(forces, origin.tS, origin.state).stateAt(nowS), forces);
+    const next = widened(origin, nowS, forces);
+    if (!next) return void (this.failure = reason);
+    this.origin = next;
     this.search = this.searchFrom(this.origin);
     if (!isLast) this.announce(reason);
   }

@@ -2,6 +2,7 @@
 import { SPEED_OF_LIGHT_KM_S, TWO_PI } from '../../core/constants.js';
 import { Lattice } from '../../core/math/lattice.js';
 import { cholesky, solveSymmetric } from '../../core/math/matrix.js';
+import { logAdd } from '../../core/math/statistics.js';
 import { norm } from '../../core/math/vec3.js';
 import type { Candidate, Claim } from './candidate.js';
 import type { Geometry } from './look.js';
@@ -30,6 +31,7 @@ const OUTLIER_SHARE = 0.002;
 /** Open counts are closed once all that are within this much of the likeliest, in natural logarithm, are few. */
 const LATTICE_REACH = 13;
 const MOST_POINTS = 12;
+const MOST_LISTED = 100;
 const MOST_LATTICE_STEPS = 20_000;
 
 export function forecastOf(candidate: Candidate, geometry: Geometry, count: number): Forecast {
@@ -123,14 +125,18 @@ export function latticeOf(
   );
 }
 
-/** One branch for each set of whole counts; undefined while they are many. */
-export function closings({ story }: Candidate, lattice: Lattice): Branch[] | undefined {
-  const points = lattice.count <= 10 * MOST_POINTS ? lattice.likeliest(LATTICE_REACH, MOST_LATTICE_STEPS) : undefined;
-  if (!points || points.length > MOST_POINTS) return undefined;
-  return points.map(({ values, logDensity: logGuess }) => ({
+/** How many sets of whole counts are likely, in effect, and a branch for each once they are few. */
+export function closings({ story }: Candidate, lattice: Lattice): { count: number; branches?: Branch[] } {
+  const points = lattice.count <= MOST_LISTED ? lattice.likeliest(LATTICE_REACH, MOST_LATTICE_STEPS) : undefined;
+  if (!points) return { count: lattice.count };
+  const total = points.map(({ logDensity: log }) => log).reduce(logAdd);
+  const entropy = points.reduce((sum, { logDensity: log }) => sum + Math.exp(log - total) * (total - log), 0);
+  if (points.length > MOST_POINTS || story.isSceptic) return { count: Math.exp(entropy) };
+  const branches = points.map(({ values, logDensity: logGuess }): Branch => ({
     claims: values.map((sum, i) => ({ kind: 'counts', pulsars: story.open, factors: lattice.combinations[i], sum })),
     open: [],
     logPhotons: 0,
     logGuess,
   }));
+  return { count: 1, branches };
 }

@@ -64,15 +64,22 @@ export class Candidates {
     this.entries = snapshot.map(({ story, ...rest }) => ({ ...rest, candidate: new Candidate(model, story) }));
   }
 
-  /** @param belief over the filter's states, with its orbit a deviation from `state` */
-  static startingFrom(model: SearchModel, anchorS: number, state: readonly number[], belief: Belief): Candidates {
+  /** @param belief over the filter's states, with its orbit a deviation from each of `states` in turn */
+  static startingFrom(
+    model: SearchModel,
+    anchorS: number,
+    states: readonly (readonly number[])[],
+    belief: Belief,
+  ): CandidatesSnapshot {
     const prior = new Belief(belief);
     model.states.pulsars.forEach(() => prior.extend());
-    const story = { anchorS, priorState: state, prior, claims: [], state, open: [] };
-    return new Candidates(model, [
-      { story: { ...story, isSceptic: false }, log: Math.log(1 - SCEPTIC_ODDS), count: 1 },
-      { story: { ...story, isSceptic: true }, log: Math.log(SCEPTIC_ODDS), count: 1 },
-    ]);
+    return [false, true].flatMap((isSceptic) =>
+      states.map((state) => ({
+        story: { anchorS, priorState: state, prior, claims: [], state, open: [], isSceptic },
+        log: Math.log((isSceptic ? SCEPTIC_ODDS : 1 - SCEPTIC_ODDS) / states.length),
+        count: 1,
+      })),
+    );
   }
 
   get leader(): Candidate {
@@ -165,12 +172,11 @@ export class Candidates {
     this.merge(targets, nowS);
     this.grow(nowS, (entry, i) => {
       const { candidate } = entry;
-      const { open, isSceptic } = candidate.story;
+      const { open } = candidate.story;
       const lattice = open.length > 0 && i < MOST_LATTICES ? latticeOf(candidate, spinHzOf, nowS) : undefined;
-      if (lattice) entry.count = lattice.count;
-      return (
-        (lattice && !isSceptic && closings(candidate, lattice)) || [{ claims: [], open, logPhotons: 0, logGuess: 0 }]
-      );
+      const { count, branches } = lattice ? closings(candidate, lattice) : { count: entry.count };
+      entry.count = count;
+      return branches ?? [{ claims: [], open, logPhotons: 0, logGuess: 0 }];
     });
     this.merge(targets, nowS);
     this.entries = this.entries.map((entry) => {

@@ -1,6 +1,7 @@
 import type { Propagator } from '../../core/orbit/propagator.js';
 import type { Instant } from '../../core/time/instant.js';
-import { type Finding, NO_EVENTS, SEARCHING, isEmpty } from '../measurement/estimator.js';
+import { SEARCHING } from '../../proto/messages.js';
+import { type Finding, NO_EVENTS, isEmpty } from '../measurement/estimator.js';
 import { backgroundFactorOf, likelihoodOf } from '../measurement/phase-likelihood.js';
 import { type Exposure, Fold } from '../measurement/window-fold.js';
 import type { Target } from '../targets/target.js';
@@ -18,6 +19,7 @@ export interface LooksPorts {
 
 /** A break this long ends a slice. */
 const BREAK_S = 10;
+const STUB_S = 20;
 /** Slices are reported together, so that telemetry stays as sparse as in tracking. */
 const REPORT_S = 240;
 
@@ -33,6 +35,12 @@ export class Looks {
   /** No candidate may move on past this. */
   earliestS(nowS: number): number {
     return Math.min(nowS, ...[...this.open.values()].map(({ startS }) => startS));
+  }
+
+  /** A look that has only just opened, as its pulsar's last one closed, is no reason to stay. */
+  isBegun(target: Target): boolean {
+    const look = this.open.get(target);
+    return look !== undefined && look.neededS - (this.lackingS(target) ?? 0) > STUB_S;
   }
 
   /** What an open look still lacks. */
@@ -65,6 +73,7 @@ export class Looks {
   /** The looks that are full, too old, or well begun and then left. They stay open until `close`. */
   due(nowS: number): Look[] {
     if (this.latest && !this.isOn(this.latest.look, nowS)) this.flush();
+    for (const look of this.open.values()) if (!this.isOn(look, nowS) && !this.isBegun(look.target)) this.close(look);
     const due = [...this.open.values()].filter((look) => {
       const lackingS = this.lackingS(look.target) ?? 0;
       return (

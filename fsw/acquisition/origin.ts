@@ -1,7 +1,9 @@
 // When a search is called for, and how wide it starts.
 import { SPEED_OF_LIGHT_KM_S } from '../../core/constants.js';
 import type { ForceModel } from '../../core/forces/force-model.js';
+import { norm, subtract } from '../../core/math/vec3.js';
 import { zeros } from '../../core/math/zeros.js';
+import { OrbitDecayed, Propagator } from '../../core/orbit/propagator.js';
 import type { Belief } from '../filter/belief.js';
 import type { Knowledge } from '../filter/orbit-filter.js';
 import type { StateModel } from '../filter/state-model.js';
@@ -10,7 +12,8 @@ import type { Target } from '../targets/target.js';
 /** Where a search starts. */
 export interface Origin {
   readonly tS: number;
-  readonly state: readonly number[];
+  /** It is equally likely to be near each. */
+  readonly states: readonly (readonly number[])[];
   /** Of position and velocity, 6×6. */
   readonly covariance: readonly number[];
   /** How many times it may start again, wider. */
@@ -62,7 +65,7 @@ export function sigmaOf(covariance: ArrayLike<number>, first: number): number {
 
 /** From all that the filter knows. */
 export function originOf({ tS, state, belief }: Knowledge): Origin {
-  return { tS, state: [...state], covariance: orbitCovarianceOf(belief), retries: RETRIES };
+  return { tS, states: [[...state]], covariance: orbitCovarianceOf(belief), retries: RETRIES };
 }
 
 /** About an estimate whose own σ is not to be believed. An error in position goes with one in speed as the orbit turns. */
@@ -70,14 +73,39 @@ export function originAround({ tS, state, forces }: Knowledge, sigmaKm?: number,
   const { gmKm3S2, rangeKm } = forces.dominant(tS, state);
   const km = sigmaKm ?? Math.min(DIVERGED_KM, DIVERGED_SHARE * rangeKm);
   const kmS = sigmaKmS ?? Math.max(DIVERGED_KM_S, km * Math.sqrt(gmKm3S2 / rangeKm ** 3));
-  return { tS, state: [...state], covariance: sphere(km, kmS), retries: RETRIES, doubt: DIVERGED_DOUBT };
+  return { tS, states: [[...state]], covariance: sphere(km, kmS), retries: RETRIES, doubt: DIVERGED_DOUBT };
 }
 
-/** For the next try, about `state`, to which the origin has coasted by `tS`. */
-export function widened(origin: Origin, tS: number, state: Float64Array, forces: ForceModel): Origin {
-  const { gmKm3S2, rangeKm } = forces.dominant(tS, state);
+/** A state at a mission time. */
+export interface Fix {
+  readonly tS: number;
+  readonly state: readonly number[];
+}
+
+function coasted({ tS: fromS, state }: Fix, tS: number, forces: ForceModel): number[][] {
+  try {
+    return [[...new Propagator(forces, fromS, state).stateAt(tS)]];
+  } catch (error) {
+    if (error instanceof OrbitDecayed) return [];
+    throw error;
+  }
+}
+
+/** A diverged filter may have run far after false pulses, so the search looks where its last trusted state leads too. */
+export function originAfterDivergence(now: Knowledge, trusted: Fix | undefined): Origin {
+  const origin = originAround(now);
+  const others = trusted ? coasted(trusted, now.tS, now.forces) : [];
+  const isApart = (state: number[]): boolean => norm(subtract(state, now.state)) > sigmaOf(origin.covariance, 0);
+  return { ...origin, states: [...origin.states, ...others.filter(isApart)] };
+}
+
+/** For the next try, at `tS`. Undefined if no state of the origin lasts until then. */
+export function widened(origin: Origin, tS: number, forces: ForceModel): Origin | undefined {
+  const states = origin.states.flatMap((state) => coasted({ tS: origin.tS, state }, tS, forces));
+  if (states.length === 0) return undefined;
+  const { gmKm3S2, rangeKm } = forces.dominant(tS, states[states.length - 1]);
   const [wasKm, wasKmS] = [sigmaOf(origin.covariance, 0), sigmaOf(origin.covariance, 3)];
   const km = Math.max(wasKm, Math.min(WIDENING * (wasKm + wasKmS * (tS - origin.tS)), WIDEST_SHARE * rangeKm));
   const kmS = Math.max(WIDENING * wasKmS, km * Math.sqrt(gmKm3S2 / rangeKm ** 3));
-  return { ...origin, tS, state: [...state], covariance: sphere(km, kmS), retries: origin.retries - 1 };
+  return { ...origin, tS, states, covariance: sphere(km, kmS), retries: origin.retries - 1 };
 }

@@ -18,7 +18,7 @@ import { searchForPulse } from './pulse-search.js';
 interface Tally {
   /** Each pulsar's exposure. */
   exposedS: [string, number][];
-  /** When a pulsar was last seen for the first time, or the candidates fell tenfold; and their count then. */
+  /** When a pulsar was last seen for the first time, or the leader's rivals fell tenfold; and their count then. */
   progress: { atS: number; count: number };
   /** Page's cumulative sum on the log odds that no candidate explains the photons. */
   surprise: number;
@@ -79,7 +79,7 @@ export class Search {
     this.candidates = new Candidates(model, candidates);
     this.tally = structuredClone(tally) ?? {
       exposedS: [],
-      progress: { atS: nowS, count: 1 },
+      progress: { atS: nowS, count: 0 },
       surprise: 0,
       isAmbiguous: false,
     };
@@ -185,7 +185,7 @@ export class Search {
 
   private note(pulsar: string, exposureS: number, surprise: number): void {
     const { tally, nowS } = this;
-    const { count } = this.candidates;
+    const count = this.candidates.count - 1;
     if (!this.hasSeen(pulsar) || count < tally.progress.count / 10) tally.progress = { atS: nowS, count };
     tally.progress.count = Math.max(tally.progress.count, count);
     tally.exposedS = [...new Map(tally.exposedS).set(pulsar, this.exposedS(pulsar) + exposureS)];

@@ -3,11 +3,19 @@ import { DAY_S } from '../../core/constants.js';
 import { thirdBodiesOf } from '../../core/forces/settings.js';
 import { quote } from '../../core/input/input-error.js';
 import { suggest } from '../../core/input/nearest.js';
-import { scaleProblem, surfaceProblem } from '../../core/orbit/state-check.js';
+import { norm } from '../../core/math/vec3.js';
+import { GREATEST_SPEED_KM_S, isWideState, scaleProblem, surfaceProblem } from '../../core/orbit/state-check.js';
 import type { Instant } from '../../core/time/instant.js';
 import { formatUtc } from '../../core/time/utc.js';
-import { type FollowSchedule, type SetParameter, type SetState, instantOf } from '../../proto/messages.js';
-import { type FilterSnapshot, initialSnapshot } from '../filter/orbit-filter.js';
+import {
+  type Acquire,
+  type FollowSchedule,
+  type SetParameter,
+  type SetState,
+  instantOf,
+} from '../../proto/messages.js';
+import { type Origin, originAround } from '../acquisition/origin.js';
+import { type FilterSnapshot, type Knowledge, initialSnapshot } from '../filter/orbit-filter.js';
 import { Refusal, refuseUnless } from '../refusal.js';
 import type { Leg } from '../scheduler/scheduler.js';
 import { type FlightConfig, type ParameterName, centreOf, parameterSchemas } from '../settings.js';
@@ -15,7 +23,8 @@ import type { Roster } from '../targets/roster.js';
 import type { Target } from '../targets/target.js';
 
 const MOST_OBSERVATIONS = 10_000;
-const LARGEST_SIGMA = 1e4;
+const LARGEST_SIGMA_KM = 1e7;
+const LARGEST_SIGMA_KM_S = 1e4;
 
 export const PARAMETER_NAMES = Object.keys(parameterSchemas) as ParameterName[];
 
@@ -40,18 +49,31 @@ export function filterOf({ config, epoch }: CheckPorts, command: SetState, nowS:
     'give three numbers each for position and velocity',
   );
   refuseUnless(
-    [sigmaKm, sigmaKmS].every((sigma) => sigma > 0 && sigma <= LARGEST_SIGMA),
-    `each sigma must be above 0 and at most ${LARGEST_SIGMA}`,
+    sigmaKm > 0 && sigmaKm <= LARGEST_SIGMA_KM && sigmaKmS > 0 && sigmaKmS <= LARGEST_SIGMA_KM_S,
+    `each sigma must be above 0 and at most ${LARGEST_SIGMA_KM} km or ${LARGEST_SIGMA_KM_S} km/s`,
   );
   const centre = centreOf(config);
   const hasBurns = config.burns?.some(({ atS }) => atS > nowS - DAY_S) ?? false;
   const problem =
     scaleProblem(state, centre) ??
-    surfaceProblem(state, centre, thirdBodiesOf(config.forces, centre).length > 0, hasBurns);
+    surfaceProblem(state, centre, thirdBodiesOf(config.forces, centre).length > 0, hasBurns || isWideState(command));
   refuseUnless(!problem, `${problem}; check that the state is in ${frameName(centre)}, in km and km/s`);
   const atS = time ? instantOf(time).secondsSince(epoch) : nowS;
   refuseUnless(atS <= nowS && atS >= nowS - DAY_S, 'the state must be for a time in the last day');
   return initialSnapshot(config, { state, sigmaKm, sigmaKmS }, atS);
+}
+
+export function searchOriginOf({ config }: CheckPorts, { radiusKm, speedKmS }: Acquire, knowledge?: Knowledge): Origin {
+  refuseUnless(config.settings.estimator === 'default', "the thesis's estimator has no search");
+  refuseUnless(knowledge, 'there is no estimate to search around; set the state, with a wide sigma');
+  const mostKm = Math.min(LARGEST_SIGMA_KM, norm(knowledge.state));
+  refuseUnless(radiusKm > 0 && radiusKm <= mostKm, `the radius must be above 0 and at most ${Math.floor(mostKm)} km`);
+  refuseUnless(
+    speedKmS === undefined || (speedKmS > 0 && speedKmS <= GREATEST_SPEED_KM_S),
+    `the speed must be above 0 and at most ${GREATEST_SPEED_KM_S} km/s`,
+  );
+  // An error of this length, in any direction, has such a σ on each axis.
+  return originAround(knowledge, radiusKm / Math.sqrt(3), speedKmS && speedKmS / Math.sqrt(3));
 }
 
 export function legsOf(ports: CheckPorts, { observations }: FollowSchedule, nowS: number): Leg[] {

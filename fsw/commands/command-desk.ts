@@ -2,14 +2,15 @@ import { quote } from '../../core/input/input-error.js';
 import { trim } from '../../core/maps.js';
 import { NO_MODE, WITHDRAWN, digestOf, isQuery } from '../../proto/command-handling.js';
 import type { Action, Command, CommandStatus, Mode } from '../../proto/messages.js';
-import type { FilterSnapshot } from '../filter/orbit-filter.js';
+import type { Origin } from '../acquisition/origin.js';
+import type { FilterSnapshot, Knowledge } from '../filter/orbit-filter.js';
 import type { Orders } from '../pointing/director.js';
 import type { Send } from '../ports.js';
 import { Refusal, refuseUnless } from '../refusal.js';
 import type { TableStore } from '../tables/table-store.js';
 import type { Roster } from '../targets/roster.js';
 import type { BurnDesk } from './burn-desk.js';
-import { type CheckPorts, filterOf, legsOf, parameterOf, targetOf } from './checks.js';
+import { type CheckPorts, filterOf, legsOf, parameterOf, searchOriginOf, targetOf } from './checks.js';
 
 export type CommandResult = Pick<CommandStatus, 'state' | 'reason'>;
 
@@ -38,6 +39,9 @@ export interface CommandPorts extends CheckPorts {
   setMode(mode: Mode): void;
   restartFilter(filter: FilterSnapshot): void;
   give(orders: Orders): void;
+  /** The estimate now, if there is one. */
+  knowledge(): Knowledge | undefined;
+  acquire(origin: Origin): void;
   /** Its tables have been removed. */
   forget(pulsar: string): void;
 }
@@ -130,6 +134,10 @@ export class CommandDesk {
         return COMPLETED;
       case 'setState':
         ports.restartFilter(filterOf(ports, action, nowS));
+        return COMPLETED;
+      case 'acquire':
+        refuseUnless(ports.mode() === 'navigate', `the mode is ${ports.mode()}; set it to navigate first`);
+        ports.acquire(searchOriginOf(ports, action, ports.knowledge()));
         return COMPLETED;
       case 'enablePulsar':
         ports.roster.amend(targetOf(ports, action.pulsar).name, {

@@ -41,9 +41,6 @@ export const NO_EVENTS: Outcome = {
   rejection: 'no events',
 };
 
-/** What `rejection` says of photons that went to a search. */
-export const SEARCHING = 'used in the search';
-
 export function isEmpty(fold: Fold): boolean {
   return fold.events === 0 && fold.samples.length === 0;
 }

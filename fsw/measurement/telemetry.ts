@@ -1,8 +1,8 @@
 import type { Instant } from '../../core/time/instant.js';
 import { type Span, extendSpans } from '../../core/time/span.js';
-import type { Message } from '../../proto/messages.js';
+import { type Message, SEARCHING } from '../../proto/messages.js';
 import type { Target } from '../targets/target.js';
-import { type Finding, SEARCHING } from './estimator.js';
+import type { Finding } from './estimator.js';
 import { relativeRate } from './phase-likelihood.js';
 import { PHASE_BINS } from './window-fold.js';
 

@@ -32,7 +32,7 @@ export function scheduleSearch(
     return { legs: [{ pulsar: target.name, startS: nowS, endS }], reviewS: Math.min(endS, nowS + REVIEW_S) };
   };
 
-  const lackingS = current && search.looks.lackingS(current);
+  const lackingS = current && search.looks.isBegun(current) ? search.looks.lackingS(current) : undefined;
   if (current && lackingS !== undefined && clearShare(current, 2 * NODE_S) > 0.5) return scheduleFor(current, lackingS);
   const slowestHz = Math.min(...candidates.filter(({ name }) => !search.hasSeen(name)).map(({ spinHz }) => spinHz));
   let best = { score: 0, schedule: { legs: [], reviewS: nowS + NODE_S } as Schedule };

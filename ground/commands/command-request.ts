@@ -48,6 +48,7 @@ const requestSchema = z.discriminatedUnion('type', [
     pointingErrorDeg: z.number().min(0).optional(),
   }),
   request('cancelBurn', { time: utcSetting }),
+  request('acquire', { radiusKm: z.number().positive(), speedKmS: z.number().positive().optional() }),
   request('enablePulsar', { pulsar, enabled: z.boolean().default(true) }),
   request('point', { pulsar }),
   request('followSchedule', { observations: observationsSchema }),

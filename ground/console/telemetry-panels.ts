@@ -10,6 +10,7 @@ import {
   profileCharts,
   pulsarCell,
   residualChart,
+  searchCharts,
   spansInHours,
   withData,
 } from '../pages/charts.js';
@@ -72,7 +73,9 @@ export function telemetryFigures(history: LiveHistory): Figure[] {
   const latest = history.estimates.items.at(-1);
   if (!latest) return figures;
   const threeSigmaKm = 3 * latest.sigma.positionKm;
-  const trust = latest.trusted ? { note: 'trusted' } : { note: 'not trusted', tone: 'bad' as const };
+  const trust = latest.trusted
+    ? { note: 'trusted' }
+    : { note: `not trusted${latest.search ? `: ${latest.search.stage}` : ''}`, tone: 'bad' as const };
   figures.push({ label: 'Position 3σ', value: threeSigmaKm, unit: 'km', ...trust });
   const errorKm = latest.error?.positionKm;
   if (errorKm === undefined) return figures;
@@ -178,8 +181,10 @@ export function navigationPanel(history: LiveHistory, lengthS: number): Block[] 
   const window = windowOf(history, lengthS);
   const measurements = history.measurements.since(window.startS);
   const residuals = measurements.map(({ message }) => residualSample(history.epoch, message));
+  const estimates = thin(history.estimates.since(window.startS));
   return [
-    { ...positionChart(thin(history.estimates.since(window.startS)), window.axis), heightPx: 230 },
+    { ...positionChart(estimates, window.axis), heightPx: 230 },
+    ...searchCharts(estimates, window.axis),
     scheduleTimeline(history, window),
     { ...residualChart(residuals, window.axis), width: 'half' },
     { ...rateChart(history, window), width: 'half' },

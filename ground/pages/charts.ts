@@ -2,7 +2,7 @@
 import { clamp } from '../../core/math/statistics.js';
 import type { Instant } from '../../core/time/instant.js';
 import { formatUtc } from '../../core/time/utc.js';
-import type { FoldedProfile } from '../../proto/messages.js';
+import { type FoldedProfile, SEARCHING, type SearchStage } from '../../proto/messages.js';
 import { HOUR_S, formatDuration, formatNumber } from './format.js';
 import type { EstimateSample, ResidualSample } from './samples.js';
 import type { Axis, Cell, Chart, Series, Span } from './spec.js';
@@ -64,10 +64,29 @@ export function positionChart(samples: readonly EstimateSample[], time: Axis): C
   return { kind: 'chart', title, empty, x: time, y: sizeAxis('Position (km)', series), series };
 }
 
+/** None unless there has been a search. */
+export function searchCharts(samples: readonly EstimateSample[], time: Axis): Chart[] {
+  if (!samples.some(({ search }) => search)) return [];
+  const x = hoursOf(samples);
+  // Each stage runs one sample into the next, which leaves no gap between them.
+  const during = (stage: SearchStage): number[] =>
+    samples.map(({ search }, i) =>
+      search && [search, samples[i - 1]?.search].some((each) => each?.stage === stage) ? search.candidates : NaN,
+    );
+  const series = withData([
+    { label: 'Searching', style: 'line', x, y: during('searching'), colour: 'accent' },
+    { label: 'Ambiguous', style: 'line', x, y: during('ambiguous'), colour: 'bad' },
+    { label: 'Confirming', style: 'line', x, y: during('confirming'), colour: 'good' },
+  ]);
+  const caption = 'Each new pulsar first multiplies the orbits that can be told apart, and then prunes them to one.';
+  const y = { label: 'Orbits still possible', log: true, min: 0.5 };
+  return [{ kind: 'chart', title: 'The search', caption, heightPx: 200, x: time, y, series }];
+}
+
 /** Accepted residuals in each pulsar's colour, and rejected ones as crosses. */
 export function residualSeries(residuals: readonly ResidualSample[], read: (r: ResidualSample) => number): Series[] {
   const accepted = residuals.filter((residual) => residual.accepted);
-  const rejected = residuals.filter((residual) => !residual.accepted);
+  const rejected = residuals.filter((residual) => !residual.accepted && residual.rejection !== SEARCHING);
   const points = [...new Set(accepted.map(({ pulsar }) => pulsar))].sort().map((pulsar): Series => {
     const own = accepted.filter((residual) => residual.pulsar === pulsar);
     return { label: pulsar, style: 'points', x: hoursOf(own), y: own.map(read), colour: { pulsar } };

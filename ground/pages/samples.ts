@@ -3,7 +3,7 @@ import { ricAxes } from '../../core/frames/ric.js';
 import { type Vec3, dot, norm, subtract, vec3 } from '../../core/math/vec3.js';
 import { semiMajorAxisGradient, semiMajorAxisKm } from '../../core/orbit/kepler.js';
 import type { Instant } from '../../core/time/instant.js';
-import { type Estimate, type Measurement, instantOf } from '../../proto/messages.js';
+import { type Estimate, type Measurement, type SearchProgress, instantOf } from '../../proto/messages.js';
 
 /** The same four quantities serve for an error and for its 1σ. */
 export interface Deviation {
@@ -20,6 +20,7 @@ export interface EstimateSample {
   readonly state: readonly number[];
   readonly centre: Centre;
   readonly trusted: boolean;
+  readonly search?: SearchProgress;
   readonly sigma: Deviation;
   readonly error?: Deviation;
   readonly boundKm?: number;
@@ -55,7 +56,7 @@ function errorOf(state: Float64Array, truth: ArrayLike<number>, axes: readonly V
 }
 
 export function estimateSample(epoch: Instant, estimate: Estimate, truth?: ArrayLike<number>): EstimateSample {
-  const { covariance, trusted } = estimate;
+  const { covariance, trusted, search } = estimate;
   const state = Float64Array.from(estimate.state);
   const centre = centreNamed(estimate.centre);
   const axes = ricAxes(state);
@@ -66,7 +67,15 @@ export function estimateSample(epoch: Instant, estimate: Estimate, truth?: Array
     ricKm: axes.map((axis) => sigmaAlong(axis, covariance)),
   };
   const tS = instantOf(estimate.time).secondsSince(epoch);
-  return { tS, state: estimate.state, centre, trusted, sigma, error: truth && errorOf(state, truth, axes, centre) };
+  return {
+    tS,
+    state: estimate.state,
+    centre,
+    trusted,
+    search,
+    sigma,
+    error: truth && errorOf(state, truth, axes, centre),
+  };
 }
 
 export function residualSample(epoch: Instant, measurement: Measurement): ResidualSample {

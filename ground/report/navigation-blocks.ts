@@ -1,5 +1,5 @@
 import { quantile } from '../../core/math/statistics.js';
-import { hoursOf, positionChart, sizeAxis, withData } from '../pages/charts.js';
+import { hoursOf, positionChart, searchCharts, sizeAxis, withData } from '../pages/charts.js';
 import type { Deviation, EstimateSample } from '../pages/samples.js';
 import type { Axis, Block, Chart } from '../pages/spec.js';
 import type { RunHistory } from './run-history.js';
@@ -49,6 +49,7 @@ export function accuracyBlocks({ estimates: { items: samples, stride } }: RunHis
   const ric = RIC_NAMES.map((name, axis) => componentChart(samples, time, name, ({ ricKm }) => ricKm[axis]));
   return [
     { ...position, caption: caption + thinning },
+    ...searchCharts(samples, time),
     ...ric.map((chart) => ({ ...chart, width: 'third' as const, heightPx: 200 })),
     sizeChart(samples, time, 'Semi-major axis', 'km', ({ smaKm }) => smaKm),
     sizeChart(samples, time, 'Velocity', 'm/s', ({ velocityMS }) => velocityMS),

@@ -15,6 +15,7 @@ const ENDED_BY: Partial<Record<EventCode, readonly EventCode[]>> = {
   gimbalStuck: ['gimbalRecovered'],
   detectorSilent: ['detectorRecovered'],
   backgroundHigh: ['backgroundNormal'],
+  acquisitionAmbiguous: ['acquired'],
   divergence: ['recovered', 'orbitCorrected', 'timingModelSuspect'],
   timingModelSuspect: ['pulsarRemoved'],
   tableExpired: ['tableActivated', 'tableRolledBack', 'pulsarRemoved'],

@@ -4,6 +4,7 @@ import { InputError } from '../../core/input/input-error.js';
 import type { PlaceOf } from '../../core/input/settings.js';
 import { norm } from '../../core/math/vec3.js';
 import type { KeplerElements } from '../../core/orbit/kepler.js';
+import { isWideState } from '../../core/orbit/state-check.js';
 import { checkOrbit } from './orbit-check.js';
 import { writtenState } from './orbit-settings.js';
 import type { Scenario } from './scenario.js';
@@ -35,7 +36,7 @@ function checkStates(scenario: Scenario): void {
     );
   }
   if ('positionKm' in estimate) {
-    checkOrbit(writtenState(estimate, centre), scenario, 'estimate', checkUnits);
+    checkOrbit(writtenState(estimate, centre), scenario, 'estimate', checkUnits, isWideState(estimate));
   } else if (!orbit && !('file' in estimate)) {
     const cure = "give an orbit, or the estimate's positionKm and velocityKmS, or its file";
     throw new InputError(placeOf(['estimate']), 'there is no orbit for the estimate to start from', cure);

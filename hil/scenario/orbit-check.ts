@@ -7,10 +7,21 @@ import type { Scenario } from './scenario.js';
 export class OrbitBelowSurface extends InputError {}
 
 /** Refuses a starting state that is out of all scale with the centre, inside it, or bound to meet it. */
-export function checkOrbit(state: Float64Array, scenario: Scenario, key: 'orbit' | 'estimate', cure: string): void {
+export function checkOrbit(
+  state: Float64Array,
+  scenario: Scenario,
+  key: 'orbit' | 'estimate',
+  cure: string,
+  isWide: boolean = false,
+): void {
   const { centre, forces, manoeuvres, placeOf } = scenario;
   const outOfScale = scaleProblem(state, centre);
   if (outOfScale) throw new InputError(placeOf([key]), outOfScale, 'check centre, and that the units are km and km/s');
-  const problem = surfaceProblem(state, centre, thirdBodiesOf(forces, centre).length > 0, manoeuvres.length > 0);
+  const problem = surfaceProblem(
+    state,
+    centre,
+    thirdBodiesOf(forces, centre).length > 0,
+    manoeuvres.length > 0 || isWide,
+  );
   if (problem) throw new (key === 'orbit' ? OrbitBelowSurface : InputError)(placeOf([key]), problem, cure);
 }

@@ -1,4 +1,4 @@
-import type { Measurement } from '../../proto/messages.js';
+import { type Measurement, SEARCHING } from '../../proto/messages.js';
 import type { MeasurementCounts, VisibilityFigures } from './summary.js';
 
 export class MeasurementTally {
@@ -7,8 +7,8 @@ export class MeasurementTally {
   private exposureS = 0;
   private nisSum = 0;
 
-  add({ accepted, exposureS, nis }: Measurement): void {
-    this.made++;
+  add({ accepted, rejection, exposureS, nis }: Measurement): void {
+    if (rejection !== SEARCHING) this.made++;
     this.exposureS += exposureS;
     if (!accepted) return;
     this.accepted++;

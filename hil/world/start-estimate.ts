@@ -3,6 +3,7 @@ import { Random } from '../../core/math/random.js';
 import { type Vec3, norm, scale, unit } from '../../core/math/vec3.js';
 import type { Orbit } from '../../core/orbit-files/orbit.js';
 import { semiMajorAxisKm } from '../../core/orbit/kepler.js';
+import { isWideState } from '../../core/orbit/state-check.js';
 import { atKey } from '../scenario/derived.js';
 import { checkOrbit } from '../scenario/orbit-check.js';
 import { writtenState } from '../scenario/orbit-settings.js';
@@ -53,11 +54,17 @@ function startOf(scenario: Scenario): Start {
 
 export function startEstimateOf(scenario: Scenario): StartEstimate {
   const start = startOf(scenario);
-  checkOrbit(start.state, scenario, 'estimate', 'start the estimate nearer to the orbit');
   const sigmaKm = scenario.estimate.sigmaKm ?? start.sigmaKm ?? DEFAULT_SIGMA_KM;
   const smaKm = semiMajorAxisKm(start.state, scenario.centre);
   const sizeKm = smaKm > 0 && smaKm < Infinity ? smaKm : norm(start.state);
   const meanMotionRadS = Math.sqrt(BODIES[scenario.centre].gmKm3S2 / sizeKm ** 3);
   const sigmaKmS = scenario.estimate.sigmaKmS ?? start.sigmaKmS ?? sigmaKm * meanMotionRadS;
+  checkOrbit(
+    start.state,
+    scenario,
+    'estimate',
+    'start the estimate nearer to the orbit',
+    isWideState({ sigmaKm, sigmaKmS }),
+  );
   return { state: start.state, sigmaKm, sigmaKmS };
 }

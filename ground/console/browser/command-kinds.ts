@@ -85,6 +85,14 @@ export const COMMAND_KINDS: Record<string, CommandKind> = {
     hint: 'At least 10 minutes ahead. The planned burns are listed under Navigation.',
     fields: [{ key: 'time', label: 'Its time (UTC)' }],
   },
+  acquire: {
+    label: 'Search for the orbit',
+    hint: 'Searches around the estimate, which is not trusted until one orbit has won and is confirmed.',
+    fields: [
+      { key: 'radiusKm', label: 'Radius (km)', read: readNumber },
+      { key: 'speedKmS', label: 'Speed (km/s)', example: 'to suit the radius', optional: true, read: readNumber },
+    ],
+  },
   enablePulsar: {
     label: 'Enable or disable a pulsar',
     hint: 'With fewer than three pulsars, the orbit is slow to observe.',
