@@ -14,7 +14,8 @@ export { flightConfigOf } from './hil/process-configs.js';
 
 // Timing models.
 export type { Phase } from './core/pulsar/phase.js';
-export { PhaseTable } from './core/pulsar/phase-table.js';
+export { type OnboardPhases, PhaseTable } from './core/pulsar/phase-table.js';
+export { phasesOf } from './core/pulsar/table-phases.js';
 export type { Ephemeris } from './core/ephemeris/ephemeris.js';
 export { openEphemeris } from './core/ephemeris/kernels.js';
 export { buildTable } from './ground/timing/build-table.js';

@@ -3,6 +3,7 @@ import { NumberSpelling } from '../input/delimited.js';
 import { InputError, quote } from '../input/input-error.js';
 import { suggest } from '../input/nearest.js';
 import { textBlocks } from '../input/text-blocks.js';
+import { leapSecondWarnings } from '../time/utc.js';
 import { CsvClock } from './csv-clock.js';
 import { type Note, type Preamble, readPreamble } from './csv-preamble.js';
 import { type CsvChunk, RowReader } from './csv-rows.js';
@@ -72,5 +73,7 @@ export async function openCsvEvents(source: ByteSource, options: EventOptions): 
     warnings: [...preamble.warnings, ...assumed],
     chunks,
   };
+  if ((clock.scale ?? 'UTC') === 'UTC')
+    return { ...file, warnings: [...file.warnings, ...leapSecondWarnings(file.epoch)] };
   return clock.scale === 'TDB' && frame !== 'barycentre' ? fromTdbTags(file) : file;
 }

@@ -6,6 +6,7 @@ import type { ByteSource } from '../input/byte-source.js';
 import { InputError, quote } from '../input/input-error.js';
 import { suggest } from '../input/nearest.js';
 import { MAX_SPAN_S } from '../time/span.js';
+import { leapSecondWarnings } from '../time/utc.js';
 import { type EnergyScale, KEV_IN, piScale } from './energy-scales.js';
 import type { EventChunk, EventFile, EventFrame, EventOptions, GoodTime } from './events.js';
 import { clockDoubts, dateDoubts } from './fits-doubts.js';
@@ -143,6 +144,7 @@ export async function openFitsEvents(source: ByteSource, options: EventOptions):
     warnings: [
       ...(listed?.warnings ?? [`${source.name} has no GTI table, so its good times are inferred from the gaps in it`]),
       ...keywords.warnings(originS),
+      ...(keywords.scale() === 'UTC' ? leapSecondWarnings(epoch) : []),
       ...dateDoubts(keywords, header.place, first === undefined ? undefined : originS),
       ...clockDoubts(keywords, header.place, originS, options.correctsClock ?? false),
     ],

@@ -62,7 +62,9 @@ export class BoardClock {
   followProperTime(start: bigint, end: bigint, gainS: ProperGain): void {
     const [fromS, untilS] = [this.readingAt(start), this.readingAt(end)];
     if (this.pulses > 0 || untilS <= fromS) return;
-    const last = this.lead ?? { fromS: this.anchorS, untilS: this.anchorS, leadS: 0, rate: 0 };
+    // No path is known before the epoch.
+    const setS = Math.max(0, this.anchorS);
+    const last = this.lead ?? { fromS: setS, untilS: setS, leadS: 0, rate: 0 };
     let leadS = last.leadS + last.rate * (Math.min(fromS, last.untilS) - last.fromS);
     if (fromS > last.untilS) leadS += gainS(last.untilS - leadS, fromS - leadS);
     this.lead = { fromS, untilS, leadS, rate: gainS(fromS - leadS, untilS - leadS) / (untilS - fromS) };

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { decodeText } from '#core/input/text.js';
 import { timeOfMjd } from '../../support/phases.js';
 import { PLAIN_PAR, bundledParText, modelOf, withParameters } from '../../support/timing.js';
@@ -19,6 +20,7 @@ const ORBIT = { A1: 3.3, PB: 5.7, T0: 57000.1, ECC: 0.3, OM: 20, OMDOT: 0.01 };
 
 export const seeds = [
   bundledParText('J0218+4232'),
+  readFileSync(new URL('../../ground/timing/cases/crab-monthly.txt', import.meta.url), 'utf8'),
   withParameters(PLAIN_PAR, {
     ...ECLIPTIC,
     ...RADIO,

@@ -8,8 +8,10 @@ import { crc32 } from '#proto/crc32.js';
 
 const epoch = parseUtc('2017-02-25T00:00:00Z', 'epoch');
 
-export const seeds = ['B1937+21', 'J0437-4715'].map((name) =>
-  Buffer.from(encodeTable(buildTable(loadPulsar(name), epoch, epoch.plus(40_000), 1))),
+const AT_THE_MOON = { centre: 'moon', positionKmAt: () => [0, 0, 0] };
+
+export const seeds = [['B1937+21'], ['J0437-4715'], ['B1937+21', AT_THE_MOON]].map(([name, vantage]) =>
+  Buffer.from(encodeTable(buildTable(loadPulsar(name), epoch, epoch.plus(40_000), 1, vantage))),
 );
 
 /** The checksum is right, so each mutation reaches the checks. A table that passes them must give finite phases. */
