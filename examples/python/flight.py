@@ -116,7 +116,7 @@ class Flight:
     # Messages from the bench.
 
     def timing_table(self, table):
-        if not 0.9 < length(np.array(table.segments[0].direction)) < 1.1 or table.format != 1:
+        if table.format != 1:
             sys.exit(f"flight.py reads only geocentric tables, and that of {table.pulsar} is not one")
         self.pulsars[table.pulsar] = Pulsar(table, self.since_epoch, self.setup.detector_area_cm2)
 

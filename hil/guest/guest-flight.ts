@@ -226,8 +226,8 @@ export class GuestFlight {
     if (message.type === 'proceed') return this.release(message);
     if (message.type === 'helloRequest' && this.steward) return this.steward.brief();
     if (message.type === 'helloRequest' && !this.hasHello) this.supplyHello();
-    if (carries('board/in', message)) return this.toBoard(message);
-    if (!carries('telemetry', message)) return;
+    // A plan of burns may go to either, and the true orbit follows it from the telemetry.
+    if (!carries('telemetry', message)) return carries('board/in', message) ? this.toBoard(message) : undefined;
     const dated = 'time' in message && message.time?.seconds === 0 ? { ...message, time: this.time } : message;
     if (isPlausible(dated)) this.outputs.push({ to: 'ground', message: dated });
     else this.fail(`sent a ${message.type} with a time that cannot be`);

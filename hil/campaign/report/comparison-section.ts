@@ -29,7 +29,8 @@ function chartOf(rows: readonly Comparison[], entrants: readonly Entrant[]): Cha
   return {
     kind: 'chart',
     title: 'Error and bound',
-    caption: 'Over the last day and all seeds. The bound is the least error possible with the pulsars that each chose.',
+    caption:
+      'Over the last day and all seeds. The bound is the least RMS error to be expected from the pulsars that each chose.',
     x: { label: 'Case, as numbered below', min: 0.5, max: rows.length + 0.5, ticks },
     y: { label: 'RMS position error (km)', log: true },
     series,
