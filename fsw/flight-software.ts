@@ -110,6 +110,7 @@ export class FlightSoftware {
       send,
       raise,
       sendStatus: () => this.sendStatus(),
+      askForHelloIfNeeded: () => this.askForHelloIfNeeded(),
       steer: () => this.steer(),
     });
     this.links = new LinkMonitor(raise);
@@ -221,13 +222,17 @@ export class FlightSoftware {
 
   private takeBatch(batch: PhotonBatch): void {
     this.advance(this.intake.batch(batch, this.config.settings));
-    if (this.intake.needsHello) this.send('board', { type: 'helloRequest' });
-    if (!this.intake.board) return;
+    if (!this.intake.board) return this.askForHelloIfNeeded();
     if (batch.awaitsProceed) return this.lockstep.request(batch.endTick, this.nowS);
     // A lockstep board's tick may come in several batches; only the last is a time to act.
     if (this.lockstep.isInUse) return;
+    this.askForHelloIfNeeded();
     this.steer();
     if (this.nowS >= this.housekeeping.lastStatusS + STATUS_PERIOD_S) this.sendStatus();
+  }
+
+  private askForHelloIfNeeded(): void {
+    if (this.intake.needsHello) this.send('board', { type: 'helloRequest' });
   }
 
   private advance(blocks: readonly PhotonBlock[]): void {

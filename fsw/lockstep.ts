@@ -9,6 +9,8 @@ export interface LockstepPorts {
   readonly raise: Raise;
   readonly send: Send;
   sendStatus(): void;
+  /** Just ahead of Proceed, so that the answer cannot race the ground's. */
+  askForHelloIfNeeded(): void;
   /** Returns the mission time at which there will next be something to decide. */
   steer(): number;
 }
@@ -67,6 +69,7 @@ export class Lockstep {
     this.held = undefined;
     if (nowS >= this.quietUntilS - 1e-3) this.quietUntilS = Math.min(this.ports.steer(), this.nextSyncS);
     const quietS = Math.max(0, this.quietUntilS - nowS);
+    this.ports.askForHelloIfNeeded();
     this.ports.send('board', { type: 'proceed', endTick, time: this.ports.epoch.plus(nowS), quietS });
   }
 }

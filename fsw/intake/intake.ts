@@ -151,7 +151,8 @@ export class Intake {
   batch(batch: PhotonBatch, band: EnergyBand): IntakeBlock[] {
     if (!this.boot) return [];
     const problem = batchProblem(batch, this.boot.board);
-    this.helloTries = Math.max(0, this.helloTries - 1);
+    // A lockstep board that is kept waiting repeats an empty batch, as often as the wall clock has it.
+    if (batch.endTick !== batch.startTick) this.helloTries = Math.max(0, this.helloTries - 1);
     if (problem) {
       this.refuse('batch', problem);
       return batch.awaitsProceed ? this.flush(band) : [];
