@@ -37,7 +37,7 @@ const EXPECTED = {
   REF_FRAME: /^TEME/i,
   TIME_SYSTEM: /^UTC$/i,
   MEAN_ELEMENT_THEORY: /^(SGP\/)?S[GD]P4$|^TLE$/i,
-  EPHEMERIS_TYPE: /^[023]$|^S[GD]P4$/i,
+  EPHEMERIS_TYPE: /^[023](\.0*)?$|^S[GD]P4$/i,
 };
 /** How far from its epoch a set is used in silence, and at all. */
 const FRESH_S = 7 * DAY_S;

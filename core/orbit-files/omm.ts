@@ -36,6 +36,8 @@ function parseTable(lines: readonly string[], headerIndex: number, source: strin
   return lines.flatMap((line, i) => {
     if (i <= headerIndex || line === header || bareLine(line) === '') return [];
     const [cells, place] = [splitCells(line, delimiter), `${source}:${i + 1}`];
+    const isUnits = i === headerIndex + 1 && !/\d{4}/.test(line);
+    if (isUnits) return [];
     if (cells.slice(keys.length).some(Boolean) || cells.length < keys.findLastIndex(Boolean) + 1)
       throw new InputError(
         place,
