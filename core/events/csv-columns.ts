@@ -27,7 +27,7 @@ export interface CsvColumns {
 
 const TIME_NAMES = /^(t|time|times|timestamp|timetag|datetime|toa|met|mjd|utc|tt|tai|gps|tdb|seconds)$/;
 const FILLER = /^(event|photon|arrival|mission|elapsed|tag|stamp|in|of|id|number|no|name)$/;
-const ENERGY_NAMES = /^((energy|e)( [kmg]?ev)?|[kmg]?ev)$/;
+export const ENERGY_NAMES = /^((energy|e)( [kmg]?ev)?|[kmg]?ev)$/;
 const TIME_UNITS: readonly (readonly [RegExp, number])[] = [
   [/^(s|secs?|seconds?)$/, 1],
   [/^(ms|milliseconds?)$/, 1e-3],
@@ -59,53 +59,7 @@ export function isHeader(cells: readonly string[]): boolean {
   return cells.map(wordsOf).some((words) => isTimeHeading(words) || isDateHeading(words));
 }
 
-/** What a row of units may hold under the time column, besides a unit or a scale; and under any column, for none. */
-const DATE_FORM = /^(iso|isot|iso8601|8601|date|yyyy|mm|dd|ddthh|hh|ss+z?|f+z?|mjd|met)$/;
-const NO_UNIT = /^[\s[(]*(|-+|none|n\/?a|1)[\s\])]*$/i;
-
-/**
- * The headings, each with its unit from this row, as in `time ms`; undefined if these cells are no row of units. A
- * column that is not a measure keeps its heading, whatever stands under it.
- */
-export function withUnits(headings: readonly string[], cells: readonly string[], place: string): string[] | undefined {
-  const [named, given] = [headings.map(wordsOf), cells.map(wordsOf)];
-  const { index, dateIndex } = timeColumn(named);
-  const isTimeUnit = (word: string): boolean => unitSOf(word) !== undefined || timeScaleNamed(word) !== undefined;
-  const isUnit = (words: readonly string[], i: number): boolean =>
-    i === index
-      ? words.every((word) => isTimeUnit(word) || DATE_FORM.test(word))
-      : NO_UNIT.test(cells[i]) || !/^(\d|(energy|detector|pulsar|target|object|offset)\b)/.test(words.join(' '));
-  const hasAny = cells.some((cell) => !NO_UNIT.test(cell));
-  if (!hasAny || cells.slice(headings.length).some(Boolean) || !given.every(isUnit)) return undefined;
-  // With no unit for the time, only that of another column tells this row from one that has lost its time.
-  if (!given[index]?.length && !given.flat().some((word) => KEV_IN.has(word) || unitSOf(word))) return undefined;
-  return headings.map((heading, i) => {
-    const isTime = i === index || i === dateIndex;
-    const words = NO_UNIT.test(cells[i] ?? '') ? [] : given[i];
-    const isForm = words.some((word) => /^(yyyy|hh)$/.test(word));
-    const isKnown = (word: string): boolean =>
-      isTime
-        ? (isTimeUnit(word) && !(isForm && unitSOf(word))) || word === 'mjd'
-        : KEV_IN.has(word) || unitSOf(word) !== undefined;
-    const isEnergy = ENERGY_NAMES.test(named[i].join(' '));
-    const sizeOf = (list: readonly string[]): number | string | undefined =>
-      list.map((word) => KEV_IN.get(word) ?? unitSOf(word)).findLast(Boolean);
-    const scaleOf = (list: readonly string[]): string | undefined => list.map(timeScaleNamed).find(Boolean);
-    const units = words.filter(isKnown);
-    const differs = [sizeOf, scaleOf].some((of) => (of(named[i]) ?? of(units)) !== (of(units) ?? of(named[i])));
-    if (differs || (isEnergy && words.length > 0 && !units.some((word) => KEV_IN.has(word)))) {
-      throw new InputError(
-        place,
-        `the unit ${quote(cells[i])} does not go with ${quote(heading)}`,
-        'correct one of them',
-      );
-    }
-    const isMeasure = isTime || isEnergy || units.some(unitSOf);
-    return isMeasure ? [heading, ...units.filter((word) => !named[i].includes(word))].join(' ') : heading;
-  });
-}
-
-function timeColumn(headings: readonly string[][]): TimeColumn {
+export function timeColumn(headings: readonly string[][]): TimeColumn {
   const [timeIndex, dateIndex] = [headings.findIndex(isTimeHeading), headings.findIndex(isDateHeading)];
   const index = timeIndex >= 0 ? timeIndex : dateIndex;
   const words = headings[index];

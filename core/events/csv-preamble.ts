@@ -3,7 +3,8 @@ import { type Delimiter, detectDelimiter, splitCells } from '../input/delimited.
 import { InputError, quote } from '../input/input-error.js';
 import { suggest } from '../input/nearest.js';
 import { textBlocks } from '../input/text-blocks.js';
-import { type CsvColumns, columnsOf, isHeader, withUnits } from './csv-columns.js';
+import { type CsvColumns, columnsOf, isHeader } from './csv-columns.js';
+import { withUnits } from './csv-units.js';
 
 const MAX_PREAMBLE_LINES = 100_000;
 /** A spreadsheet's error, such as #DIV/0!, is no comment: it is an event that has lost its time. */

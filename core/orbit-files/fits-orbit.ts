@@ -4,13 +4,10 @@ import type { BinaryTable, Column, RowBlock } from '../fits/binary-table.js';
 import { parseFits } from '../fits/fits-file.js';
 import type { Header } from '../fits/header.js';
 import { TimeKeywords } from '../fits/time-keywords.js';
-import { type OrbitFrame, gcrfToTeme } from '../frames/orbit-frames.js';
-import { rotateBack } from '../frames/rotation.js';
 import { InputError, quote } from '../input/input-error.js';
-import { type Vec3, norm, scale, subtract } from '../math/vec3.js';
-import type { Instant } from '../time/instant.js';
+import { type Vec3, norm, scale } from '../math/vec3.js';
 import { MAX_SPAN_S } from '../time/span.js';
-import { type GroundTrackRow, longitudeLagS } from './longitudes.js';
+import { type GroundTrackRow, doubtsOnFrame, lateness } from './longitudes.js';
 import type { Orbit } from './orbit.js';
 import { ORBIT_LIMITS, type OrbitOptions, orbitOfTables } from './state-rows.js';
 
@@ -28,8 +25,6 @@ const TIME_COLUMNS = ['TIME', 'START', 'SCLK_UTC'];
 const LONGITUDE_COLUMNS = ['LON_GEO', 'SC_LON', 'SAT_LON', 'LONGITUDE', 'LON'];
 /** No Earth orbit has a size that is possible both in metres and in kilometres. */
 const GREATEST_RADIUS_KM = 3e6;
-/** Longitudes agree with a frame within this much of the Earth's turning. J2000 and TEME part by 3 s a year. */
-const LONGITUDE_SLACK_S = 6;
 
 function vectorColumns(table: BinaryTable, spellings: readonly string[][]): Column[] | undefined {
   return spellings
@@ -89,55 +84,6 @@ function readRows(
     .find((r) => r < 0.9 * EARTH_RADIUS_KM || r > GREATEST_RADIUS_KM);
   if (radiusKm === undefined) return rows;
   return header.refuse(`a radius of ${radiusKm.toPrecision(5)} km is not an Earth orbit`, 'check the units in TUNIT');
-}
-
-/** The rows of a table, and what is needed to judge their frame and their clock. */
-interface MissionRows {
-  readonly place: string;
-  readonly epoch: Instant;
-  readonly rows: readonly GroundTrackRow[];
-  /** The leap seconds from the origin of its times to the first row. */
-  readonly leapsS: number;
-  /** A file as NuSTAR's pipeline writes it. One that was repaired, with only its states written again, is not. */
-  readonly isNustar: boolean;
-}
-
-/** NuSTAR's files say J2000, but hold what SGP4 gave. So may others: their longitudes tell. */
-function doubtsOnFrame({ place, epoch, rows, isNustar }: MissionRows): string[] {
-  const [fitsJ2000, fitsTeme, fitsFixed] = (['GCRF', 'TEME', 'ITRF'] as const).map(
-    (frame) => Math.abs(longitudeLagS(rows, epoch, frame)) < LONGITUDE_SLACK_S,
-  );
-  if (fitsJ2000 || !(fitsTeme || fitsFixed || isNustar)) return [];
-  const taken = `${place}: its states are taken as J2000, but`;
-  const cure = (frame: OrbitFrame): string =>
-    `state the frame with --orbit-frame ${frame} (in a scenario, orbit.frame)`;
-  if (fitsFixed) return [`${taken} its own longitudes point to Earth-fixed axes; ${cure('ITRF')}`];
-  const toTeme = gcrfToTeme(epoch);
-  const apartKm = rows.reduce(
-    (most, { positionKm }) => Math.max(most, norm(subtract(rotateBack(toTeme, positionKm), positionKm))),
-    0,
-  );
-  const evidence = fitsTeme ? 'its own longitudes point to TEME' : "NuSTAR's orbit files appear to be in TEME";
-  return [`${taken} ${evidence}, up to ${Math.round(apartKm)} km away; ${cure('TEME')}`];
-}
-
-/**
- * NuSTAR's orbit rows are tagged in seconds that skip leap seconds, unlike its events. That is put right only where the
- * frame is stated, and the file's own longitudes are late by just those seconds.
- */
-function lateness(
-  { place, epoch, rows, leapsS, isNustar }: MissionRows,
-  frame: OrbitFrame,
-): { lateS: number; warnings: string[] } {
-  const lagS = frame === 'ITRF' || leapsS === 0 ? 0 : longitudeLagS(rows, epoch, frame);
-  // A lag of one second could also be UT1 − UTC, unless it is very nearly whole.
-  if (leapsS > 0 && Math.abs(lagS - leapsS) < (leapsS > 1 ? 0.95 : 0.05)) {
-    const moved = `so its rows are moved ${leapsS} s later`;
-    return { lateS: leapsS, warnings: [`${place}: by its own longitudes its times skip leap seconds, ${moved}`] };
-  }
-  const isUnchecked = isNustar && frame === 'TEME' && Number.isNaN(lagS);
-  const doubt = `${place}: NuSTAR's orbit times appear to skip leap seconds, and it has no GEODETIC column to check that by; if so, set its TIMEZERO to ${leapsS}`;
-  return { lateS: 0, warnings: isUnchecked ? [doubt] : [] };
 }
 
 function orbitOfTable(
