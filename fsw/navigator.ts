@@ -127,10 +127,14 @@ export class Navigator {
 
   /** Moves time to the block's end, using the photons that fall within `stares`. */
   advance(block: PhotonBlock, stares: readonly Stare[]): void {
+    // A sample speaks for its whole tick, so a long tick is one step.
+    const isOneStep = block.samples.length > 0 && block.endS - block.startS > 1.5 * STEP_S;
     this.guarded(() => {
       while (this.nowS < block.endS) {
         const fromS = Math.max(this.nowS, block.startS);
-        const toS = Math.min(block.endS, (Math.floor(this.nowS / STEP_S) + 1) * STEP_S);
+        const isWhole = isOneStep && this.nowS >= block.startS;
+        const toS = isWhole ? block.endS : Math.min(block.endS, (Math.floor(this.nowS / STEP_S) + 1) * STEP_S);
+        if (isWhole) this.sendEstimatesBefore(toS);
         const orbit = this.acquisition?.search.orbit ?? this.filter.reference;
         for (const { target, viewIsClear, ...span } of stares) {
           const stare = { target, viewIsClear, startS: Math.max(span.startS, fromS), endS: Math.min(span.endS, toS) };
@@ -186,6 +190,16 @@ export class Navigator {
       acquisition: this.acquisition?.snapshot(),
       lastTrusted: this.lastTrusted,
     };
+  }
+
+  /** Those that fall within a step, before any of its samples is used. */
+  private sendEstimatesBefore(endS: number): void {
+    const { nowS } = this;
+    for (let minute = Math.floor(nowS / ESTIMATE_PERIOD_S) + 1; minute * ESTIMATE_PERIOD_S < endS; minute++) {
+      this.nowS = minute * ESTIMATE_PERIOD_S;
+      this.sendEstimate();
+    }
+    this.nowS = nowS;
   }
 
   private reach(tS: number): void {

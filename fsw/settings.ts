@@ -15,7 +15,9 @@ const between = (least: number, most: number): z.ZodNumber => z.number().min(lea
 export const parameterSchemas = {
   minKev: between(0, 1e9).default(0.2).describe('Events below this energy are cut'),
   maxKev: between(0, 1e9).default(12).describe('Events above this energy are cut'),
-  windowS: between(1, 1800).default(240).describe("The default estimator's longest window"),
+  windowS: between(1, 1800)
+    .default(240)
+    .describe("The default estimator's longest window; 1200 for over 20 days about the Sun"),
   slewRateDegS: between(0.01, 100).default(1).describe('The slew rate that plans assume'),
   accelerationNoise: between(0, 1e-3)
     .default(0)

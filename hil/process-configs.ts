@@ -5,6 +5,7 @@ import type { FlightConfig } from '../fsw/settings.js';
 import type { StationSetup } from '../ground/station/ground-station.js';
 import { findInCatalogue } from '../ground/timing/catalogue.js';
 import type { ScenarioLabel } from '../proto/messages.js';
+import { LONG_CRUISE, isLongCruise } from './scenario/pace.js';
 import type { Scenario } from './scenario/scenario.js';
 import { vantageOf } from './world/far-flight.js';
 import { uncertaintyOf } from './world/model-ages.js';
@@ -45,6 +46,8 @@ export function flightConfigOf(scenario: Scenario): FlightConfig {
   const settings = { ...flight };
   // Unless it is told otherwise, the planner knows its own gimbal.
   if (!Object.hasOwn(written.flight ?? {}, 'slewRateDegS')) settings.slewRateDegS = gimbal.rateDegS;
+  if (!Object.hasOwn(written.flight ?? {}, 'windowS') && isLongCruise(scenario, scenario.durationS))
+    settings.windowS = LONG_CRUISE.windowS;
   if (flight.pointAt) settings.pointAt = pulsarNamed(scenario, flight.pointAt, ['flight', 'pointAt']).name;
   const isOrbitReal = scenario.orbit !== undefined && 'file' in scenario.orbit;
   const isNoiseGiven = Object.hasOwn(written.flight ?? {}, 'accelerationNoise');

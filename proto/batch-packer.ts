@@ -15,6 +15,11 @@ export interface TaggedEvents {
   readonly detectors?: Uint32Array;
 }
 
+/** A quarter of a wrap leaves no doubt about which wrap the next batch is in. */
+export function longestBatchTicks(counterBits: number): number {
+  return Math.min(MAX_DELTA_TICKS, 2 ** (counterBits - 2));
+}
+
 /** Cuts intervals into batches that the protocol can carry, and keeps the running count of their events. */
 export class BatchPacker {
   /** Add to this for events known to be lost on the way here, and the flight software will count them. */
@@ -25,8 +30,7 @@ export class BatchPacker {
     private readonly counterBits: number,
     longestTicks: number = Infinity,
   ) {
-    // A quarter of a wrap leaves no doubt about which wrap the next batch is in.
-    this.longestTicks = Math.min(MAX_DELTA_TICKS, 2 ** (counterBits - 2), longestTicks);
+    this.longestTicks = Math.min(longestBatchTicks(counterBits), longestTicks);
   }
 
   /** At least one batch, even for an empty interval. */

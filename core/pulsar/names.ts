@@ -1,4 +1,5 @@
 import { normaliseText } from '../input/text.js';
+import { trim } from '../maps.js';
 
 /** Each well-known X-ray pulsar's usual name, then its others. */
 const KNOWN_NAMES = [
@@ -57,6 +58,15 @@ export function canonicalPulsarName(text: string): string {
   return USUAL_NAMES.get(/[+-]/.test(key) ? key : signless(key)) ?? withoutPrefix(text);
 }
 
+/** A ground station compares the same few names at every status. */
+const identities = new Map<string, string>();
+
+function identityOf(text: string): string {
+  let identity = identities.get(text);
+  if (identity === undefined) trim(identities.set(text, (identity = keyOf(canonicalPulsarName(text)))), 256);
+  return identity;
+}
+
 export function samePulsar(a: string, b: string): boolean {
-  return keyOf(canonicalPulsarName(a)) === keyOf(canonicalPulsarName(b));
+  return identityOf(a) === identityOf(b);
 }

@@ -13,7 +13,7 @@ import type { Target } from '../targets/target.js';
 /** A tenth of the Crab's narrowest peak, which costs under 0.1% of the information. */
 export const PHASE_BINS = 1024;
 
-/** Up to 30 s in which the detector was settled on a visible target, and the block that holds its events. */
+/** Up to 30 s, or one tick of samples, in which the detector was settled on a visible target, and the block that holds its events. */
 export interface Exposure {
   readonly target: Target;
   readonly startS: number;

@@ -46,10 +46,12 @@ export class Detector {
     private readonly seed: number,
     /** For a clock that keeps proper time. */
     private readonly properClock?: ProperClock,
+    /** How finely the clock's noise is drawn. */
+    noiseStepS?: number,
   ) {
     this.areaScale = settings.areaCm2 / REFERENCE_AREA_CM2;
     this.jitterS = settings.jitterS ?? RESOLUTION_S[settings.type];
-    this.oscillator = new Oscillator(settings, seed);
+    this.oscillator = new Oscillator(settings, seed, noiseStepS);
     this.errorAtResetS = this.oscillator.offsetS;
     this.channelAtQuantile = channelTable(settings);
     this.packer = new BatchPacker(settings.counterBits);

@@ -51,7 +51,9 @@ export class Instrument {
     { onExposure, photons }: InstrumentOptions,
   ) {
     const { epoch, seed, level, faults } = scenario;
-    this.detector = new Detector(scenario.detector, epoch, seed, properClockOf(scenario));
+    // A tick of over a minute holds one sample, which reads the clock at its ends alone.
+    const noiseStepS = scenario.tickS > 60 ? scenario.tickS / 2 : undefined;
+    this.detector = new Detector(scenario.detector, epoch, seed, properClockOf(scenario), noiseStepS);
     this.sky = trueSkyOf(scenario);
     this.light = new Light(scenario, this.detector);
     this.gimbal = gimbalOf(scenario);

@@ -7,6 +7,7 @@ import type { KeplerElements } from '../../core/orbit/kepler.js';
 import { isWideState } from '../../core/orbit/state-check.js';
 import { checkOrbit } from './orbit-check.js';
 import { writtenState } from './orbit-settings.js';
+import { longestTickS } from './pace.js';
 import type { Scenario } from './scenario.js';
 
 function checkElements({ smaKm, ecc, taDeg }: KeplerElements, placeOf: PlaceOf): void {
@@ -86,11 +87,19 @@ function checkTiming({ timing, centre, placeOf }: Scenario): void {
   throw new InputError(placeOf(['timing']), 'a geocentric table holds only out to the Moon', 'leave this key out');
 }
 
+function checkTick(scenario: Scenario): void {
+  const mostS = longestTickS(scenario);
+  if (scenario.tickS <= mostS) return;
+  const problem = 'so long a tick needs level: measurement, and a counter that one batch can span it with';
+  throw new InputError(scenario.placeOf(['tick']), problem, `give at most ${mostS}s`);
+}
+
 /** The rules that join several keys, and need none of the user's other files. */
 export function checkScenario(scenario: Scenario): void {
   checkDates(scenario);
   checkTiming(scenario);
   checkStates(scenario);
+  checkTick(scenario);
   checkManoeuvres(scenario);
   checkFaults(scenario);
 }

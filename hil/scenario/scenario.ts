@@ -11,10 +11,9 @@ import { bundledScenarioPath } from './bundled-scenarios.js';
 import { checkScenario } from './checks.js';
 import { resolveForces } from './forces.js';
 import { withPathsFrom } from './orbit-settings.js';
+import { usualTickS } from './pace.js';
 import { type ScenarioSettings, meansNow, scenarioSchema } from './schema.js';
 import type { SkySpec } from './sky-settings.js';
-
-const DEFAULT_TICK_S = { lockstep: 30, realtime: 0.05 };
 
 type Written = Record<string, unknown>;
 
@@ -71,7 +70,7 @@ export function scenarioFromYaml({ value, placeOf }: YamlFile, baseDir: string, 
     startsNow,
     epochScale: epochScaleOf(String(written.epoch)),
     durationS: duration,
-    tickS: tick ?? DEFAULT_TICK_S[settings.clock],
+    tickS: tick ?? usualTickS(settings, duration),
     orbit: orbit && withPathsFrom(baseDir, orbit),
     estimate: withPathsFrom(baseDir, settings.estimate),
     pulsars: settings.pulsars.map((pulsar) => resolvePulsar(pulsar, baseDir)),

@@ -68,7 +68,11 @@ export const scenarioSchema = z.strictObject({
     .enum(['lockstep', 'realtime'])
     .default('lockstep')
     .describe('Whether the board waits for the flight software at each tick, or runs free as hardware does.'),
-  tick: durationSetting(0.001, 60).optional().describe("The board's step: 30s in lockstep, 50ms in real time."),
+  tick: durationSetting(0.001, 120)
+    .optional()
+    .describe(
+      "The board's step: 30s in lockstep, 50ms in real time, and 120s for over 20 days about the Sun at the measurement level.",
+    ),
   centre: z
     .enum(CENTRES)
     .default('earth')

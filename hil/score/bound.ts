@@ -2,6 +2,7 @@ import { SPEED_OF_LIGHT_KM_S } from '../../core/constants.js';
 import { barycentricKm } from '../../core/ephemeris/centre-track.js';
 import type { ForceModel } from '../../core/forces/force-model.js';
 import type { Burn } from '../../core/forces/impulse.js';
+import { tidePerS2 } from '../../core/forces/third-bodies.js';
 import { diagonal } from '../../core/math/matrix.js';
 import type { Vec3 } from '../../core/math/vec3.js';
 import { zeros } from '../../core/math/zeros.js';
@@ -25,6 +26,9 @@ import type { StartEstimate } from '../world/start-estimate.js';
 const ANCHOR_S = 1800;
 /** An exposure is one measurement at its middle. Longer ones are cut up, so that the orbit's turning counts. */
 const LONGEST_PIECE_S = 30;
+/** A slow orbit joins pieces up again while it turns by less than this: none about the Earth, and ten minutes of cruise. */
+const JOINED_RAD = 1e-4;
+const LONGEST_JOIN_S = 600;
 
 type Star = Pick<Pulsar, 'name' | 'direction' | 'profile'> & {
   readonly uncertainty?: TimingUncertainty & PositionUncertainty;
@@ -35,6 +39,8 @@ type Star = Pick<Pulsar, 'name' | 'direction' | 'profile'> & {
 interface Anchor {
   readonly tS: number;
   readonly orbit: Propagator;
+  /** For how long pieces are joined. */
+  readonly joinS: number;
   /** The pulsars whose position errors have been weighed from here. */
   readonly located: Set<string>;
 }
@@ -62,6 +68,7 @@ export class PosteriorBound {
   private readonly belief: Belief;
   private burns: readonly Burn[] = [];
   private anchor?: Anchor;
+  private joined?: { piece: Piece; readonly untilS: number };
 
   constructor(
     private readonly forces: ForceModel,
@@ -102,14 +109,16 @@ export class PosteriorBound {
     let used = 0;
     for (; used < this.pieces.length && this.pieces[used].middleS <= tS; used++) {
       const piece = this.pieces[used];
-      if (piece.middleS >= anchor.tS) this.update(anchor, piece);
+      if (piece.middleS >= anchor.tS) this.gather(anchor, piece);
     }
     this.pieces.splice(0, used);
-    const transition = anchor.orbit.transitionAt(tS, this.transition);
     const burns = burnsBetween(this.burns, anchor.tS, tS);
+    const isLast = tS >= anchor.tS + ANCHOR_S || burns.length > 0;
+    if (this.joined && (isLast || tS >= this.joined.untilS)) this.flush(anchor);
+    const transition = anchor.orbit.transitionAt(tS, this.transition);
     for (const burn of burns) addBurnNoise(this.belief, anchor.orbit, burn);
     const varianceKm2 = this.positionVariance(transition);
-    if (tS >= anchor.tS + ANCHOR_S || burns.length > 0) {
+    if (isLast) {
       this.states.propagate(this.belief, transition, tS - anchor.tS);
       this.states.addWander(this.belief, tS, tS - anchor.tS);
       this.anchor = this.anchorAt(tS, trueState);
@@ -118,8 +127,10 @@ export class PosteriorBound {
   }
 
   private anchorAt(tS: number, state: ArrayLike<number>): Anchor {
+    const turningS = 1 / Math.sqrt(tidePerS2(this.forces.dominant(tS, state)));
     return {
       tS,
+      joinS: Math.min(LONGEST_JOIN_S, JOINED_RAD * turningS),
       located: new Set(),
       orbit: new Propagator(this.forces.coarse(tS, state), tS, state, { transition: true, tolerance: 1e-7 }),
     };
@@ -133,6 +144,28 @@ export class PosteriorBound {
       for (let i = 0; i < 6; i++)
         for (let j = 0; j < 6; j++) varianceKm2 += transition[row + i] * covariance[i * size + j] * transition[row + j];
     return varianceKm2;
+  }
+
+  /** Successive pieces of one pulsar become one measurement, at their weighted middle. */
+  private gather(anchor: Anchor, piece: Piece): void {
+    if (this.joined && (this.joined.piece.name !== piece.name || piece.middleS > this.joined.untilS))
+      this.flush(anchor);
+    if (!this.joined) {
+      this.joined = { piece, untilS: piece.middleS + anchor.joinS };
+      return;
+    }
+    const { middleS, variance } = this.joined.piece;
+    const share = variance / (variance + piece.variance);
+    this.joined.piece = {
+      ...piece,
+      middleS: middleS + share * (piece.middleS - middleS),
+      variance: share * piece.variance,
+    };
+  }
+
+  private flush(anchor: Anchor): void {
+    if (this.joined) this.update(anchor, this.joined.piece);
+    this.joined = undefined;
   }
 
   private update(anchor: Anchor, piece: Piece): void {
