@@ -24,7 +24,7 @@ const recordBit = z.int().min(0).max(63);
 const recordBytes = z.int().min(1).max(MAX_RECORD_BYTES);
 
 /** One value stands for a list of it. */
-function oneOrMore<Item extends z.ZodType>(item: Item) {
+function oneOrMore<Item extends z.ZodType>(item: Item): z.ZodType<z.output<Item>[]> {
   return z.preprocess((value) => (Array.isArray(value) ? value : [value]), z.array(item).min(1).max(256));
 }
 

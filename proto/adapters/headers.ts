@@ -1,6 +1,6 @@
 // What stands before the records, at the start of a file or connection.
 import { InputError } from '../../core/input/input-error.js';
-import type { RecordLayout, RecordSettings, RecordType } from './record-layout.js';
+import type { Place, RecordLayout, RecordSettings, RecordType } from './record-layout.js';
 
 export interface ReadHeader {
   readonly bytes: number;
@@ -81,7 +81,7 @@ const [PICOHARP_T2, HYDRAHARP_1_T2, HYDRAHARP_2_T2] = [0x00010203, 0x00010204, 0
 /** TimeHarp 260 N and P, and MultiHarp with PicoHarp 330, which differ from the HydraHarp 2 only in name. */
 const LATER_T2 = [0x010205, 0x010206, 0x010207];
 
-const bitsOf = (low: number, high: number) => ({ offset: 0, bytes: 4, bits: [low, high] as [number, number] });
+const bitsOf = (low: number, high: number): Place => ({ offset: 0, bytes: 4, bits: [low, high] });
 
 function t2RecordsOf(recordType: number): Pick<RecordLayout, 'time' | 'detector' | 'types'> {
   if (recordType === PICOHARP_T2) {
