@@ -36,6 +36,7 @@ import { SUMMARY_VERSION, type Summary } from './summary.js';
 
 /** Past this, telemetry is scored without the exposures that it was waiting for. */
 const MAX_WAITING = 2000;
+const ODD_RATES: readonly Event['code'][] = ['rateLow', 'backgroundHigh'];
 
 export interface ScorerOptions {
   /** For the record. */
@@ -68,6 +69,8 @@ export class Scorer {
   private readonly slips: ClockSlip[] = [];
   /** How far the flight software's clock is behind the bench's. */
   private behindS = 0;
+  /** The first word of a rate far from the table's, by event code. */
+  private readonly oddRates = new Map<string, string>();
   private sunEntries?: number;
   private alarms = 0;
   private orbitS?: number;
@@ -180,6 +183,8 @@ export class Scorer {
   private scoreEvent(event: Event): void {
     this.eventCounts[event.code] = (this.eventCounts[event.code] ?? 0) + 1;
     if (event.severity === 'alarm') this.alarms++;
+    if (ODD_RATES.includes(event.code) && !this.oddRates.has(event.code))
+      this.oddRates.set(event.code, event.pulsar ? `${event.pulsar}: ${event.text}` : event.text);
     this.expectations.addEvent(event, this.missionS(event.time));
   }
 
@@ -254,6 +259,10 @@ export class Scorer {
       alarms: this.alarms,
       warnings: [
         ...warningsOf(scenario),
+        // A high background that ever ended was a flare, not a wrong area.
+        ...[...this.oddRates].flatMap(([code, text]) =>
+          code === 'rateLow' || !this.eventCounts.backgroundNormal ? text : [],
+        ),
         ...orbitFileWarnings(scenario),
         ...(missing ? [describeMissing(missing)] : []),
       ],

@@ -77,7 +77,8 @@ async function wrongOrbit() {
 }
 
 async function year() {
-  const changes = { ...REAL, 'detector.oscillator': 'rubidium', duration: '365d', level: 'measurement' };
+  const quick = { level: 'measurement', tick: '60s', 'flight.windowS': 900 };
+  const changes = { ...REAL, ...quick, 'detector.oscillator': 'rubidium', duration: '365d' };
   const result = await flown('thesis-geo', changes, 10);
   const method = `${result.method}, median ${result.medianKm.toFixed(2)}; ${result.count((run) => run.alarms)} with an alarm`;
   return [honesty('A year with no new model', { ...result, method })];

@@ -32,12 +32,11 @@ describe('flat noise at 20 counts a second, offered as the Crab', () => {
 
   for (const windowS of [1, 10, 240]) {
     it(`is no measurement in windows of ${windowS} s, and draws a warning that names the area`, async () => {
-      const { measurements, events } = await replayed(windowS, 1800);
+      const { measurements, events, warnings } = await replayed(windowS, 1800);
       expect(measurements.made).to.be.at.least(4);
       expect(measurements.accepted / measurements.made).to.be.below(0.05);
-      const warnings = events.filter(({ code }) => code === 'rateLow');
-      expect(warnings).to.have.length(1);
-      expect(warnings[0].text).to.include('detector.areaCm2');
+      expect(events.filter(({ code }) => code === 'rateLow')).to.have.length(1);
+      expect(warnings.join()).to.match(/table gives 14500; check detector.areaCm2/);
     });
   }
 

@@ -5,7 +5,8 @@ import { loadScenario, withSettings } from '#hil/scenario/scenario.js';
 import { hardwareBoard } from '#hil/source/hardware-board.js';
 import { needProgram } from '../../support/needs.js';
 
-const CRAB = { level: 'hardware', 'detector.areaCm2': 180 };
+/** Large enough for the pulse to show in a window of a second. */
+const CRAB = { level: 'hardware', 'detector.areaCm2': 900 };
 
 async function measurementsOf(settings) {
   const measurements = [];
@@ -28,7 +29,7 @@ describe('the hardware level', () => {
   it('sends rates ahead in real time, to a source that runs on its own clock', async () => {
     const { measurements } = await measurementsOf({ ...CRAB, duration: '3s', 'flight.windowS': 1 });
     expect(measurements.filter(({ accepted }) => accepted)).to.not.be.empty;
-    expect(measurements[0].events / measurements[0].exposureS).to.be.closeTo(1452, 200);
+    expect(measurements[0].events / measurements[0].exposureS).to.be.closeTo(7260, 1000);
   });
 
   it('refuses what hardware cannot do', async () => {
