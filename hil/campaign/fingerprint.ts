@@ -23,6 +23,10 @@ function digestOfFile(path: string): string {
   }
 }
 
+export function releaseName(): string {
+  return (JSON.parse(readFileSync(bundledPath('package.json'), 'utf8')) as { version: string }).version;
+}
+
 /** Changes with any of the code that flies a case, so that no result outlives the software that gave it. */
 export function buildFingerprint(): string {
   const files = ['core', 'proto', 'fsw', 'ground', 'hil'].flatMap((layer) => {
@@ -30,7 +34,7 @@ export function buildFingerprint(): string {
     const names = readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter((name) => name.endsWith('.js'));
     return names.sort().map((name) => join(folder, name));
   });
-  return digest(files.map(digestOfFile));
+  return digest([releaseName(), ...files.map(digestOfFile)]);
 }
 
 /** A guest's command, with each file that it names taken by content, so that it may lie elsewhere on another machine. */
@@ -51,8 +55,7 @@ export function withGuest(fingerprint: string, guest?: string): string {
 
 /** Names all that a result depends on, but for the seed: the release, the settings, and the content of every file. */
 export class Fingerprinter {
-  private readonly release = (JSON.parse(readFileSync(bundledPath('package.json'), 'utf8')) as { version: string })
-    .version;
+  private readonly release = releaseName();
   private readonly fileDigests = new Map<string, string>();
 
   /** @throws InputError if the scenario's files cannot be read */

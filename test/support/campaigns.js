@@ -1,6 +1,7 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { appendFileSync, cpSync, existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { scratchFile } from './xnav.js';
+import { bundledPath } from '#core/bundled.js';
+import { scratchFile, scratchFolder } from './xnav.js';
 
 /** Twelve quick cases, and an orbit that hits the Earth. */
 export function smallCampaign() {
@@ -22,4 +23,13 @@ export function resultFiles(folder) {
 export function journalledCases(folder) {
   const path = join(folder, 'journal.jsonl');
   return existsSync(path) ? readFileSync(path, 'utf8').split('\n').length - 1 : 0;
+}
+
+/** The command line of a copy of this build, with a line added to its flight software. */
+export function changedBuild() {
+  const root = scratchFolder();
+  for (const name of ['dist', 'package.json']) cpSync(bundledPath(name), join(root, name), { recursive: true });
+  for (const name of ['node_modules', 'configs', 'proto']) symlinkSync(bundledPath(name), join(root, name), 'junction');
+  appendFileSync(join(root, 'dist/fsw/flight-software.js'), '// changed\n');
+  return join(root, 'dist/cli/main.js');
 }

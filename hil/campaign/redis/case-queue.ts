@@ -1,6 +1,7 @@
 import { DAY_S } from '../../../core/constants.js';
 import { messageOf } from '../../../core/input/input-error.js';
 import { type CaseJob, type CaseOutcome, type CaseRunner, caseId } from '../case.js';
+import { joinQueue } from './builds.js';
 import { JOB_VERSION, type QueuedCase, type RedisOptions, connectRedis } from './connection.js';
 
 /** Enough to keep a large cluster busy, and few enough to bound what a dead campaign leaves behind. */
@@ -20,12 +21,14 @@ export async function openCaseQueue(
   onNotice?: (text: string) => void,
 ): Promise<CaseRunner> {
   const { bullmq, connection } = await connectRedis(options, onNotice);
-  const queue = new bullmq.Queue<QueuedCase, CaseOutcome>(options.queue, { connection });
-  const events = new bullmq.QueueEvents(options.queue, { connection });
+  const joined = await joinQueue({ bullmq, connection }, options.queue, 'campaign', onNotice);
+  const queue = new bullmq.Queue<QueuedCase, CaseOutcome>(joined.name, { connection });
+  const events = new bullmq.QueueEvents(joined.name, { connection });
   // These repeat the connection's own errors, which it reports and recovers from.
   queue.on('error', () => undefined).setMaxListeners(0);
   events.on('error', () => undefined);
-  if ((await queue.getWorkersCount()) === 0) onNotice?.('no worker serves this queue yet; start one with xnav worker');
+  if ((await queue.getWorkersCount()) === 0)
+    onNotice?.('no worker of this build serves the queue yet; start one with xnav worker');
 
   async function outcomeOf(job: CaseJob, jobId: string): Promise<CaseOutcome> {
     for (;;) {
@@ -47,6 +50,7 @@ export async function openCaseQueue(
       await queue.remove(jobId);
     },
     async close() {
+      joined.close();
       await Promise.all([events.close(), queue.close()]);
       connection.disconnect();
     },

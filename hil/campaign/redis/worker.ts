@@ -2,6 +2,7 @@ import { type GuestChoice, checkGuest } from '../../guest/settings.js';
 import type { CaseOutcome } from '../case.js';
 import { guestFingerprint } from '../fingerprint.js';
 import { ThreadPool } from '../thread-pool.js';
+import { joinQueue } from './builds.js';
 import { JOB_VERSION, type QueuedCase, type RedisOptions, connectRedis } from './connection.js';
 
 export interface WorkerOptions extends RedisOptions {
@@ -38,6 +39,7 @@ export async function startWorker(options: WorkerOptions): Promise<CampaignWorke
   const { threads, leaseS, guest, onNotice } = options;
   if (guest) checkGuest(guest);
   const { bullmq, connection } = await connectRedis(options, onNotice);
+  const joined = await joinQueue({ bullmq, connection }, options.queue, 'worker', onNotice);
   const pool = new ThreadPool(threads, guest);
   let flown = 0;
 
@@ -53,7 +55,7 @@ export async function startWorker(options: WorkerOptions): Promise<CampaignWorke
   }
 
   const leaseMs = Math.round(leaseS * 1000);
-  const worker = new bullmq.Worker(options.queue, fly, {
+  const worker = new bullmq.Worker(joined.name, fly, {
     connection,
     concurrency: threads,
     lockDuration: leaseMs,
@@ -64,6 +66,7 @@ export async function startWorker(options: WorkerOptions): Promise<CampaignWorke
   await worker.waitUntilReady();
   return {
     async close() {
+      joined.close();
       // With Redis away, no case in hand could be handed in.
       await worker.close(connection.status !== 'ready');
       await pool.close();

@@ -21,14 +21,14 @@ export function changedPar() {
 }
 
 /** A whole bench in memory, with a console on its ground station. It stands still until `fly`. */
-export async function benchWithConsole({ settings, ...options } = {}) {
+export async function benchWithConsole({ settings, speed = SPEED, ...options } = {}) {
   const scenario = scenarioFrom({ ...SETTINGS, ...settings });
   const truth = (time) => knownTrueState(scenario, time.secondsSince(scenario.epoch));
   const stopper = new AbortController();
   let run, release;
   const station = await new Promise((resolve) => {
     const onStation = (made) => (resolve(made), new Promise((go) => (release = go)));
-    run = runScenario(scenario, { speed: SPEED, signal: stopper.signal, onStation });
+    run = runScenario(scenario, { speed, signal: stopper.signal, onStation });
   });
   const served = await startConsole(station, { port: 0, truth, ...options });
 

@@ -135,6 +135,39 @@ describe('the console, in Chromium', () => {
     expect(bench.station.alarms()[0].acknowledgedBy).to.equal('console');
   });
 
+  it('keeps the status fresh in lockstep, asks before a large move, and keeps an alarm in view on a phone', async () => {
+    bench = await benchWithConsole({ bench: 'mqtt://lab/a', speed: 120 });
+    await bench.fly();
+    const page = await open(bench.url, { width: 390, height: 800 });
+    // Unasked, the flight would send its next status, and its first profile, after an hour.
+    await page.locator('#profiles canvas').first().waitFor();
+    await showsRow(page, 'Rising and setting', 'B1937+21', 'in view');
+    await page.getByRole('heading', { name: 'on mqtt://lab/a' }).waitFor();
+    expect(bench.station.time.secondsSince(bench.station.epoch)).to.be.below(3600);
+
+    const sigmas = { 'Position σ (km)': '5', 'Velocity σ (km/s)': '0.001' };
+    await send(page, 'Set the state', { 'Position (km)': '-42158 0 0', 'Velocity (km/s)': '0 -3.075 0', ...sigmas });
+    await page
+      .getByRole('dialog')
+      .getByText(/moves the estimate .* by 8[34],\d{3} km/)
+      .waitFor();
+    await page.getByRole('button', { name: 'Go back' }).click();
+
+    await send(page, 'Set the mode', { Mode: 'safe' });
+    await showsRow(page, 'Alarms to acknowledge', 'Mode changed', 'still present');
+    expect(bench.station.commands().map(({ action }) => action.type)).to.not.include('setState');
+    for (const part of [
+      page.getByRole('link', { name: 'the mode is now safe' }),
+      page.getByRole('link', { name: 'Export' }),
+    ]) {
+      const { x, y, width, height } = await part.boundingBox();
+      expect([x >= 0, x + width <= 390, y >= 0, y + height <= 200]).to.eql([true, true, true, true]);
+    }
+    await send(page, 'Set the mode', { Mode: 'navigate' });
+    await card(page, 'Alarms to acknowledge').getByText('cleared at').waitFor();
+    await showsRow(page, 'History', 'Set mode', 'to navigate');
+  });
+
   it('says when its data is stale, offers a timed-out command again, and finds a restarted server', async () => {
     const page = await openFlying({ staleAfterS: 0.5 });
     await page.getByText('Live', { exact: true }).waitFor();

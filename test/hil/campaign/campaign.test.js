@@ -5,7 +5,7 @@ import { expect } from 'chai';
 import { runScenario } from '#hil/run-scenario.js';
 import { loadScenario, withSettings } from '#hil/scenario/scenario.js';
 import { card, figure, useBrowser } from '../../support/browser.js';
-import { journalledCases, resultFiles, smallCampaign } from '../../support/campaigns.js';
+import { changedBuild, journalledCases, resultFiles, smallCampaign } from '../../support/campaigns.js';
 import { closingAfterEach, freePort, startProgram, startXnav, until } from '../../support/links.js';
 import { needProgram } from '../../support/needs.js';
 import { scratchFile, scratchFolder, xnav } from '../../support/xnav.js';
@@ -124,11 +124,15 @@ runReports: true`;
       return `redis://127.0.0.1:${port}`;
     }
 
-    it('gives the same files when a worker is killed in mid-case', async function () {
+    it('gives the same files when a worker is killed in mid-case, and one with changed code is there too', async function () {
       const url = await startRedis(this);
       const out = scratchFolder();
       const startWorker = () =>
         keep(startXnav(['worker', '--redis', url, '--threads', '1', '--lease', '2', '--json'], withPassword));
+      const changed = keep(
+        startProgram(process.execPath, [changedBuild(), 'worker', '--redis', url, '--json'], withPassword),
+      );
+      await until(() => changed.output.stderr.includes('serving'), 200_000);
       const doomed = startWorker();
       const coordinator = keep(startXnav(['campaign', campaign, '--out', out, '--redis', url], withPassword));
       await until(() => doomed.output.stderr.includes('flying'), 200_000);
@@ -137,6 +141,10 @@ runReports: true`;
 
       const survivor = startWorker();
       expect(await coordinator.ended, coordinator.output.stderr).to.equal(0);
+      expect(coordinator.output.stderr).to.include('a worker on this queue is given no cases');
+      expect(changed.output.stderr)
+        .to.match(/leaving a campaign's cases alone: .*build/)
+        .and.not.include('flying');
       expect(resultFiles(out)).to.deep.equal(resultFiles(wholeOut));
       expect(await survivor.close()).to.equal(0);
       expect(JSON.parse(survivor.output.stdout).flown).to.be.at.least(12);
