@@ -92,7 +92,8 @@ def flight_epoch(link):
     """With `epoch: now`, the flight software chooses the epoch, and offers it until a board sends photons."""
     print("waiting for the flight software's epoch", file=sys.stderr)
     while True:
-        for name, message in link.receive():
+        link.send()  # A heartbeat: the offer comes only on a link where something has been heard.
+        for name, message in link.receive(0.5):
             if name == "hello_request" and message.HasField("epoch"):
                 return message.epoch.seconds + Fraction(message.epoch.fraction)
 

@@ -40,13 +40,20 @@ for payload in map(bytes.fromhex, sys.argv[1:]):
     expect([summary.flight.name, summary.sunEntries, summary.warnings]).to.deep.equal(['flight.py', 0, []]);
   });
 
-  for (const link of ['serial', 'mqtt']) {
-    it(`has a board whose Crab is accepted, on ${link}`, async function () {
+  // Today's sky is not known here, so nothing is allowed to hide the Crab.
+  const TODAY = 'epoch: now\nvisibility: { sunKeepOutDeg: 0, moonKeepOutDeg: 0, earthKeepOutDeg: 0 }';
+
+  for (const [link, isToday] of [
+    ['serial', false],
+    ['mqtt', true],
+  ]) {
+    it(`has a board whose Crab is accepted, on ${link}${isToday ? ', at the present time' : ''}`, async function () {
       const python = needPython(this);
       for (const program of ['protoc', 'socat']) needProgram(this, program);
       const bundled = readFileSync(bundledPath('configs', 'scenarios', 'crab-realtime.yaml'), 'utf8');
-      const scenario = scratchFile('crab.yaml', bundled.replace('windowS: 10', 'windowS: 3'));
-      const { measurements } = await startPythonBench(keep, python, link, scenario);
+      const dated = isToday ? bundled.replace(/epoch: .*/, TODAY) : bundled;
+      const scenario = scratchFile('crab.yaml', dated.replace('windowS: 10', 'windowS: 3'));
+      const { measurements } = await startPythonBench(keep, python, link, scenario, isToday ? ['--epoch', 'now'] : []);
       const { accepted, events, exposureS, residualCycles, noiseSigmaCycles } = await until(() => measurements()[0]);
       expect(accepted).to.equal(true);
       expect(events / exposureS).to.be.closeTo(14_520, 500);
