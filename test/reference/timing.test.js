@@ -262,6 +262,15 @@ describe("Jodrell Bank's monthly Crab table", () => {
     expectWithin(this, errorsNs, 1);
   });
 
+  it("folds NICER's photons as sharply as their own par file does", async function () {
+    const [events, table] = [
+      needReference(this, 'events', 'nicer-crab.evt'),
+      needReference(this, 'timing', 'crab-monthly.gro'),
+    ];
+    const { json } = await xnav(['fold', events, '--model', table, '--no-plot', '--json']);
+    expect(json.hTest / 819.6).to.be.closeTo(1, 0.01);
+  });
+
   it('puts a pulse at every t0geo since 1995, within 1 ns', function () {
     const path = needReference(this, 'timing', 'crab-monthly.gro');
     const { model } = loadPulsar(path);

@@ -52,6 +52,15 @@ describe('a clock beyond the Earth', () => {
     }
   });
 
+  it('is carried through a restart of the flight software', async () => {
+    const faults = [{ kind: 'kill', process: 'flight', at: '8h' }];
+    const { finalErrorKm, alarms } = await runScenario(
+      cruise({ faults, modelAge: '30d', detector: { oscillator: 'rubidium' } }),
+    );
+    expect(finalErrorKm).to.be.below(10);
+    expect(alarms).to.equal(0);
+  });
+
   it("is taken out of a recording's photons, which are exported in TDB", async () => {
     const folder = scratchFolder();
     const record = join(folder, 'run.mcap');
