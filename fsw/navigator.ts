@@ -96,10 +96,9 @@ export class Navigator {
   /** Takes up the roster's pulsars. Those that are `remodelled` start afresh. */
   adopt(remodelled: readonly Target[]): void {
     const { filter } = this;
-    const changed = this.ports.roster.targets.filter(
-      (target) => remodelled.includes(target) || !filter.states.has(target.name),
-    );
-    if (changed.length > 0) this.amendFilter(() => changed.forEach((target) => filter.adopt(target, true)));
+    this.amendFilter(remodelled.length > 0, () => {
+      for (const target of this.ports.roster.targets) filter.adopt(target, remodelled.includes(target));
+    });
     for (const { name } of remodelled) {
       this.tracker.forget(name);
       this.detector.forget(name);
@@ -109,7 +108,7 @@ export class Navigator {
   /** The board has started its clock again, and has said what time it is. */
   resetClock(): void {
     this.estimator.discard();
-    this.amendFilter(() => this.filter.resetClock());
+    this.amendFilter(true, () => this.filter.resetClock());
   }
 
   /** Takes these as all the planned burns. */
@@ -155,7 +154,8 @@ export class Navigator {
   /** What a clock that keeps proper time gains on mission time, along the estimated path. */
   properGainS(fromS: number, toS: number): number {
     const { epoch, config } = this.ports;
-    const { reference, anchorS } = this.filter;
+    const leader = this.acquisition?.search.candidates.leader;
+    const { reference, anchorS } = leader ? { reference: leader.orbit, anchorS: leader.story.anchorS } : this.filter;
     const clock = (this.properTime ??= new ProperTime(epoch, centreOf(config)));
     const state = new Float64Array(6);
     const gainAlong = (latestS: number): number =>
@@ -232,7 +232,7 @@ export class Navigator {
     acquisition.advance(nowS, hasBurned);
     const { outcome } = acquisition.search;
     if (acquisition.failure) {
-      filter.resume(acquisition.knowledgeAt(nowS));
+      if (!acquisition.upholds(filter.knowledgeAt(nowS))) filter.resume(acquisition.knowledgeAt(nowS));
       this.acquisition = undefined;
       this.ports.goSafe(
         `the search has failed: ${acquisition.failure}; check the pointing, the board's time and the timing models, and set the state`,
@@ -271,11 +271,12 @@ export class Navigator {
     return true;
   }
 
-  /** The candidates of a search hold the filter's states, so it starts again when those change. */
-  private amendFilter(amend: () => void): void {
+  /** The candidates of a search hold the filter's states, so it starts again when those are reset or added to. */
+  private amendFilter(resets: boolean, amend: () => void): void {
     const cover = this.acquisition && this.knowledge();
+    const { size } = this.filter.states;
     amend();
-    if (cover) this.acquisition?.startAgain(cover);
+    if (cover && (resets || this.filter.states.size !== size)) this.acquisition?.startAgain(cover);
   }
 
   private acquisitionFrom(snapshot: AcquisitionSnapshot): Acquisition {

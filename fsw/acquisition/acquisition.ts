@@ -1,6 +1,7 @@
 import { BODIES } from '../../core/bodies.js';
 import type { ForceModel } from '../../core/forces/force-model.js';
 import { identity } from '../../core/math/matrix.js';
+import { norm, subtract } from '../../core/math/vec3.js';
 import { zeros } from '../../core/math/zeros.js';
 import { BIAS_DRIFT, Belief, DYNAMIC_STATES } from '../filter/belief.js';
 import type { Knowledge, OrbitFilter } from '../filter/orbit-filter.js';
@@ -29,6 +30,7 @@ const GRAVITY_DEGREE = { earth: 8, moon: 24, sun: 0 };
 const FLOOR_SHARE = 0.5;
 const HANDOVER_KM = 1;
 const NEXT_STEP_S = 30;
+const LOCATE_S = 3600;
 const STILL = identity(DYNAMIC_STATES);
 
 /** The filter's states of a belief, with another covariance for the orbit. */
@@ -91,6 +93,7 @@ export class Acquisition implements Omit<Estimator, 'snapshot'> {
       search.candidates.moveTo(nowS);
     }
     this.nowS = nowS;
+    if (nowS % LOCATE_S === 0) this.filter.locate(nowS, search.orbit.stateAt(nowS));
     search.advance(nowS, nowS + NEXT_STEP_S);
     if (search.isAmbiguous && !wasAmbiguous) {
       const count = Math.max(2, Math.round(Number(search.candidates.count.toPrecision(2))));
@@ -129,6 +132,12 @@ export class Acquisition implements Omit<Estimator, 'snapshot'> {
     return { tS, state, dragScale: this.filter.dragScale, belief, forces: this.forces };
   }
 
+  /** After a failure: whether the pulses' motion bore the filter's own orbit out, so that the time is what is wrong. */
+  upholds({ state }: Knowledge): boolean {
+    const cover = this.search.candidates.coverAt(this.nowS);
+    return this.origin.keptOrbit === true && norm(subtract(state, cover.state)) < 5 * sigmaOf(cover.covariance, 0);
+  }
+
   /** For the filter: the winner alone, with room for the forces that the search left out. */
   winnerAt(tS: number): Pick<Knowledge, 'tS' | 'state' | 'belief'> {
     const { leader } = this.search.candidates;
@@ -159,10 +168,10 @@ export class Acquisition implements Omit<Estimator, 'snapshot'> {
     let { origin } = this;
     const isLast = origin.retries === 0;
     if (isLast) this.failure = reason;
-    if (isLast && keptOrbit) return;
+    if (isLast && keptOrbit) return void (this.origin = { ...origin, keptOrbit });
     if (keptOrbit) {
       const { state, covariance } = this.search.candidates.coverAt(nowS);
-      origin = { ...origin, tS: nowS, states: [[...state]], covariance: [...covariance], retries: 1 };
+      origin = { ...origin, tS: nowS, states: [[...state]], covariance: [...covariance], retries: 1, keptOrbit };
     }
     const next = widened(origin, nowS, forces);
     if (!next) return void (this.failure = reason);

@@ -15,9 +15,11 @@ interface Entry {
   log: number;
   /** How many sets of whole counts it stands for. */
   count: number;
+  /** It counts the same pulses as the leader, and differs only in some weak look. */
+  isKin?: boolean;
 }
 
-export type CandidatesSnapshot = readonly { readonly story: Story; readonly log: number; readonly count: number }[];
+export type CandidatesSnapshot = readonly (Omit<Entry, 'candidate'> & { readonly story: Story })[];
 
 /** How widely the candidates disagree about a pulsar: 1σ in cycles and in Hz. */
 export interface Spread {
@@ -39,6 +41,7 @@ const REACH_SIGMAS = 4;
 const MODEL_KM = 0.5;
 /** A candidate counts in the spread and in the estimate's σ while it is this probable. */
 const POSSIBLE = 1e-4;
+const KIN_CYCLES = 0.15;
 
 function agree(a: Moments, b: Moments, isPhase: boolean): boolean {
   const apart = isPhase ? wrapCycles(a.mean - b.mean) : a.mean - b.mean;
@@ -51,6 +54,14 @@ function isRepeat(kept: readonly Expectation[], other: readonly Expectation[]): 
     ({ range, phase, rate }, i) =>
       agree(range, other[i].range, false) && agree(rate, other[i].rate, false) && agree(phase, other[i].phase, true),
   );
+}
+
+function isCounted({ candidate: { story } }: Entry): boolean {
+  return !story.isSceptic && story.open.length === 0;
+}
+
+function countsAlike(lead: readonly Expectation[], other: readonly Expectation[]): boolean {
+  return other.every(({ range }, i) => (range.mean - lead[i].range.mean) ** 2 + range.variance < KIN_CYCLES ** 2);
 }
 
 /** The Gaussian sum: every account of the photons that is still possible, with its probability, the likeliest first. */
@@ -87,7 +98,10 @@ export class Candidates {
   }
 
   get leaderProbability(): number {
-    return Math.exp(this.entries[0].log) / this.entries[0].count;
+    return this.entries.reduce(
+      (sum, { log, count, isKin }, i) => sum + (i === 0 || isKin ? Math.exp(log) / count : 0),
+      0,
+    );
   }
 
   /** The probability that no whole counts fit. */
@@ -187,10 +201,9 @@ export class Candidates {
   }
 
   snapshot(): CandidatesSnapshot {
-    return this.entries.map(({ candidate: { story }, log, count }) => ({
+    return this.entries.map(({ candidate: { story }, ...rest }) => ({
       story: { ...story, prior: new Belief(story.prior).snapshot() },
-      log,
-      count,
+      ...rest,
     }));
   }
 
@@ -231,6 +244,9 @@ export class Candidates {
       else kept.push({ entry, kind, expected });
     }
     this.rank(kept.map(({ entry }) => entry));
+    const [lead] = kept.filter(({ entry }) => entry === this.entries[0]);
+    for (const { entry, expected } of kept)
+      entry.isKin = isCounted(lead.entry) && isCounted(entry) && countsAlike(lead.expected, expected);
   }
 
   private rank(entries: Entry[]): number {

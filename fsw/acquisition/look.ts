@@ -1,15 +1,15 @@
 import { chebyshevNodes } from '../../core/math/chebyshev.js';
-import { type Vec3, add, vec3 } from '../../core/math/vec3.js';
+import { type Vec3, vec3 } from '../../core/math/vec3.js';
 import type { Trajectory } from '../../core/orbit/trajectory.js';
 import { type Phase, phaseDifference } from '../../core/pulsar/phase.js';
+import type { Instant } from '../../core/time/instant.js';
 import type { PhaseLikelihood } from '../filter/posterior.js';
 import type { Spinning } from '../filter/state-model.js';
 import type { Fold } from '../measurement/window-fold.js';
 import type { Target } from '../targets/target.js';
 import type { Slice } from './pulse-search.js';
 
-/** The phase that a pulsar's table gives for a place and a mission time. */
-export type PhaseModel = (target: Target, tS: number, positionKm: ArrayLike<number>) => Phase;
+type Path = Pick<Trajectory, 'stateAt'>;
 
 /** A time at which another orbit is compared with the base orbit. */
 export interface LookNode {
@@ -32,7 +32,6 @@ export interface Geometry {
 
 /** A cubic follows the difference of two orbits for a radian, to a part in 5,000. */
 const NODES = 4;
-const GRADIENT_KM = 1000;
 
 /** The photons of one pulsar, gathered until they should show its pulse whatever the orbit. */
 export class Look {
@@ -47,6 +46,7 @@ export class Look {
    */
   constructor(
     readonly target: Target,
+    private readonly epoch: Instant,
     nowS: number,
     public neededS: number,
     readonly latestS: number,
@@ -64,15 +64,15 @@ export class Look {
     return this.pieces.reduce((sum, { likelihood }) => sum + likelihood.sigma ** -2, 0) ** -0.5;
   }
 
-  /** @param foldedAt the phase that the folding orbit gave at the fold's middle, from which the likelihood's offsets count */
-  add({ middleS, exposureS, spans }: Fold, foldedAt: Phase, likelihood: PhaseLikelihood): void {
-    this.pieces.push({ tS: middleS, foldedAt, likelihood });
+  /** @param orbit the one that it was folded on, from whose phase the likelihood's offsets count */
+  add({ middleS, exposureS, spans }: Fold, orbit: Path, likelihood: PhaseLikelihood): void {
+    this.pieces.push({ tS: middleS, foldedAt: this.phaseOn(orbit, middleS), likelihood });
     this.exposureS += exposureS;
     this.endS = spans[spans.length - 1].endS;
   }
 
   /** Sets the slices against one orbit, whichever orbits they were folded on. */
-  against(base: Pick<Trajectory, 'stateAt'>, phaseAt: PhaseModel): { geometry: Geometry; slices: Slice[] } {
+  against(base: Path): { geometry: Geometry; slices: Slice[] } {
     const { target, pieces, startS, endS, sigma } = this;
     const shares = pieces.map(({ likelihood }) => (sigma / likelihood.sigma) ** 2);
     const places = pieces.map(({ tS }) => (2 * (tS - startS)) / (endS - startS) - 1);
@@ -81,22 +81,23 @@ export class Look {
     const nodes = roots.map((root): LookNode => {
       const tS = startS + ((root + 1) * (endS - startS)) / 2;
       const baseKm = vec3(base.stateAt(tS));
-      const phaseBy = (axis: number, km: number): Phase => phaseAt(target, tS, add(baseKm, [0, 0, 0].with(axis, km)));
-      const slope = (axis: number): number =>
-        phaseDifference(phaseBy(axis, GRADIENT_KM), phaseBy(axis, -GRADIENT_KM)) / (2 * GRADIENT_KM);
       const lagrange = (x: number): number =>
         roots.reduce((product, other) => (other === root ? product : (product * (x - other)) / (root - other)), 1);
       const weights = polynomials.map((values) =>
         values.reduce((sum, value, j) => sum + shares[j] * value * lagrange(places[j]), 0),
       );
-      return { tS, baseKm, gradient: [slope(0), slope(1), slope(2)], weights };
+      return { tS, baseKm, gradient: target.table.phases.gradientAt(this.epoch.plus(tS), baseKm), weights };
     });
     const slices = pieces.map(({ tS, foldedAt, likelihood }, j) => ({
       likelihood,
-      shift: phaseDifference(phaseAt(target, tS, base.stateAt(tS)), foldedAt),
+      shift: phaseDifference(this.phaseOn(base, tS), foldedAt),
       shape: polynomials.map((values) => values[j]),
     }));
     return { geometry: { pulsar: { name: target.name, spinHz: target.spinHz }, nodes }, slices };
+  }
+
+  private phaseOn(orbit: Path, tS: number): Phase {
+    return this.target.table.phases.phaseAt(this.epoch.plus(tS), orbit.stateAt(tS));
   }
 }
 

@@ -5,12 +5,11 @@ import { type Finding, NO_EVENTS, isEmpty } from '../measurement/estimator.js';
 import { backgroundFactorOf, likelihoodOf } from '../measurement/phase-likelihood.js';
 import { type Exposure, Fold } from '../measurement/window-fold.js';
 import type { Target } from '../targets/target.js';
-import { Look, type PhaseModel } from './look.js';
+import { Look } from './look.js';
 import { MOST_SLICES, type Prospect } from './prospect.js';
 
 export interface LooksPorts {
   readonly epoch: Instant;
-  readonly phaseAt: PhaseModel;
   /** The orbit to fold on. */
   orbit(): Propagator;
   prospect(target: Target): Prospect;
@@ -54,7 +53,7 @@ export class Looks {
     let look = this.open.get(target);
     if (!look) {
       const { neededS, spanS, sliceS } = this.ports.prospect(target);
-      this.open.set(target, (look = new Look(target, startS, neededS, startS + spanS, sliceS)));
+      this.open.set(target, (look = new Look(target, this.ports.epoch, startS, neededS, startS + spanS, sliceS)));
     }
     if (this.latest?.look !== look) this.flush();
     this.latest = { look, endS };
@@ -105,10 +104,7 @@ export class Looks {
     const { fold, orbit, look } = this.slice;
     this.slice = undefined;
     // An empty slice may be a blind one, since the edges of an occultation are no better known than the orbit.
-    if (!isEmpty(fold)) {
-      const foldedAt = this.ports.phaseAt(fold.target, fold.middleS, orbit.stateAt(fold.middleS));
-      look.add(fold, foldedAt, likelihoodOf(fold, backgroundFactorOf([fold])));
-    }
+    if (!isEmpty(fold)) look.add(fold, orbit, likelihoodOf(fold, backgroundFactorOf([fold])));
     this.unreported.push(fold);
     if (this.unreported.reduce((sum, { exposureS }) => sum + exposureS, 0) >= REPORT_S) this.flush();
   }

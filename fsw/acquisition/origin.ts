@@ -20,6 +20,8 @@ export interface Origin {
   readonly retries: number;
   /** Multiplies the filter's variances for the clock and the pulsars, which a divergence may have led astray. */
   readonly doubt?: number;
+  /** An earlier try followed the orbit, but no whole counts fitted it. */
+  readonly keptOrbit?: boolean;
 }
 
 /** The filter miscounts pulses now and then once a phase is uncertain by this much. */

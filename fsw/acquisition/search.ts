@@ -1,6 +1,5 @@
 import { DAY_S, SPEED_OF_LIGHT_KM_S } from '../../core/constants.js';
 import type { Propagator } from '../../core/orbit/propagator.js';
-import type { Phase } from '../../core/pulsar/phase.js';
 import type { Instant } from '../../core/time/instant.js';
 import type { Sky } from '../../core/visibility/sky.js';
 import type { SearchProgress } from '../../proto/messages.js';
@@ -86,7 +85,6 @@ export class Search {
     this.confirmation = confirmation && new Confirmation(confirmation);
     this.looks = new Looks({
       epoch: ports.epoch,
-      phaseAt: this.phaseAt,
       report: ports.report,
       orbit: () => this.orbit,
       prospect: (target) => this.prospect(target),
@@ -137,9 +135,6 @@ export class Search {
     return { candidates: candidates.snapshot(), tally: structuredClone(tally), confirmation: confirmation?.snapshot() };
   }
 
-  private readonly phaseAt = (target: Target, tS: number, positionKm: ArrayLike<number>): Phase =>
-    target.table.phases.phaseAt(this.ports.epoch.plus(tS), positionKm);
-
   private exposedS(pulsar: string): number {
     return this.tally.exposedS.find(([name]) => name === pulsar)?.[1] ?? 0;
   }
@@ -163,7 +158,7 @@ export class Search {
     const { candidates, looks, nowS } = this;
     const { target, sigma, exposureS } = look;
     if (look.sliceCount === 0) return looks.close(look);
-    const { geometry, slices } = look.against(candidates.leader, this.phaseAt);
+    const { geometry, slices } = look.against(candidates.leader);
     const forecasts = candidates.forecasts(geometry);
     const reaches = candidates.reaches(forecasts);
     // A term that every candidate knows to be nothing is not searched.

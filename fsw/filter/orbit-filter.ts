@@ -173,6 +173,12 @@ export class OrbitFilter {
     this.carry(belief, from.reference.transitionAt(tS), tS, state, this.forces.dominant(tS, state), from);
   }
 
+  /** Tells the states where the spacecraft is. */
+  locate(tS: number = this.anchorS, state: Float64Array = this.reference.stateAt(tS)): void {
+    const { centre, epoch } = this.forces;
+    this.states.barycentricKm = barycentricKm(centre, epoch.plus(tS), state);
+  }
+
   snapshot(): FilterSnapshot {
     return {
       anchorS: this.anchorS,
@@ -181,11 +187,6 @@ export class OrbitFilter {
       layout: this.states.snapshot(),
       hypotheses: this.hypotheses.snapshot(),
     };
-  }
-
-  private locate(): void {
-    const { centre, epoch } = this.forces;
-    this.states.barycentricKm = barycentricKm(centre, epoch.plus(this.anchorS), this.reference.stateAt(this.anchorS));
   }
 
   private watch(): void {
