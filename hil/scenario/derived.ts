@@ -17,8 +17,7 @@ export function atKey<Value>(scenario: Scenario, key: KeyPath, read: () => Value
 export function oncePerScenario<Part>(make: (scenario: Scenario) => Part): (scenario: Scenario) => Part {
   const parts = new WeakMap<Scenario, Part>();
   return (scenario) => {
-    const part = parts.get(scenario) ?? make(scenario);
-    parts.set(scenario, part);
-    return part;
+    if (!parts.has(scenario)) parts.set(scenario, make(scenario));
+    return parts.get(scenario) as Part;
   };
 }
