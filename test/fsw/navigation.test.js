@@ -114,7 +114,7 @@ describe('faults far larger than the bundled ones', () => {
     const run = await after({ kind: 'clockJump', byUs: 12_345 });
     expect(run.events).to.include.keys('clockJump', 'navigationLost');
     expect(run.mode).to.equal('safe');
-    expect(run.finalErrorKm).to.be.below(3 * run.final.sigmaKm);
+    expect(run.finalErrorKm).to.be.below(Math.min(50, 3 * run.final.sigmaKm));
   });
 });
 

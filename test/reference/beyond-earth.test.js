@@ -1,9 +1,8 @@
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { mean } from '#core/math/statistics.js';
-import { expect } from 'chai';
 import { ForceModel } from '#core/forces/force-model.js';
 import { readIcgem } from '#core/forces/icgem.js';
+import { mean } from '#core/math/statistics.js';
 import { readOrbit } from '#core/orbit-files/orbit-file.js';
 import { Propagator } from '#core/orbit/propagator.js';
 import { parseUtc } from '#core/time/parse-time.js';
@@ -11,6 +10,7 @@ import { loadScenario } from '#hil/scenario/scenario.js';
 import { needReference } from '../support/needs.js';
 import { apartKm } from '../support/orbits.js';
 import { scratchFolder, xnav } from '../support/xnav.js';
+import { expect } from 'chai';
 
 /** The worst distance, in metres, between a file and a coast from its own state at `fromS`. */
 function worstDriftM(name, file, settings, centre, fromS = 0, toS = file.endS) {
@@ -54,6 +54,7 @@ describe('xnav replay on photons simulated with PINT beyond the Earth', () => {
     ['halo', 7, 2],
     ['low-lunar', 2, 5.5],
     ['cruise', 6, 4],
+    ['cruise-lost', 4, 6],
   ]) {
     it(`navigates ${set} to ${limitKm} km, given no truth`, async function () {
       const source = needReference(this, 'photons', set);

@@ -1,0 +1,81 @@
+import { expect } from 'chai';
+import { FlightSoftware } from '#fsw/flight-software.js';
+import { searchCharts } from '#ground/pages/charts.js';
+import { flightConfigOf } from '#hil/process-configs.js';
+import { scenarioWith } from '../../support/scenarios.js';
+import { searched } from '../../support/searches.js';
+import { UplinkRig } from '../../support/uplink-rig.js';
+
+function expectFound(run) {
+  const foundS = run.timeOf('acquired');
+  expect(foundS, 'the time of the hand-over').to.be.above(0);
+  const last = run.estimates.at(-1);
+  expect(last).to.include({ trusted: true, search: undefined });
+  expect(last.errorKm).to.be.below(Math.min(50, 3 * last.sigmaKm));
+  expect(run.misled).to.eql([]);
+  expect(run.estimates.filter(({ search, trusted }) => search && trusted)).to.eql([]);
+}
+
+describe('a search from a wide start', () => {
+  it('finds a geostationary orbit from 5,000 km, untrusted and covering the truth until it is confirmed', async () => {
+    const run = await searched('lost-geo', { duration: '8h' });
+    expectFound(run);
+    expect(run.estimates.find(({ trusted }) => trusted).tS).to.be.at.least(run.timeOf('acquired'));
+    expect(run.uncovered).to.eql([]);
+    const searches = run.estimates.flatMap(({ search }) => search ?? []);
+    expect(Math.max(...searches.map(({ candidates }) => candidates))).to.be.above(100);
+    expect(searches.at(-1).stage).to.equal('confirming');
+    expect(run.summary.alarms).to.equal(0);
+    const [chart] = searchCharts(run.estimates, { label: 'Time' });
+    expect(chart.series.map(({ label }) => label)).to.eql(['Searching', 'Confirming']);
+  });
+
+  it("finds a low orbit although the start's own perigee is below the surface", async () => {
+    const orbit = { positionKm: [7078, 0, 0], velocityKmS: [0, 5.306, 5.306] };
+    const estimate = { positionKm: [6890, 0, 0], velocityKmS: [0, 5.27, 5.27], sigmaKm: 120, sigmaKmS: 0.03 };
+    expectFound(await searched('lost-geo', { duration: '8h', orbit, estimate }));
+    const sure = { ...estimate, sigmaKm: 1, sigmaKmS: 0.001 };
+    expect(() => scenarioWith({ orbit, estimate: sure })).to.throw(/perigee .* below the surface/);
+  });
+
+  it('goes on through a restart, a planned burn and a clock of its own, on old models', async () => {
+    const run = await searched('lost-geo', {
+      duration: '9h',
+      modelAge: '365d',
+      'detector.oscillator': 'uso',
+      manoeuvres: [{ at: '1h', inTrackKmS: 0.02 }],
+      faults: [{ kind: 'kill', at: '100min' }],
+    });
+    expectFound(run);
+    expect(run.events.filter(({ code }) => code === 'acquisitionStarted')).to.have.length(1);
+  });
+
+  it('says that three pulsars cannot decide a cruise, and trusts nothing', async () => {
+    const run = await searched('lost-cruise', { duration: '16h', pulsars: ['B1937+21', 'B1821-24', 'J0437-4715'] });
+    expect(run.events.find(({ code }) => code === 'acquisitionAmbiguous').text).to.match(
+      /cannot decide among about \d{4,} orbits/,
+    );
+    expect(run.estimates.at(-1).search.stage).to.equal('ambiguous');
+    expect(run.estimates.filter(({ trusted }) => trusted)).to.eql([]);
+    expect(run.uncovered).to.eql([]);
+  });
+
+  it("is not started by the thesis's estimator, which goes safe", () => {
+    const estimate = { positionErrorKm: 5000 };
+    const flight = new FlightSoftware(flightConfigOf(scenarioWith({ estimate, flight: { estimator: 'thesis' } })));
+    expect(flight.checkpoint().mode).to.equal('safe');
+  });
+});
+
+describe('a search by command', () => {
+  it('starts from the radius given, and is refused outside navigate or for a radius beyond the orbit', () => {
+    const rig = new UplinkRig({ pulsars: ['B1937+21', 'B1821-24', 'J0437-4715'] }).flyTo(0.2);
+    expect(rig.command({ type: 'acquire', radiusKm: 1e6 }).reason).to.match(/at most 42\d\d\d km/);
+    expect(rig.command({ type: 'acquire', radiusKm: 900, speedKmS: 0.001 }).state).to.equal('completed');
+    const estimate = rig.telemetry.findLast(({ type }) => type === 'estimate');
+    expect(estimate.trusted).to.equal(false);
+    expect(Math.sqrt(3 * estimate.covariance[0])).to.be.closeTo(900, 10);
+    rig.command({ type: 'setMode', mode: 'idle' });
+    expect(rig.command({ type: 'acquire', radiusKm: 900 }).reason).to.match(/mode is idle/);
+  });
+});
