@@ -65,6 +65,8 @@ export class Navigator {
   private readonly tracker: Estimator;
   private readonly exposures: ExposureFinder;
   private properTime?: ProperTime;
+  /** Each minute's estimate is worked out in this. With ten pulsars a new one would be 20 kB of garbage. */
+  private spare?: Belief;
   private corrected = false;
   private lastTrusted?: Fix;
 
@@ -135,8 +137,8 @@ export class Navigator {
         const toS = isWhole ? block.endS : Math.min(block.endS, (Math.floor(this.nowS / STEP_S) + 1) * STEP_S);
         if (isWhole) this.sendEstimatesBefore(toS);
         const orbit = this.acquisition?.search.orbit ?? this.filter.reference;
-        for (const { target, viewIsClear, ...span } of stares) {
-          const stare = { target, viewIsClear, startS: Math.max(span.startS, fromS), endS: Math.min(span.endS, toS) };
+        for (const { target, viewIsClear, startS, endS } of stares) {
+          const stare = { target, viewIsClear, startS: Math.max(startS, fromS), endS: Math.min(endS, toS) };
           const exposure = stare.endS > stare.startS && this.exposures.find(stare, block, orbit);
           if (exposure) this.estimator.add(exposure);
         }
@@ -147,8 +149,10 @@ export class Navigator {
   }
 
   /** The estimate now; undefined once it has met a body. */
-  knowledge(atAnchor?: Belief): Knowledge | undefined {
-    return this.guarded(() => this.acquisition?.knowledgeAt(this.nowS) ?? this.filter.knowledgeAt(this.nowS, atAnchor));
+  knowledge(atAnchor?: Belief, spare?: Belief): Knowledge | undefined {
+    return this.guarded(
+      () => this.acquisition?.knowledgeAt(this.nowS) ?? this.filter.knowledgeAt(this.nowS, atAnchor, spare),
+    );
   }
 
   /** What a clock that keeps proper time gains on mission time, along the estimated path. */
@@ -165,8 +169,9 @@ export class Navigator {
   }
 
   sendEstimate(): void {
-    const knowledge = this.knowledge();
+    const knowledge = this.knowledge(undefined, this.spare);
     if (!knowledge) return;
+    if (!this.acquisition) this.spare = knowledge.belief;
     const isUncounted = !this.acquisition && this.watchWidth(knowledge);
     const { epoch, roster, send } = this.ports;
     const trusted = !this.ports.isSafe() && !this.acquisition && !isUncounted && this.divergence.trusted;

@@ -25,6 +25,8 @@ const ERROR_ORDER = NODE_COUNT + 1;
 const FIRST_STEP_RAD = 0.35;
 /** A filter restarts after minutes, and the state is least exact early in a long step: those errors would pile up. */
 const LONGEST_FIRST_STEP_S = 300;
+/** On an orbit so slow that a longer step turns it by no more than this, they are far below rounding. */
+const EXACT_STEP_RAD = 4e-4;
 const LONGEST_STEP_RAD = 1.5;
 /** A step covers at most this share of the way to a third body, so none is passed unseen. */
 const LONGEST_APPROACH = 0.5;
@@ -93,7 +95,8 @@ export class Propagator implements Trajectory {
         this.impulses.push({ dueS: forces.dynamicalS(impulse.atS) + IMPULSE_DELAY_S, impulse });
     }
     this.endState = Float64Array.of(state[0], state[1], state[2], state[3], state[4], state[5]);
-    this.nextLengthS = Math.min(LONGEST_FIRST_STEP_S, FIRST_STEP_RAD * this.turnS());
+    const turnS = this.turnS();
+    this.nextLengthS = clamp(LONGEST_FIRST_STEP_S, EXACT_STEP_RAD * turnS, FIRST_STEP_RAD * turnS);
     if (transition) {
       this.endTransition = zeros(6 * TRANSITION_COLUMNS);
       for (let i = 0; i < 6; i++) this.endTransition[i * TRANSITION_COLUMNS + i] = 1;

@@ -35,6 +35,14 @@ export class Belief {
     this.covariance = copyOf(covariance);
   }
 
+  /** A copy, made in `spare` if that has the same size. */
+  copyTo(spare?: Belief): Belief {
+    if (spare?.size !== this.size) return new Belief(this);
+    spare.mean.set(this.mean);
+    spare.covariance.set(this.covariance);
+    return spare;
+  }
+
   /** Adds a state that is known to be 0. */
   extend(): void {
     const { size, mean, covariance } = this;
@@ -111,7 +119,7 @@ export class Belief {
     // F leaves the later states alone, so their rows of the result are their columns of F·P.
     for (let i = 0; i < size; i++) {
       if (i <= CLOCK) advance(covariance, i * size, 1, transition, spanS);
-      else for (let j = 0; j < i; j++) covariance[i * size + j] = covariance[j * size + i];
+      else for (let j = 0; j <= CLOCK; j++) covariance[i * size + j] = covariance[j * size + i];
     }
     for (let i = 0; i <= CLOCK; i++) for (let j = 0; j < i; j++) covariance[j * size + i] = covariance[i * size + j];
   }

@@ -117,8 +117,9 @@ export class OrbitFilter {
     this.reference = this.propagatorFrom(this.reference.stateAt(this.anchorS));
   }
 
-  knowledgeAt(tS: number, atAnchor: Belief = this.hypotheses.consensus): Knowledge {
-    const belief = new Belief(atAnchor);
+  /** @param spare a belief that may be overwritten, and used for the result */
+  knowledgeAt(tS: number, atAnchor: Belief = this.hypotheses.consensus, spare?: Belief): Knowledge {
+    const belief = atAnchor.copyTo(spare);
     const state = this.reference.stateAt(tS);
     this.carry(belief, this.reference.transitionAt(tS), tS, state, this.forces.dominant(tS, state));
     for (let i = 0; i < 6; i++) state[i] += belief.mean[i];

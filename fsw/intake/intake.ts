@@ -300,10 +300,13 @@ export class Intake {
     while (early < inBandS.length && inBandS[early] < startS) early++;
     this.countEvents(batch, inBandS.length, early);
     if (endS < startS || (endS === this.presentS && batch.samples.length === 0)) return undefined;
-    const samples = batch.samples.map(({ startTick, endTick, ...sample }) => ({
-      ...sample,
-      startS: this.missionS(startTick),
-      endS: this.missionS(endTick),
+    const samples = batch.samples.map((sample) => ({
+      phaseCycles: sample.phaseCycles,
+      phaseSigmaCycles: sample.phaseSigmaCycles,
+      frequencyHz: sample.frequencyHz,
+      frequencySigmaHz: sample.frequencySigmaHz,
+      startS: this.missionS(sample.startTick),
+      endS: this.missionS(sample.endTick),
     }));
     this.presentS = endS;
     return { startS, endS, timesS: early > 0 ? inBandS.subarray(early) : inBandS, samples, batch };

@@ -1,5 +1,6 @@
 import type { Centre } from '../../core/bodies.js';
 import { RAD_PER_DEG, SPEED_OF_LIGHT_KM_S } from '../../core/constants.js';
+import { tidePerS2 } from '../../core/forces/third-bodies.js';
 import { type Vec3, norm, subtract, vec3 } from '../../core/math/vec3.js';
 import { orbitalPeriodS, semiMajorAxisKm } from '../../core/orbit/kepler.js';
 import { OrbitDecayed, Propagator } from '../../core/orbit/propagator.js';
@@ -19,6 +20,8 @@ const SETTLING_S = 5;
 /** A forecast that is this far from the estimate misplaces occultations by seconds. */
 const STALE_KM = 30;
 const LONGEST_LIFE_S = 3 * 3600;
+/** Where gravity takes this long to turn a path by a radian, no body is near: the sky and the plans change slowly. */
+const DEEP_SPACE = { turningS: 1e6, lifeS: 6 * 3600, viewNodes: 16 };
 
 const scratch = new Float64Array(6);
 
@@ -33,6 +36,8 @@ export class Forecast {
   readonly startS: number;
   readonly centre: Centre;
   private readonly lifeS: number;
+  /** So many nodes share one view. */
+  private readonly viewNodes: number;
   private readonly propagator: Propagator;
   private readonly firstNode: number;
   private readonly views: View[] = [];
@@ -47,7 +52,12 @@ export class Forecast {
     this.startS = tS;
     this.centre = forces.centre;
     this.firstNode = Math.floor(tS / NODE_S);
-    this.lifeS = Math.min(LONGEST_LIFE_S, orbitalPeriodS(semiMajorAxisKm(state, this.centre), this.centre));
+    const isDeep = tidePerS2(forces.dominant(tS, state)) < DEEP_SPACE.turningS ** -2;
+    this.viewNodes = isDeep ? DEEP_SPACE.viewNodes : 1;
+    this.lifeS = Math.min(
+      isDeep ? DEEP_SPACE.lifeS : LONGEST_LIFE_S,
+      orbitalPeriodS(semiMajorAxisKm(state, this.centre), this.centre),
+    );
     this.propagator = new Propagator(forces.coarse(tS, state), tS, state, { transition: true, tolerance: TOLERANCE });
   }
 
@@ -71,7 +81,9 @@ export class Forecast {
   }
 
   viewAt(node: number): View {
-    return (this.views[node - this.firstNode] ??= this.ports.sky.viewFrom(node * NODE_S, this.stateAt(node * NODE_S)));
+    const index = Math.floor((node - this.firstNode) / this.viewNodes);
+    const tS = (this.firstNode + index * this.viewNodes) * NODE_S;
+    return (this.views[index] ??= this.ports.sky.viewFrom(tS, this.stateAt(tS)));
   }
 
   /** For each node from `first`, whether the target is visible and its table valid. */
