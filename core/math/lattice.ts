@@ -84,7 +84,7 @@ export class Lattice {
 
   /** Of one combination, given those before it. */
   private sigma(i: number): number {
-    return Math.abs(this.lower[i * (this.size + 1)]);
+    return this.lower[i * (this.size + 1)];
   }
 
   /** Takes whole multiples of the earlier combinations from this one. */
@@ -112,7 +112,7 @@ export class Lattice {
     for (let at = (i - 1) * size + i; at < size * size; at += size) {
       const [x, y] = [lower[at - 1], lower[at]];
       lower[at - 1] = (a * x + b * y) / length;
-      lower[at] = (a * y - b * x) / length;
+      lower[at] = (b * x - a * y) / length;
     }
     return true;
   }

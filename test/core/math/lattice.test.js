@@ -13,9 +13,9 @@ function everyPoint({ mean, covariance }, reach) {
   const lower = cholesky(covariance, 3);
   const logPeak = -Math.log((2 * Math.PI) ** 1.5 * lower[0] * lower[4] * lower[8]);
   const inverse = [0, 1, 2].map((i) => solveSymmetric(covariance, [0, 0, 0].with(i, 1)));
-  // Six sigma on each axis holds every point that matters.
+  // Nine sigma on each axis holds every misfit under 40.
   const [xs, ys, zs] = mean.map((middle, i) => {
-    const half = Math.ceil(6 * Math.sqrt(covariance[4 * i]));
+    const half = Math.ceil(9 * Math.sqrt(covariance[4 * i]));
     return Array.from({ length: 2 * half + 1 }, (_, k) => Math.round(middle) - half + k);
   });
   const points = [];
