@@ -9,6 +9,7 @@ duration: 3d
 seed: 1
 
 # The true orbit. It may also be { positionKm: [x, y, z], velocityKmS: [x, y, z] } in GCRF, or { file: iss.oem }.
+# With `centre: moon` or `centre: sun`, it is about that body instead.
 orbit: { smaKm: 42158, ecc: 0, incDeg: 0, aopDeg: 0, raanDeg: 0, taDeg: 0 }
 
 # Where the filter starts. It may also be { positionErrorKm: 100, velocityErrorKmS: 0.01 } in a random direction,
