@@ -67,6 +67,10 @@ export class RecordingFeed implements Feed {
         else if (this.hello) yield* this.addBatch(message, this.hello, entry.time.secondsSince(this.survey.epoch));
       }
     }
+    // A run that ended while the board ran ahead has batches after its last request.
+    const last = this.messages.findLastIndex(({ type }) => type === 'photonBatch');
+    if (last >= 0 && this.lastEndTick !== undefined)
+      yield this.step(this.messages.splice(last)[0] as Batch, this.survey.endS);
   }
 
   private addOther(recorded: Message): void {
