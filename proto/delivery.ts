@@ -10,6 +10,11 @@ export function isKept(message: Message): message is Kept {
   return (KEPT_TYPES as readonly string[]).includes(message.type);
 }
 
+/** A ground of release 0.1.0 takes these for heartbeats. Every kind that is kept from now on belongs here. */
+export function isNewer({ type }: Kept): boolean {
+  return type === 'burnPlan';
+}
+
 /** Whoever has taken `latest` has no more need of `serial`. */
 export function covers(latest: Serial | undefined, serial: Serial): boolean {
   return latest?.stream === serial.stream && latest.number >= serial.number;

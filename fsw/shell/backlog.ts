@@ -1,6 +1,6 @@
 import { randomInt } from 'node:crypto';
 import { messageFromBase64, messageToBase64 } from '../../proto/codec.js';
-import { type Kept, covers, isKept } from '../../proto/delivery.js';
+import { type Kept, covers, isKept, isNewer } from '../../proto/delivery.js';
 import type { Message, Receipt, Serial } from '../../proto/messages.js';
 
 const MAX_KEPT = 20_000;
@@ -77,7 +77,10 @@ export class Backlog {
 
   private transmitEntry(index: number): void {
     const { serial, message } = this.entries[index];
-    this.transmit({ ...message, delivery: { serial, follows: this.entries[index - 1]?.serial } });
+    let before = index - 1;
+    while (before >= 0 && isNewer(this.entries[before].message)) before--;
+    const newer = before < index - 1 && { followsNewer: this.entries[index - 1].serial };
+    this.transmit({ ...message, delivery: { serial, follows: this.entries[before]?.serial, ...newer } });
   }
 
   /** An eighth at a time, so that the sort is rare. It is stable, so the oldest of equal worth go first. */

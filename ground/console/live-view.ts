@@ -10,6 +10,7 @@ import { alarmTable, commandsTable, expiryFigure, tablesTable, uploadsTable } fr
 import { navigationPanel, profilePanel, telemetryFigures } from './telemetry-panels.js';
 import type { ConsoleView, Contact, ViewChoice } from './view.js';
 
+const FRESH_S = 2;
 const SEVERITY_RANKS = { unspecified: 0, info: 0, warning: 1, alarm: 2 };
 
 function parametersTable(status: Status | undefined): Table {
@@ -59,16 +60,18 @@ export class LiveView {
     const tables = station.tables();
     const alarms = station.alarms().filter(({ acknowledgedBy, cause }) => !acknowledgedBy || cause === 'present');
     const open = alarms.filter(({ acknowledgedBy }) => !acknowledgedBy);
-    const newest = open.findLast(({ cause }) => cause !== 'cleared') ?? open.at(-1);
+    const newest = open.findLast(({ cause }) => cause !== 'cleared');
     const contact = this.contact();
-    const figures = [...telemetryFigures(history), ...(station.status ? [expiryFigure(tables)] : [])];
+    const figures = [
+      ...telemetryFigures(history, (contact.statusAgeS ?? Infinity) <= FRESH_S),
+      ...(station.status ? [expiryFigure(tables)] : []),
+    ];
     return {
       contact,
       bench: [station.scenario.own.name, this.bench].filter(Boolean).join(' on '),
       clock: status ? clockText(history.epoch.plus(history.nowS)) : '',
       openAlarms: open.length,
-      newestAlarm:
-        newest && [newest.cause === 'cleared' && 'Cleared', newest.pulsar, newest.text].filter(Boolean).join(': '),
+      newestAlarm: newest && [newest.pulsar, newest.text].filter(Boolean).join(': '),
       panels: {
         overview: [
           ...(alarms.length > 0 ? [alarmTable(alarms)] : []),

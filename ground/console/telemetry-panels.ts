@@ -47,9 +47,9 @@ function spanOf(history: LiveHistory, { start, end }: Observation): Span {
   return { start: history.secondsOf(start), end: history.secondsOf(end) };
 }
 
-/** An accelerated run sends its status only hourly. In between, the plan is the better guide. */
-function pointingFigure(history: LiveHistory, status: Status): Figure {
-  const isRecent = history.nowS - history.secondsOf(status.time) <= 60 || history.hasEnded;
+/** Flight software that ignores requests sends its status only hourly in lockstep. The plan is then the better guide. */
+function pointingFigure(history: LiveHistory, status: Status, isFresh: boolean): Figure {
+  const isRecent = isFresh || history.nowS - history.secondsOf(status.time) <= 60 || history.hasEnded;
   if (isRecent || status.mode !== 'navigate' || !status.autonomous) {
     const motion = status.settled ? 'settled' : 'not settled';
     return { label: 'Pointing', value: status.target || 'No target', note: status.target ? motion : undefined };
@@ -58,18 +58,19 @@ function pointingFigure(history: LiveHistory, status: Status): Figure {
   return { label: 'Pointing', value: planned?.pulsar ?? 'No target', note: 'by the plan' };
 }
 
-function statusFigures(history: LiveHistory, status: Status): Figure[] {
+function statusFigures(history: LiveHistory, status: Status, isFresh: boolean): Figure[] {
   const { mode, autonomous } = status;
   const tone = mode === 'navigate' ? 'good' : mode === 'safe' ? 'bad' : 'warning';
   return [
     { label: 'Mode', value: sentenceCase(mode), tone, note: autonomous ? 'autonomous' : 'commanded pointing' },
-    pointingFigure(history, status),
+    pointingFigure(history, status, isFresh),
     { label: 'Count rate', value: history.rates.items.at(-1)?.cps, unit: '/s', note: 'in the energy band' },
   ];
 }
 
-export function telemetryFigures(history: LiveHistory): Figure[] {
-  const figures = history.status ? statusFigures(history, history.status) : [];
+/** @param isFresh the status is recent in wall time */
+export function telemetryFigures(history: LiveHistory, isFresh: boolean): Figure[] {
+  const figures = history.status ? statusFigures(history, history.status, isFresh) : [];
   const latest = history.estimates.items.at(-1);
   if (!latest) return figures;
   const threeSigmaKm = 3 * latest.sigma.positionKm;

@@ -8,7 +8,7 @@ export interface ConsoleView {
   /** The scenario, and where its flight software is. */
   readonly bench: string;
   readonly openAlarms: number;
-  /** The text of the newest, which stays in view. */
+  /** The text of the newest that has not cleared, which stays in view. */
   readonly newestAlarm?: string;
   readonly panels: Readonly<Record<PanelName, readonly Block[]>>;
   readonly choices: Choices;

@@ -19,7 +19,8 @@ export class Inbox {
 
   admits(message: Message): boolean {
     if (!isKept(message) || !message.delivery) return true;
-    const { serial, follows } = message.delivery;
+    const { serial, followsNewer } = message.delivery;
+    const follows = followsNewer ?? message.delivery.follows;
     if (this.has(serial)) return false;
     this.hasGap = follows !== undefined && !this.has(follows);
     if (!this.hasGap) this.take(serial);

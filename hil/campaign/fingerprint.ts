@@ -60,9 +60,11 @@ export class Fingerprinter {
 
   /** @throws InputError if the scenario's files cannot be read */
   of(scenario: Scenario): string {
-    const { ephemeris, pulsars, written } = scenario;
+    const { pulsars, written } = scenario;
     const skyFiles = pulsars.flatMap((spec) => (typeof spec === 'string' ? [] : [spec.truePar, spec.trueProfile]));
-    const ownFiles = [...orbitPathsOf(scenario), ephemeris, ...skyFiles].filter((path) => path !== undefined);
+    const ownFiles = [...orbitPathsOf(scenario), ...kernelsOf(scenario), ...skyFiles].filter(
+      (path) => path !== undefined,
+    );
     const key = JSON.stringify([ownFiles, pulsars]);
     const files =
       this.fileDigests.get(key) ??

@@ -87,3 +87,20 @@ describe('the backlog of telemetry', () => {
     expect(ends.backlog.shed).to.equal(13);
   });
 });
+
+describe('a kind of kept message that the first release cannot read', () => {
+  const sent = [];
+  const backlog = new Backlog((message) => sent.push(message));
+  for (const type of ['plan', 'burnPlan', 'plan']) backlog.send({ type });
+  const [first, , last] = sent;
+
+  it('is waited for by a ground that can', () => {
+    const inbox = new Inbox();
+    expect([first, last, ...sent.slice(1)].map((message) => inbox.admits(message))).to.eql([true, false, true, true]);
+  });
+
+  it('does not hold up one that cannot', () => {
+    const inbox = new Inbox([first]);
+    expect(inbox.admits({ ...last, delivery: { ...last.delivery, followsNewer: undefined } })).to.equal(true);
+  });
+});
