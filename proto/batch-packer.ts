@@ -41,7 +41,8 @@ export class BatchPacker {
     do {
       const firstLeftOut = offsets[first + EVENTS_PER_BATCH] ?? spanTicks;
       const to = Math.min(spanTicks, from + this.longestTicks, Math.max(firstLeftOut, from + 1));
-      let last = first;
+      // Most often the batch is full, and its end is found at once.
+      let last = offsets[first + EVENTS_PER_BATCH - 1] < to ? first + EVENTS_PER_BATCH : first;
       while (last < offsets.length && offsets[last] < to) last++;
       batches.push({
         type: 'photonBatch',

@@ -1,3 +1,5 @@
+import { negativeLogOfRest } from './negative-log.js';
+
 function mix(word: number): number {
   let x = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
   x = Math.imul(x ^ (x >>> 13), 0xc2b2ae35);
@@ -6,40 +8,56 @@ function mix(word: number): number {
 
 /** A seeded generator: xoshiro128** (Blackman and Vigna 2018). */
 export class Random {
-  private readonly words = new Int32Array(4);
+  private a: number;
+  private b: number;
+  private c: number;
+  private d: number;
 
   /** Each `stream` of one seed is independent, so that one consumer's draws never shift another's. */
   constructor(seed: number, stream: string = '') {
     const key = `${seed}:${stream}`;
-    for (let word = 0; word < 4; word++) {
-      let hash = Math.imul(word + 1, 0x9e3779b9);
-      for (let i = 0; i < key.length; i++) hash = mix(hash ^ key.charCodeAt(i));
-      this.words[word] = hash;
+    let a = 0x9e3779b9 | 0;
+    let b = Math.imul(2, a);
+    let c = Math.imul(3, a);
+    let d = Math.imul(4, a);
+    for (let i = 0; i < key.length; i++) {
+      const code = key.charCodeAt(i);
+      a = mix(a ^ code);
+      b = mix(b ^ code);
+      c = mix(c ^ code);
+      d = mix(d ^ code);
     }
+    this.a = a;
+    this.b = b;
+    this.c = c;
+    this.d = d;
   }
 
   uint32(): number {
-    const s = this.words;
-    const times5 = Math.imul(s[1], 5);
-    const result = Math.imul((times5 << 7) | (times5 >>> 25), 9);
-    const shifted = s[1] << 9;
-    s[2] ^= s[0];
-    s[3] ^= s[1];
-    s[1] ^= s[2];
-    s[0] ^= s[3];
-    s[2] ^= shifted;
-    s[3] = (s[3] << 11) | (s[3] >>> 21);
-    return result >>> 0;
+    return this.int32() >>> 0;
+  }
+
+  /** The same bits as `uint32`, in a number that V8 never has to allocate. */
+  int32(): number {
+    const { a, b } = this;
+    const c = this.c ^ a;
+    const d = this.d ^ b;
+    this.a = a ^ d;
+    this.b = b ^ c;
+    this.c = c ^ (b << 9);
+    this.d = (d << 11) | (d >>> 21);
+    const times5 = Math.imul(b, 5);
+    return Math.imul((times5 << 7) | (times5 >>> 25), 9);
   }
 
   /** Uniform in [0, 1), with 53 random bits. */
   uniform(): number {
-    return ((this.uint32() >>> 5) * 2 ** 26 + (this.uint32() >>> 6)) / 2 ** 53;
+    return ((this.int32() >>> 5) * 2 ** 26 + (this.int32() >>> 6)) * 2 ** -53;
   }
 
   /** Exponential with mean 1. */
   exponential(): number {
-    return -Math.log(1 - this.uniform());
+    return negativeLogOfRest(this.int32() >>> 5, this.int32() >>> 6);
   }
 
   /** Standard normal, by Box and Muller's method. */

@@ -12,6 +12,24 @@ function refuseFlood({ startS, endS, backgroundCps, source }: LightSpan): void {
   throw new InputError('tick', problem, 'shorten it, or use level: measurement');
 }
 
+/** V8 compiles a loop well only between calls, so a long one is cut into runs of this many. */
+const RUN = 1024;
+
+/** Fills slots with the events that follow `fromS`, until `room` or `endS` is reached. Gives the first slot left. */
+function fillPoisson(
+  timesS: Float64Array,
+  slot: number,
+  room: number,
+  fromS: number,
+  endS: number,
+  rateCps: number,
+  random: Random,
+): number {
+  // The plus lets V8 keep the time in a register, where it would allocate each one.
+  for (let tS = +fromS; slot < room && (tS += random.exponential() / rateCps) < endS;) timesS[slot++] = tS;
+  return slot;
+}
+
 /** A list of times whose storage is used again at each tick. */
 class Times {
   private valuesS = new Float64Array(256);
@@ -28,6 +46,16 @@ class Times {
   add(tS: number): void {
     this.reserve(1);
     this.valuesS[this.count++] = tS;
+  }
+
+  /** A steady Poisson process over the span. */
+  addPoisson(startS: number, endS: number, rateCps: number, random: Random): void {
+    for (let fromS = startS; ; fromS = this.valuesS[this.count - 1]) {
+      this.reserve(1);
+      const room = Math.min(this.valuesS.length, this.count + RUN);
+      this.count = fillPoisson(this.valuesS, this.count, room, fromS, endS, rateCps, random);
+      if (this.count < room) return;
+    }
   }
 
   /** Both must be ascending. It works from the back, so that it needs no second list. */
@@ -68,7 +96,7 @@ export class Arrivals {
   }
 
   private drawBackground({ startS, endS, backgroundCps }: LightSpan, random: Random): void {
-    for (let tS = startS; (tS += random.exponential() / backgroundCps) < endS;) this.times.add(tS);
+    this.times.addPoisson(startS, endS, backgroundCps, random);
   }
 
   /**

@@ -32,6 +32,8 @@ export class Detector {
   private readonly channelAtQuantile: Uint32Array;
   private readonly packer: BatchPacker;
   private readonly blindUntilS: Float64Array;
+  /** Used again at each tick, since the batches hold only differences. */
+  private offsets = new Float64Array(0);
   private bufferEmptyAtS = -Infinity;
   private resetAtS = 0;
   /** Kept, since the oscillator would have to run from the epoch again to recall it. */
@@ -135,7 +137,8 @@ export class Detector {
   private register(startS: number, startTick: bigint, spanTicks: number, arrivalsS: Float64Array): Hits {
     const { tickS, deadTimeS, detectors: detectorCount } = this.settings;
     const random = new Random(this.seed, `detector ${startS}`);
-    const offsets = new Float64Array(arrivalsS.length);
+    if (this.offsets.length < arrivalsS.length) this.offsets = new Float64Array(2 * arrivalsS.length);
+    const { offsets } = this;
     const channels = new Uint32Array(arrivalsS.length);
     const detectors = new Uint32Array(arrivalsS.length);
     // Below a twentieth of a tick, jitter adds under 2% to the rounding error and is not worth a draw.
@@ -145,7 +148,7 @@ export class Detector {
     let overflowed = 0;
     for (let i = 0; i < arrivalsS.length && spanTicks > 0; i++) {
       const tS = arrivalsS[i];
-      const bits = random.uint32();
+      const bits = random.int32();
       const detector = ((bits >>> 12) * detectorCount) >>> 20;
       if (tS < this.blindUntilS[detector]) continue;
       this.blindUntilS[detector] = tS + deadTimeS;
@@ -154,7 +157,8 @@ export class Detector {
         continue;
       }
       const sinceOriginS = tS - originS + this.aheadS(tS) + (jitterS && jitterS * random.normal());
-      const offset = clamp(Math.round(sinceOriginS / tickS), 0, spanTicks - 1);
+      // V8's Math.round branches on the fraction, which no processor can predict.
+      const offset = clamp(Math.floor(sinceOriginS / tickS + 0.5), 0, spanTicks - 1);
       // Jitter can swap neighbours, and a batch is in the order of its tags.
       let slot = count++;
       for (; slot > 0 && offsets[slot - 1] > offset; slot--) {
@@ -166,7 +170,7 @@ export class Detector {
       channels[slot] = this.channelAtQuantile[bits & (SPECTRUM_QUANTILES - 1)];
       detectors[slot] = detector;
     }
-    if (count === arrivalsS.length) return { offsets, channels, detectors, overflowed };
+    if (count === arrivalsS.length) return { offsets: offsets.subarray(0, count), channels, detectors, overflowed };
     return {
       offsets: offsets.subarray(0, count),
       channels: channels.subarray(0, count),
