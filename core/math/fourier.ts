@@ -88,23 +88,55 @@ export class Fourier {
     return samples;
   }
 
-  /** Cooley and Tukey's butterflies, in place, on a sequence that is already in bit-reversed order. */
+  /**
+   * Cooley and Tukey's butterflies, in place, on a sequence that is already in bit-reversed order. Two stages are
+   * taken at once, which halves the trips to memory.
+   */
   private transform(): void {
     const { half, cos, sin, re, im } = this;
-    for (let span = 1, stride = half; span < half; span <<= 1, stride >>= 1) {
+    let span = 1;
+    if (Math.log2(half) % 2 === 1) {
+      for (let low = 0; low < half; low += 2) {
+        const highRe = re[low + 1];
+        const highIm = im[low + 1];
+        re[low + 1] = re[low] - highRe;
+        im[low + 1] = im[low] - highIm;
+        re[low] += highRe;
+        im[low] += highIm;
+      }
+      span = 2;
+    }
+    for (; span < half; span <<= 2) {
+      const stride = (half / span) >> 1;
       for (let j = 0; j < span; j++) {
-        const c = cos[j * stride];
-        const s = sin[j * stride];
-        for (let low = j; low < half; low += 2 * span) {
-          const high = low + span;
-          const turnedRe = re[high] * c + im[high] * s;
-          const turnedIm = im[high] * c - re[high] * s;
-          const lowRe = re[low];
-          const lowIm = im[low];
-          re[high] = lowRe - turnedRe;
-          im[high] = lowIm - turnedIm;
-          re[low] = lowRe + turnedRe;
-          im[low] = lowIm + turnedIm;
+        const c1 = cos[j * stride];
+        const s1 = sin[j * stride];
+        const c2 = cos[2 * j * stride];
+        const s2 = sin[2 * j * stride];
+        const c3 = c1 * c2 - s1 * s2;
+        const s3 = s1 * c2 + c1 * s2;
+        for (let a = j; a < half; a = (a + (span << 2)) | 0) {
+          const b = (a + span) | 0;
+          const c = (b + span) | 0;
+          const d = (c + span) | 0;
+          const bRe = re[b] * c2 + im[b] * s2;
+          const bIm = im[b] * c2 - re[b] * s2;
+          const cRe = re[c] * c1 + im[c] * s1;
+          const cIm = im[c] * c1 - re[c] * s1;
+          const dRe = re[d] * c3 + im[d] * s3;
+          const dIm = im[d] * c3 - re[d] * s3;
+          const sumRe = re[a] + bRe;
+          const sumIm = im[a] + bIm;
+          const lessRe = re[a] - bRe;
+          const lessIm = im[a] - bIm;
+          re[a] = sumRe + (cRe + dRe);
+          im[a] = sumIm + (cIm + dIm);
+          re[b] = lessRe + (cIm - dIm);
+          im[b] = lessIm - (cRe - dRe);
+          re[c] = sumRe - (cRe + dRe);
+          im[c] = sumIm - (cIm + dIm);
+          re[d] = lessRe - (cIm - dIm);
+          im[d] = lessIm + (cRe - dRe);
         }
       }
     }

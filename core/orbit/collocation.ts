@@ -77,27 +77,42 @@ export class Arc {
     const width = coefficients.length / TERMS;
     const xPerS = 2 / this.lengthS;
     const x = (tS - this.startS) * xPerS - 1;
-    for (let component = 0; component < width; component++) {
-      let value = 0;
-      let slope = 0;
+    // Three at a time, since each step of Horner's rule has to wait for the one before.
+    for (let component = 0; component < width; component += 3) {
+      let first = 0;
+      let second = 0;
+      let third = 0;
+      let firstSlope = 0;
+      let secondSlope = 0;
+      let thirdSlope = 0;
       for (let k = (component + 1) * TERMS - 1; k >= component * TERMS; k--) {
-        slope = slope * x + value;
-        value = value * x + coefficients[k];
+        firstSlope = firstSlope * x + first;
+        secondSlope = secondSlope * x + second;
+        thirdSlope = thirdSlope * x + third;
+        first = first * x + coefficients[k];
+        second = second * x + coefficients[k + TERMS];
+        third = third * x + coefficients[k + 2 * TERMS];
       }
-      out[component] = value;
-      out[width + component] = slope * xPerS;
+      out[component] = first;
+      out[component + 1] = second;
+      out[component + 2] = third;
+      out[width + component] = firstSlope * xPerS;
+      out[width + component + 1] = secondSlope * xPerS;
+      out[width + component + 2] = thirdSlope * xPerS;
     }
     return out;
   }
 }
 
-/** The working arrays for one step of a system of `width` components. */
+/** The working arrays for one step of a system of `width` components, a multiple of three. */
 export class Collocation {
   /** y at the nodes. */
   readonly values: Float64Array;
   /** f at the nodes. */
   readonly accelerations: Float64Array;
   private readonly start: Float64Array;
+  /** Copied for each arc, so that its list is made once, at its full length. */
+  private readonly blank: number[];
   private startS = 0;
   private halfS = 0;
 
@@ -105,6 +120,7 @@ export class Collocation {
     this.values = new Float64Array(NODE_COUNT * width);
     this.accelerations = new Float64Array(NODE_COUNT * width);
     this.start = new Float64Array(2 * width);
+    this.blank = Array.from({ length: width * TERMS }, () => NaN);
   }
 
   /** @param start every component of y, then every component of y′ */
@@ -136,10 +152,10 @@ export class Collocation {
 
   arc(): Arc {
     const { width, accelerations, start, halfS } = this;
-    const coefficients: number[] = [];
+    const coefficients = this.blank.slice();
     for (let c = 0; c < width; c++) {
       for (let k = 0; k < TERMS; k++)
-        coefficients.push(halfS * halfS * weigh(TERM_WEIGHTS, k, accelerations, c, width));
+        coefficients[c * TERMS + k] = halfS * halfS * weigh(TERM_WEIGHTS, k, accelerations, c, width);
       coefficients[c * TERMS] += start[c] + halfS * start[width + c];
       coefficients[c * TERMS + 1] += halfS * start[width + c];
     }

@@ -1,33 +1,30 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { explainFileError } from '../input/input-error.js';
-
-const FLUSH_CHARACTERS = 65_536;
+import { TextChunks } from './text-chunks.js';
 
 /** Writes text of any length to a file in constant memory. */
 export class TextFile {
   private readonly file: number;
-  private pending = '';
+  private readonly chunks = new TextChunks((chunk) => this.append(chunk));
 
   constructor(readonly path: string) {
     this.file = openSync(path, 'w');
   }
 
   write(text: string): void {
-    this.pending += text;
-    if (this.pending.length >= FLUSH_CHARACTERS) this.flush();
+    this.chunks.write(text);
   }
 
   close(): void {
-    this.flush();
+    this.chunks.flush();
     closeSync(this.file);
   }
 
-  private flush(): void {
+  private append(chunk: Uint8Array): void {
     try {
-      writeFileSync(this.file, this.pending);
+      writeFileSync(this.file, chunk);
     } catch (error) {
       throw explainFileError(error, this.path);
     }
-    this.pending = '';
   }
 }

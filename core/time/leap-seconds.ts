@@ -11,11 +11,7 @@ export const TT_MINUS_TAI_S = 32.184;
 
 /** TAI − UTC throughout a UTC day. Days before 1972 take the 1972 value. */
 export function taiMinusUtcS(mjdDay: number): number {
-  return (
-    10 +
-    Math.max(
-      0,
-      STEP_DAYS.findLastIndex((day) => day <= mjdDay),
-    )
-  );
+  let steps = STEP_DAYS.length - 1;
+  while (steps > 0 && !(STEP_DAYS[steps] <= mjdDay)) steps--;
+  return 10 + steps;
 }

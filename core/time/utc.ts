@@ -40,13 +40,24 @@ export function fromUnixMs(unixMs: number): Instant {
   return fromUtc({ mjdDay: UNIX_EPOCH_MJD + days, secondOfDay: (unixMs - days * DAY_S * 1000) / 1000 });
 }
 
+const TWO_DIGITS = Array.from({ length: 60 }, (_, value) => String(value).padStart(2, '0'));
+/** A file's rows come in order, so most share the last one's date. */
+let lastDay = { mjdDay: NaN, text: '' };
+
+function dateText(mjdDay: number): string {
+  if (mjdDay !== lastDay.mjdDay)
+    lastDay = { mjdDay, text: new Date((mjdDay - UNIX_EPOCH_MJD) * DAY_S * 1000).toISOString().slice(0, -13) };
+  return lastDay.text;
+}
+
 /** `2017-02-25T00:00:00.000`, with no zone letter, as CCSDS files want it. */
 export function formatUtc(time: Instant, decimals: number = 3): string {
   const perSecond = 10 ** decimals;
   const { mjdDay, secondOfDay } = toUtc(time.plus(0.5 / perSecond));
   const units = Math.floor(secondOfDay * perSecond);
   const minuteOfDay = Math.min(1439, Math.floor(units / perSecond / 60));
-  const upToMinute = new Date(((mjdDay - UNIX_EPOCH_MJD) * 1440 + minuteOfDay) * 60_000).toISOString().slice(0, 17);
+  const upToMinute = `${dateText(mjdDay)}${TWO_DIGITS[Math.floor(minuteOfDay / 60)]}:${TWO_DIGITS[minuteOfDay % 60]}:`;
   const second = (units - minuteOfDay * 60 * perSecond) / perSecond;
+  if (second === 0 && decimals > 0) return `${upToMinute}00.${'0'.repeat(decimals)}`;
   return upToMinute + second.toFixed(decimals).padStart(decimals > 0 ? decimals + 3 : 2, '0');
 }

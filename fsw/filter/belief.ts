@@ -115,9 +115,13 @@ export class Belief {
   propagate(transition: Float64Array, spanS: number): void {
     const { size, covariance } = this;
     advance(this.mean, 0, 1, transition, spanS);
-    for (let i = 0; i < size; i++) advance(covariance, i, size, transition, spanS);
+    // A later state with no variance has a row and a column of zeros, which stay so.
+    const isClockKnown = this.variance(CLOCK) === 0 && this.variance(CLOCK_DRIFT) === 0;
+    const isIdle = (i: number): boolean => (i === CLOCK ? isClockKnown : i >= DRAG && covariance[i * size + i] === 0);
+    for (let i = 0; i < size; i++) if (!isIdle(i)) advance(covariance, i, size, transition, spanS);
     // F leaves the later states alone, so their rows of the result are their columns of F·P.
     for (let i = 0; i < size; i++) {
+      if (isIdle(i)) continue;
       if (i <= CLOCK) advance(covariance, i * size, 1, transition, spanS);
       else for (let j = 0; j <= CLOCK; j++) covariance[i * size + j] = covariance[j * size + i];
     }

@@ -1,3 +1,4 @@
+import { negativeExp } from '../../core/math/negative-exp.js';
 import type { Moments } from './belief.js';
 
 /** What one exposure says of the phase offset from the reference trajectory, in cycles. */
@@ -35,14 +36,14 @@ function integrate(likelihood: PhaseLikelihood, prior: Moments, step: number, po
     const x = (k - (points - 1) / 2) * step;
     const log = likelihood.logAt(centre + x) - falloff * x * x;
     if (log < peak - 25) continue;
+    let weight = negativeExp(Math.abs(log - peak));
     if (log > peak) {
-      const rescale = Math.exp(peak - log);
-      mass *= rescale;
-      first *= rescale;
-      second *= rescale;
+      mass *= weight;
+      first *= weight;
+      second *= weight;
+      weight = 1;
       peak = log;
     }
-    const weight = Math.exp(log - peak);
     mass += weight;
     first += weight * x;
     second += weight * x * x;

@@ -84,6 +84,7 @@ export class BatchOrder {
     const outcomes: Outcome[] = [];
     const placed = this.place(batch);
     if (!this.started) [this.frontier, this.started] = [placed.start, true];
+    if (placed.start === this.frontier && this.held.length === 0 && !this.hasStrays) return [this.advanceTo(placed)];
     const aheadS = this.secondsOf(placed.start - this.frontier);
     if (aheadS < 0 || aheadS > this.settings.maxGapS) this.addOutOfLine(placed, outcomes);
     else if (this.held.some((other) => isSame(batch, other.batch))) outcomes.push({ kind: 'duplicate', batch });

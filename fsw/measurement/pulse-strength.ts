@@ -35,13 +35,27 @@ export function strengthAfter(
   };
 }
 
+/** A class, because V8 compiles a method into the filter's integral, and would call a closure at each point. */
+class Tempered implements PhaseLikelihood {
+  readonly sigma: number;
+
+  constructor(
+    private readonly promised: PhaseLikelihood,
+    private readonly share: number,
+  ) {
+    this.sigma = promised.sigma / share;
+  }
+
+  logAt(offset: number): number {
+    return this.share * this.promised.logAt(offset);
+  }
+}
+
 /**
  * A pulse that is wider or fainter than its template flattens ln L to a share s of the promised curvature, while the
  * noise in its slope stays. The peak then errs by σ/s, and it is s·ln L that has that width.
  */
 export function tempered(likelihood: PhaseLikelihood, strength: PulseStrength): PhaseLikelihood {
   const share = clamp(strength.share, LEAST_STRENGTH, 1);
-  return share === 1
-    ? likelihood
-    : { sigma: likelihood.sigma / share, logAt: (offset) => share * likelihood.logAt(offset) };
+  return share === 1 ? likelihood : new Tempered(likelihood, share);
 }

@@ -1,3 +1,4 @@
+import { negativeExp } from '../../core/math/negative-exp.js';
 import { clamp } from '../../core/math/statistics.js';
 import { wrapCycles } from '../../core/pulsar/phase.js';
 import type { Moments } from '../filter/belief.js';
@@ -81,14 +82,15 @@ export class PulseWatch {
     let priorMass = 0;
     let peak = -Infinity;
     for (let k = 0; k < PLACES; k++) {
-      const exponent = falloff * wrapCycles(k / PLACES) ** 2;
-      priorMass += prior[k] = exponent < 20 ? Math.exp(-exponent) : 0;
+      const cycles = wrapCycles(k / PLACES);
+      const exponent = falloff * (cycles * cycles);
+      priorMass += prior[k] = exponent < 20 ? negativeExp(exponent) : 0;
       peak = Math.max(peak, (logs[k] = likelihood.faintLogAt(mean + k / PLACES)));
     }
     let mass = 0;
     for (let k = 0; k < PLACES; k++) {
       const fresh = ((1 - ELSEWHERE) * prior[k]) / priorMass + ELSEWHERE / PLACES;
-      mass += places[k] = (kept * places[k] + (1 - kept) * fresh) * Math.exp(logs[k] - peak);
+      mass += places[k] = (kept * places[k] + (1 - kept) * fresh) * negativeExp(peak - logs[k]);
     }
     for (let k = 0; k < PLACES; k++) places[k] /= mass;
     return peak + Math.log(mass);

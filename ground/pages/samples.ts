@@ -45,7 +45,7 @@ function sigmaAlong(gradient: ArrayLike<number>, covariance: readonly number[]):
   return Math.sqrt(variance);
 }
 
-function errorOf(state: Float64Array, truth: ArrayLike<number>, axes: readonly Vec3[], centre: Centre): Deviation {
+function errorOf(state: readonly number[], truth: ArrayLike<number>, axes: readonly Vec3[], centre: Centre): Deviation {
   const offsetKm = subtract(state, truth);
   return {
     positionKm: norm(offsetKm),
@@ -56,8 +56,7 @@ function errorOf(state: Float64Array, truth: ArrayLike<number>, axes: readonly V
 }
 
 export function estimateSample(epoch: Instant, estimate: Estimate, truth?: ArrayLike<number>): EstimateSample {
-  const { covariance, trusted, search } = estimate;
-  const state = Float64Array.from(estimate.state);
+  const { state, covariance, trusted, search } = estimate;
   const centre = centreNamed(estimate.centre);
   const axes = ricAxes(state);
   const sigma = {
@@ -69,7 +68,7 @@ export function estimateSample(epoch: Instant, estimate: Estimate, truth?: Array
   const tS = instantOf(estimate.time).secondsSince(epoch);
   return {
     tS,
-    state: estimate.state,
+    state,
     centre,
     trusted,
     search,

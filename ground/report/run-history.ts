@@ -22,6 +22,8 @@ const MAX_EVENTS = 150;
 /** What the bench knows at the time of an estimate. */
 export interface BenchView {
   readonly trueState?: ArrayLike<number>;
+  /** The estimate against that, if it has been worked out already. */
+  readonly sample?: EstimateSample;
   /** The posterior Cramér-Rao bound on the RMS position error. */
   readonly boundKm?: number;
   /** The pulsars in view. */
@@ -86,14 +88,16 @@ export class RunHistory {
     return [...this.pulsars.values()].reduce((sum, pulsar) => sum + pulsar[counter], 0);
   }
 
-  private addEstimate(estimate: Estimate, { trueState, boundKm, visible = [] }: BenchView): void {
-    const sample = { ...estimateSample(this.epoch, estimate, trueState), boundKm };
+  private addEstimate(estimate: Estimate, { trueState, sample: given, boundKm, visible = [] }: BenchView): void {
+    const { tS, state, centre, trusted, search, sigma, error } = given ?? estimateSample(this.epoch, estimate, trueState);
+    const sample = { tS, state, centre, trusted, search, sigma, error, boundKm };
     // A restarted flight process says again what it said after its last checkpoint.
     if (this.latest && sample.tS <= this.latest.tS) return;
     const start = this.latest?.tS ?? sample.tS;
     for (const name of visible) {
-      this.pulsar(name).visible.add({ start, end: sample.tS });
-      this.pulsar(name).visibleS += sample.tS - start;
+      const pulsar = this.pulsar(name);
+      pulsar.visible.add({ start, end: sample.tS });
+      pulsar.visibleS += sample.tS - start;
     }
     this.track.add({ tS: sample.tS, state: estimate.state });
     this.estimates.add(sample);
@@ -116,8 +120,8 @@ export class RunHistory {
   }
 
   private pulsar(name: string): PulsarHistory {
-    const pulsar = this.pulsars.get(name) ?? new PulsarHistory(name);
-    this.pulsars.set(name, pulsar);
+    let pulsar = this.pulsars.get(name);
+    if (!pulsar) this.pulsars.set(name, (pulsar = new PulsarHistory(name)));
     return pulsar;
   }
 }

@@ -113,9 +113,9 @@ export class Detector {
     const startTick = this.unwrappedTickAt(startS);
     const endTick = this.unwrappedTickAt(endS);
     const spanTicks = Number(endTick - startTick);
-    const hits = this.register(startS, startTick, spanTicks, this.settings.enabled ? arrivalsS : new Float64Array(0));
-    const batches = this.packer.pack(this.joinToLast(startS, { startTick, spanTicks, ...hits }));
-    if (hits.overflowed > 0) batches[0] = { ...batches[0], overflowed: hits.overflowed };
+    const { offsets, channels, detectors, overflowed } = this.register(startS, startTick, spanTicks, this.settings.enabled ? arrivalsS : new Float64Array(0));
+    const batches = this.packer.pack(this.joinToLast(startS, { startTick, spanTicks, offsets, channels, detectors }));
+    if (overflowed > 0) batches[0] = { ...batches[0], overflowed };
     if (endS > startS) this.sent = { untilS: endS, untilTick: endTick };
     return this.settings.pps === 'none' ? batches : this.withPulses(startS, endS, batches);
   }

@@ -199,7 +199,7 @@ export class Scorer {
     this.accuracy.add(sample, truthNow ? nees(estimate.state, estimate.covariance, truthNow) : NaN, boundKm ?? NaN);
     this.coverage.add(tS);
     const visible = this.look(tS, trueState ?? estimate.state);
-    this.files?.add(estimate, { trueState: truthNow, boundKm, visible });
+    this.files?.add(estimate, { sample, boundKm, visible });
   }
 
   /** Where the spacecraft really was when the flight software's clock read this, if that clock has slipped. */
