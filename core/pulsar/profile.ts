@@ -27,7 +27,16 @@ function powerOfTwoCells(wanted: number): number {
   return 2 ** Math.ceil(Math.log2(Math.max(MIN_CELLS, wanted)));
 }
 
+/** Every renewal of a table brings the same components again, to each part that checks or uses it. */
+const sampled = new Map<string, Float64Array>();
+const KEPT_SAMPLINGS = 16;
+
+/** Do not change the result. */
 function sampleComponents(components: readonly ProfileComponent[]): Float64Array {
+  const key = components.map(({ phase, sigma, weight }) => `${phase} ${sigma} ${weight}`).join();
+  const known = sampled.get(key);
+  if (known) return known;
+  if (sampled.size >= KEPT_SAMPLINGS) sampled.clear();
   const cells = powerOfTwoCells(CELLS_PER_SIGMA / Math.min(...components.map(({ sigma }) => sigma)));
   const samples = new Float64Array(cells);
   for (const { phase, sigma, weight } of components) {
@@ -38,6 +47,7 @@ function sampleComponents(components: readonly ProfileComponent[]): Float64Array
       samples[i & (cells - 1)] += height * Math.exp(-0.5 * z * z);
     }
   }
+  sampled.set(key, samples);
   return samples;
 }
 

@@ -18,6 +18,7 @@ import { faultSchema } from './fault-settings.js';
 import { gimbalSettingsSchema } from './gimbal-settings.js';
 import { manoeuvreSchema } from './manoeuvre-settings.js';
 import { estimateSettingsSchema, orbitSettingsSchema } from './orbit-settings.js';
+import { outputSettingsSchema } from './output-settings.js';
 import { backgroundSettingsSchema, modelAgeSetting } from './sky-settings.js';
 import { sourceSettingsSchema } from './source-settings.js';
 
@@ -116,6 +117,7 @@ export const scenarioSchema = z.strictObject({
   flight: flightSettingsSchema.prefault({}).describe('The estimator, filter and scheduler.'),
   ground: groundSettingsSchema.prefault({}).describe('How the ground station renews timing tables.'),
   faults: z.array(faultSchema).max(MAX_FAULTS).default([]).describe('What goes wrong, and when.'),
+  output: outputSettingsSchema.prefault({}).describe("How much a run's files hold."),
   expect: expectSettingsSchema.prefault({}).describe('What must hold for `xnav run` to exit with 0.'),
 });
 

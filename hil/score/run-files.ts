@@ -8,7 +8,7 @@ import { TextFile } from '../../core/output/text-file.js';
 import { ESTIMATE_CSV, EVENT_CSV, MEASUREMENT_CSV } from '../../ground/archive/csv-layouts.js';
 import { type BenchView, RunHistory } from '../../ground/report/run-history.js';
 import { renderRunReport } from '../../ground/report/run-report.js';
-import { type Message, instantOf } from '../../proto/messages.js';
+import { type Estimate, type Message, instantOf } from '../../proto/messages.js';
 import { ESTIMATE_PERIOD_S } from '../../proto/periods.js';
 import type { TrueErrors } from '../board/exposure-log.js';
 import { GUEST_LOG } from '../guest/settings.js';
@@ -56,13 +56,20 @@ export class RunFiles {
   private readonly measurements: TextFile;
   private readonly events: TextFile;
   private truths?: OemWriter;
-  private nextTruthS = 0;
+  /** The minutes from one state in the files to the next. */
+  private readonly stride: number;
+  private nextEstimateMinute = 0;
+  private nextTruthMinute = 0;
+  /** The latest of each that fell between two steps. The files end with them, so that they span the run. */
+  private lastEstimate?: Estimate;
+  private lastTruth?: { readonly tS: number; readonly state: Float64Array };
 
   constructor(
     private readonly folder: string,
     private readonly scenario: Scenario,
   ) {
     prepareFolder(folder, scenario);
+    this.stride = Math.round(scenario.output.step / ESTIMATE_PERIOD_S);
     const names = pulsarsOf(scenario).map(({ name }) => name);
     this.history = new RunHistory(scenario.epoch, names);
     this.estimates = new OemWriter(join(folder, 'estimate.oem'), scenario.name, oemFrameOf(this.scenario));
@@ -77,13 +84,10 @@ export class RunFiles {
   /** @param view goes with an estimate */
   add(message: Message, view?: BenchView): void {
     this.history.add(message, view);
-    if (message.type === 'estimate') {
-      const time = instantOf(message.time);
-      this.estimates.add(time, message.state, message.covariance);
-      this.estimateRows.write(ESTIMATE_CSV.line(message));
-      this.writeTruthUntil(time.secondsSince(this.scenario.epoch));
-    } else if (message.type === 'measurement') this.measurements.write(MEASUREMENT_CSV.line(message));
+    if (message.type === 'estimate') this.addEstimate(message);
     else if (message.type === 'event') this.events.write(EVENT_CSV.line(message));
+    else if (message.type === 'measurement' && this.scenario.output.measurements)
+      this.measurements.write(MEASUREMENT_CSV.line(message));
   }
 
   addTrueErrors(errors: readonly TrueErrors[]): void {
@@ -92,6 +96,8 @@ export class RunFiles {
 
   /** Completes the files that have been streamed. */
   close(): void {
+    this.writeEstimate();
+    this.writeTruth();
     for (const file of [this.estimates, this.truths, this.estimateRows, this.measurements, this.events]) file?.close();
   }
 
@@ -102,15 +108,43 @@ export class RunFiles {
     write('summary.json', `${JSON.stringify(summary, undefined, 2)}\n`);
   }
 
-  /** Every minute, even one whose estimate was lost on the way. */
-  writeTruthUntil(tS: number): void {
-    const { name, epoch } = this.scenario;
-    for (; this.nextTruthS < tS + 1e-3; this.nextTruthS += ESTIMATE_PERIOD_S) {
-      const state = knownTrueState(this.scenario, this.nextTruthS);
-      if (!state) continue;
-      this.truths ??= new OemWriter(join(this.folder, 'truth.oem'), name, oemFrameOf(this.scenario));
-      this.truths.add(epoch.plus(this.nextTruthS), state);
+  /** At every step, even one whose estimate was lost on the way. */
+  writeTruthUntil(untilS: number): void {
+    for (; this.nextTruthMinute * ESTIMATE_PERIOD_S < untilS + 1e-3; this.nextTruthMinute++) {
+      const tS = this.nextTruthMinute * ESTIMATE_PERIOD_S;
+      const state = knownTrueState(this.scenario, tS);
+      if (state) this.lastTruth = { tS, state };
+      if (this.nextTruthMinute % this.stride === 0 || !this.truths) this.writeTruth();
     }
+  }
+
+  /** If a step's own estimate was lost, the next to come stands in for it. */
+  private addEstimate(estimate: Estimate): void {
+    const tS = instantOf(estimate.time).secondsSince(this.scenario.epoch);
+    const minute = Math.round(tS / ESTIMATE_PERIOD_S);
+    this.lastEstimate = estimate;
+    if (minute >= this.nextEstimateMinute) {
+      this.writeEstimate();
+      this.nextEstimateMinute = (Math.floor(minute / this.stride) + 1) * this.stride;
+    }
+    this.writeTruthUntil(tS);
+  }
+
+  private writeEstimate(): void {
+    const estimate = this.lastEstimate;
+    if (!estimate) return;
+    this.lastEstimate = undefined;
+    this.estimates.add(instantOf(estimate.time), estimate.state, estimate.covariance);
+    this.estimateRows.write(ESTIMATE_CSV.line(estimate));
+  }
+
+  private writeTruth(): void {
+    const { name, epoch } = this.scenario;
+    const truth = this.lastTruth;
+    if (!truth) return;
+    this.lastTruth = undefined;
+    this.truths ??= new OemWriter(join(this.folder, 'truth.oem'), name, oemFrameOf(this.scenario));
+    this.truths.add(epoch.plus(truth.tS), truth.state);
   }
 
   private report(summary: Summary): string {
