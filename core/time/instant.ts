@@ -16,7 +16,8 @@ export class Instant {
   /** From TT seconds since J2000, in one part or as the sum of two. */
   static fromTt(seconds: number, moreSeconds: number = 0): Instant {
     // Most times come already split, and need none of the exact arithmetic.
-    if (moreSeconds >= 0 && moreSeconds < 1 && Number.isInteger(seconds)) return new Instant(seconds + 0, moreSeconds + 0);
+    if (moreSeconds >= 0 && moreSeconds < 1 && Number.isInteger(seconds))
+      return new Instant(seconds + 0, moreSeconds + 0);
     const { whole, fraction } = ddSplit(dd(seconds, moreSeconds));
     return new Instant(whole, fraction);
   }

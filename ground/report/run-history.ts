@@ -89,7 +89,8 @@ export class RunHistory {
   }
 
   private addEstimate(estimate: Estimate, { trueState, sample: given, boundKm, visible = [] }: BenchView): void {
-    const { tS, state, centre, trusted, search, sigma, error } = given ?? estimateSample(this.epoch, estimate, trueState);
+    const { tS, state, centre, trusted, search, sigma, error } =
+      given ?? estimateSample(this.epoch, estimate, trueState);
     const sample = { tS, state, centre, trusted, search, sigma, error, boundKm };
     // A restarted flight process says again what it said after its last checkpoint.
     if (this.latest && sample.tS <= this.latest.tS) return;

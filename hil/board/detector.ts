@@ -113,7 +113,12 @@ export class Detector {
     const startTick = this.unwrappedTickAt(startS);
     const endTick = this.unwrappedTickAt(endS);
     const spanTicks = Number(endTick - startTick);
-    const { offsets, channels, detectors, overflowed } = this.register(startS, startTick, spanTicks, this.settings.enabled ? arrivalsS : new Float64Array(0));
+    const { offsets, channels, detectors, overflowed } = this.register(
+      startS,
+      startTick,
+      spanTicks,
+      this.settings.enabled ? arrivalsS : new Float64Array(0),
+    );
     const batches = this.packer.pack(this.joinToLast(startS, { startTick, spanTicks, offsets, channels, detectors }));
     if (overflowed > 0) batches[0] = { ...batches[0], overflowed };
     if (endS > startS) this.sent = { untilS: endS, untilTick: endTick };

@@ -3,15 +3,17 @@ import { Fourier } from '#core/math/fourier.js';
 import { Random } from '#core/math/random.js';
 
 describe('Fourier', () => {
-  it('correlates as the plain sum does', () => {
-    const random = new Random(1);
-    const [a, b] = [0, 1].map(() => Float64Array.from({ length: 64 }, () => random.normal()));
-    const fourier = new Fourier(64);
-    fourier.correlate(a, fourier.spectrumOf(b)).forEach((value, k) => {
-      const plain = a.reduce((sum, entry, j) => sum + entry * b[(j + k) % 64], 0);
-      expect(value).to.be.closeTo(plain, 1e-12);
+  for (const length of [64, 128]) {
+    it(`correlates ${length} samples as the plain sum does`, () => {
+      const random = new Random(1);
+      const [a, b] = [0, 1].map(() => Float64Array.from({ length }, () => random.normal()));
+      const fourier = new Fourier(length);
+      fourier.correlate(a, fourier.spectrumOf(b)).forEach((value, k) => {
+        const plain = a.reduce((sum, entry, j) => sum + entry * b[(j + k) % length], 0);
+        expect(value).to.be.closeTo(plain, 1e-12);
+      });
     });
-  });
+  }
 
   it('puts a cosine and a sine in their own harmonics', () => {
     const wave = Float64Array.from(
