@@ -56,6 +56,6 @@ export async function joinQueue(
   // The connection reports its own loss, and the queue works without these notes.
   const tryToAnnounce = (): Promise<void> => announce().catch(() => undefined);
   await tryToAnnounce();
-  const timer = setInterval(() => connection.status === 'ready' && tryToAnnounce(), ANNOUNCE_MS);
+  const timer = setInterval(() => void (connection.status === 'ready' && tryToAnnounce()), ANNOUNCE_MS);
   return { name: `${queue}@${build}`, close: () => clearInterval(timer) };
 }

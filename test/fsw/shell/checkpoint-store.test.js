@@ -1,5 +1,6 @@
-import { createHash } from 'node:crypto';
+import fs, { createHash } from 'node:crypto';
 import { readFileSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
+import { syncBuiltinESMExports } from 'node:module';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { InputError } from '#core/input/input-error.js';
@@ -69,5 +70,25 @@ describe('checkpoints', () => {
   it('refuse a later format', () => {
     writeFileSync(latest, `xnav-checkpoint 2 ${createHash('sha256').update('2{}').digest('hex')}\n{}`);
     expect(recover).to.throw(InputError, /format 2 is newer/);
+  });
+});
+
+describe("a checkpoint's folder", () => {
+  it('is synced once the new file has its name', () => {
+    const folder = scratchFolder();
+    const { fsyncSync } = fs;
+    const listings = [];
+    fs.fsyncSync = (file) => (
+      fs.fstatSync(file).isDirectory() && listings.push(fs.readdirSync(folder)),
+      fsyncSync(file)
+    );
+    syncBuiltinESMExports();
+    try {
+      new CheckpointStore(folder, {}).save({});
+    } finally {
+      fs.fsyncSync = fsyncSync;
+      syncBuiltinESMExports();
+    }
+    expect(listings).to.eql([['checkpoint']]);
   });
 });
