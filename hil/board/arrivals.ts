@@ -13,7 +13,7 @@ function refuseFlood({ startS, endS, backgroundCps, source }: LightSpan): void {
 }
 
 /** V8 compiles a loop well only between calls, so a long one is cut into runs of this many. */
-const RUN = 1024;
+export const RUN = 1024;
 
 /** Fills slots with the events that follow `fromS`, until `room` or `endS` is reached. Gives the first slot left. */
 function fillPoisson(

@@ -1,6 +1,5 @@
 import { RAD_PER_DEG, REFERENCE_AREA_CM2 } from '../../core/constants.js';
 import { Random } from '../../core/math/random.js';
-import { clamp } from '../../core/math/statistics.js';
 import type { Instant } from '../../core/time/instant.js';
 import { nearestWholeSecond } from '../../core/time/whole-second.js';
 import { BatchPacker, type TaggedEvents } from '../../proto/batch-packer.js';
@@ -8,6 +7,7 @@ import type { Message, MessageOf, Time } from '../../proto/messages.js';
 import { type DetectorSettings, RESOLUTION_S } from '../scenario/detector-settings.js';
 import { Oscillator } from '../world/oscillator.js';
 import type { ProperClock } from '../world/proper-clock.js';
+import { RUN } from './arrivals.js';
 import { SPECTRUM_QUANTILES, channelTable } from './detector-spectrum.js';
 
 /** The events that got past dead time and the buffer. */
@@ -17,6 +17,19 @@ interface Hits {
   readonly detectors: Uint32Array;
   readonly overflowed: number;
 }
+
+/** Hits while they are being gathered. */
+interface Tally extends Pick<Hits, 'channels' | 'detectors'> {
+  count: number;
+  overflowed: number;
+}
+
+const NO_HITS: Hits = {
+  offsets: new Float64Array(0),
+  channels: new Uint32Array(0),
+  detectors: new Uint32Array(0),
+  overflowed: 0,
+};
 
 function plainTime({ seconds, fraction }: Instant): Time {
   return { seconds, fraction };
@@ -140,53 +153,76 @@ export class Detector {
   }
 
   private register(startS: number, startTick: bigint, spanTicks: number, arrivalsS: Float64Array): Hits {
-    const { tickS, deadTimeS, detectors: detectorCount } = this.settings;
+    const total = spanTicks > 0 ? arrivalsS.length : 0;
+    if (total === 0) return NO_HITS;
+    if (this.offsets.length < total) this.offsets = new Float64Array(2 * total);
+    const hits = { channels: new Uint32Array(total), detectors: new Uint32Array(total), count: 0, overflowed: 0 };
     const random = new Random(this.seed, `detector ${startS}`);
-    if (this.offsets.length < arrivalsS.length) this.offsets = new Float64Array(2 * arrivalsS.length);
-    const { offsets } = this;
-    const channels = new Uint32Array(arrivalsS.length);
-    const detectors = new Uint32Array(arrivalsS.length);
-    // Below a twentieth of a tick, jitter adds under 2% to the rounding error and is not worth a draw.
-    const jitterS = this.jitterS > tickS / 20 ? this.jitterS : 0;
-    const originS = Number(startTick) * tickS + this.resetAtS + this.errorAtResetS - this.jumpedS;
-    let count = 0;
-    let overflowed = 0;
-    for (let i = 0; i < arrivalsS.length && spanTicks > 0; i++) {
-      const tS = arrivalsS[i];
-      const bits = random.int32();
-      const detector = ((bits >>> 12) * detectorCount) >>> 20;
-      if (tS < this.blindUntilS[detector]) continue;
-      this.blindUntilS[detector] = tS + deadTimeS;
-      if (!this.enterBuffer(tS)) {
-        overflowed++;
-        continue;
-      }
-      const sinceOriginS = tS - originS + this.aheadS(tS) + (jitterS && jitterS * random.normal());
-      // V8's Math.round branches on the fraction, which no processor can predict.
-      const offset = clamp(Math.floor(sinceOriginS / tickS + 0.5), 0, spanTicks - 1);
-      // Jitter can swap neighbours, and a batch is in the order of its tags.
-      let slot = count++;
-      for (; slot > 0 && offsets[slot - 1] > offset; slot--) {
-        offsets[slot] = offsets[slot - 1];
-        channels[slot] = channels[slot - 1];
-        detectors[slot] = detectors[slot - 1];
-      }
-      offsets[slot] = offset;
-      channels[slot] = this.channelAtQuantile[bits & (SPECTRUM_QUANTILES - 1)];
-      detectors[slot] = detector;
-    }
-    if (count === arrivalsS.length) return { offsets: offsets.subarray(0, count), channels, detectors, overflowed };
-    return {
-      offsets: offsets.subarray(0, count),
-      channels: channels.subarray(0, count),
-      detectors: detectors.subarray(0, count),
-      overflowed,
-    };
+    const originS = Number(startTick) * this.settings.tickS + this.resetAtS + this.errorAtResetS - this.jumpedS;
+    for (let first = 0; first < total; first += RUN)
+      this.tag(arrivalsS, first, Math.min(total, first + RUN), originS, spanTicks - 1, random, hits);
+    const { channels, detectors, count, overflowed } = hits;
+    const offsets = this.offsets.subarray(0, count);
+    if (count === total) return { offsets, channels, detectors, overflowed };
+    return { offsets, channels: channels.subarray(0, count), detectors: detectors.subarray(0, count), overflowed };
   }
 
-  private enterBuffer(tS: number): boolean {
-    const { buffer } = this.settings;
-    if (!buffer) return true;
+  /** Adds those of a run of arrivals that get through to `hits`, and their ticks since `originS` to `offsets`. */
+  private tag(
+    arrivalsS: Float64Array,
+    first: number,
+    end: number,
+    originS: number,
+    lastTick: number,
+    random: Random,
+    hits: Tally,
+  ): void {
+    const { tickS, deadTimeS, buffer, detectors: detectorCount } = this.settings;
+    const { offsets, blindUntilS, channelAtQuantile } = this;
+    const { channels, detectors } = hits;
+    // Below a twentieth of a tick, jitter adds under 2% to the rounding error and is not worth a draw.
+    const hasJitter = this.jitterS > tickS / 20;
+    const hasDeadTime = deadTimeS > 0;
+    const keepsTime = this.oscillator.isSteady && !this.properClock;
+    const steadyS = this.oscillator.offsetS;
+    let { count } = hits;
+    let latest = count > 0 ? offsets[count - 1] : 0;
+    for (let i = first; i < end; i++) {
+      const tS = arrivalsS[i];
+      const bits = random.int32();
+      const detector = Math.imul(bits >>> 12, detectorCount) >>> 20;
+      if (hasDeadTime) {
+        if (tS < blindUntilS[detector]) continue;
+        blindUntilS[detector] = tS + deadTimeS;
+      }
+      if (buffer !== undefined && !this.enterBuffer(tS, buffer)) {
+        hits.overflowed++;
+        continue;
+      }
+      let sinceOriginS = tS - originS + (keepsTime ? steadyS : this.aheadS(tS));
+      if (hasJitter) sinceOriginS += this.jitterS * random.normal();
+      // V8's Math.round branches on the fraction, which no processor can predict.
+      let offset = Math.floor(sinceOriginS / tickS + 0.5);
+      if (offset > lastTick) offset = lastTick;
+      let slot = count++;
+      if (offset >= latest) latest = offset;
+      else {
+        // Jitter can swap neighbours, and a batch is in the order of its tags.
+        offset = Math.max(0, offset);
+        for (; slot > 0 && offsets[slot - 1] > offset; slot--) {
+          offsets[slot] = offsets[slot - 1];
+          channels[slot] = channels[slot - 1];
+          detectors[slot] = detectors[slot - 1];
+        }
+      }
+      offsets[slot] = offset;
+      channels[slot] = channelAtQuantile[bits & (SPECTRUM_QUANTILES - 1)];
+      detectors[slot] = detector;
+    }
+    hits.count = count;
+  }
+
+  private enterBuffer(tS: number, buffer: NonNullable<DetectorSettings['buffer']>): boolean {
     const waitS = Math.max(0, this.bufferEmptyAtS - tS);
     if (waitS * buffer.drainCps > buffer.events - 1) return false;
     this.bufferEmptyAtS = tS + waitS + 1 / buffer.drainCps;

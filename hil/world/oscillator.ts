@@ -40,6 +40,11 @@ export class Oscillator {
     this.random = new Random(seed, 'oscillator');
   }
 
+  /** Whether its error is `offsetS` at all times. */
+  get isSteady(): boolean {
+    return !this.noisy && this.rate === 0 && this.ageingPerS === 0;
+  }
+
   /** The clock's reading minus true time. */
   errorS(tS: number): number {
     const steadyS = this.offsetS + (this.rate + (this.ageingPerS * tS) / 2) * tS;
