@@ -244,6 +244,7 @@ export class FlightSoftware {
       this.burns.advance(this.nowS);
       this.safing.check(gimbal.isStuck ? 'the gimbal is stuck' : this.navigator.detector.fault, this.nowS);
     }
+    this.intake.recycle();
   }
 
   private endStream(endTick: bigint): void {

@@ -42,15 +42,18 @@ export function batchProblem(batch: PhotonBatch, board: BoardHello): string | un
   return usable ? undefined : 'it has a phase sample that is not a number, or has no error';
 }
 
-/** The times of a batch's events inside the energy band; of all of them, if the board gives no energies. */
+/**
+ * The times of a batch's events inside the energy band; of all of them, if the board gives no energies.
+ * @param timesS storage for the result, with room for every event
+ */
 export function timesInBand(
   { deltaTicks, channels }: PhotonBatch,
   { kevPerChannel, kevAtChannelZero }: BoardHello,
   band: EnergyBand,
   startS: number,
   tickS: number,
+  timesS: Float64Array = new Float64Array(deltaTicks.length),
 ): Float64Array {
-  const timesS = new Float64Array(deltaTicks.length);
   const hasEnergies = kevPerChannel > 0 && channels.length > 0;
   // The margin keeps a channel that lies exactly on the band's edge, whichever way the division rounds.
   const lowest = (band.minKev - kevAtChannelZero) / kevPerChannel - 1e-6;

@@ -79,6 +79,8 @@ export class Intake {
   private hasNamedPulses = false;
   /** Present while the counter is tied to no known time. The alarm may wait for a pulse until `alarmAtS`. */
   private untied?: { alarmAtS: number };
+  private spareS = new Float64Array(0);
+  private isSpareFree = false;
 
   constructor(
     private readonly epoch: Instant,
@@ -175,6 +177,11 @@ export class Intake {
   /** Gives up the batches that wait for a missing one: at the end of a stream. */
   flush(band: EnergyBand): IntakeBlock[] {
     return this.boot ? this.settle(this.boot, this.boot.order.flush(), band) : [];
+  }
+
+  /** Says that no block given so far will be read again, so the next may use the same storage. */
+  recycle(): void {
+    this.isSpareFree = true;
   }
 
   /** The mission time of a counter reading; the present, if the reading cannot be placed or is wild. */
@@ -294,7 +301,7 @@ export class Intake {
     const taggedStartS = clock.secondsAt(start) - this.settings.offsetS;
     const endS = clock.secondsAt(end) - this.settings.offsetS;
     const startS = taggedStartS < this.presentS + SEAM_S ? this.presentS : taggedStartS;
-    const inBandS = timesInBand(batch, boot.board, band, taggedStartS, clock.tickS);
+    const inBandS = timesInBand(batch, boot.board, band, taggedStartS, clock.tickS, this.borrow(batch));
     // Mission time never runs back: after a correction, events wait out the overlap.
     let early = 0;
     while (early < inBandS.length && inBandS[early] < startS) early++;
@@ -310,6 +317,13 @@ export class Intake {
     }));
     this.presentS = endS;
     return { startS, endS, timesS: early > 0 ? inBandS.subarray(early) : inBandS, samples, batch };
+  }
+
+  private borrow({ deltaTicks }: PhotonBatch): Float64Array | undefined {
+    if (!this.isSpareFree) return undefined;
+    this.isSpareFree = false;
+    if (this.spareS.length < deltaTicks.length) this.spareS = new Float64Array(deltaTicks.length);
+    return this.spareS;
   }
 
   private countEvents(batch: PhotonBatch, inBand: number, early: number): void {
