@@ -70,7 +70,7 @@ function part(values: Uint32Array, first: number, last: number): Uint32Array {
 
 function differences(offsets: ArrayLike<number>, first: number, last: number, origin: number): Uint32Array {
   const deltas = new Uint32Array(last - first);
-  let previous = origin;
+  let previous = +origin;
   for (let i = first; i < last; i++) {
     deltas[i - first] = offsets[i] - previous;
     previous = offsets[i];

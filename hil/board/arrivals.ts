@@ -64,8 +64,10 @@ class Times {
     const { valuesS } = this;
     let own = this.count - 1;
     this.count += othersS.length;
-    for (let other = othersS.length - 1, slot = this.count - 1; other >= 0; slot--) {
-      valuesS[slot] = own >= 0 && valuesS[own] > othersS[other] ? valuesS[own--] : othersS[other--];
+    for (let other = othersS.length - 1; other >= 0; other--) {
+      const tS = othersS[other];
+      for (; own >= 0 && valuesS[own] > tS; own--) valuesS[own + other + 1] = valuesS[own];
+      valuesS[own + other + 1] = tS;
     }
   }
 

@@ -182,12 +182,17 @@ export class Detector {
     const { channels, detectors } = hits;
     // Below a twentieth of a tick, jitter adds under 2% to the rounding error and is not worth a draw.
     const hasJitter = this.jitterS > tickS / 20;
+    const ticksPerS = 1 / tickS;
+    const lastQuantile = SPECTRUM_QUANTILES - 1;
     const hasDeadTime = deadTimeS > 0;
     const keepsTime = this.oscillator.isSteady && !this.properClock;
-    const steadyS = this.oscillator.offsetS;
-    let { count } = hits;
+    const steadyS = +this.oscillator.offsetS;
+    // The pluses let V8 keep these in registers, as plain doubles.
+    const zeroS = +originS;
+    const lastOffset = +lastTick;
+    let count = hits.count | 0;
     let latest = count > 0 ? offsets[count - 1] : 0;
-    for (let i = first; i < end; i++) {
+    for (let i = first | 0; i < end; i++) {
       const tS = arrivalsS[i];
       const bits = random.int32();
       const detector = Math.imul(bits >>> 12, detectorCount) >>> 20;
@@ -199,11 +204,11 @@ export class Detector {
         hits.overflowed++;
         continue;
       }
-      let sinceOriginS = tS - originS + (keepsTime ? steadyS : this.aheadS(tS));
+      let sinceOriginS = tS - zeroS + (keepsTime ? steadyS : this.aheadS(tS));
       if (hasJitter) sinceOriginS += this.jitterS * random.normal();
       // V8's Math.round branches on the fraction, which no processor can predict.
-      let offset = Math.floor(sinceOriginS / tickS + 0.5);
-      if (offset > lastTick) offset = lastTick;
+      let offset = Math.floor(sinceOriginS * ticksPerS + 0.5);
+      if (offset > lastOffset) offset = lastOffset;
       let slot = count++;
       if (offset >= latest) latest = offset;
       else {
@@ -216,7 +221,7 @@ export class Detector {
         }
       }
       offsets[slot] = offset;
-      channels[slot] = channelAtQuantile[bits & (SPECTRUM_QUANTILES - 1)];
+      channels[slot] = channelAtQuantile[bits & lastQuantile];
       detectors[slot] = detector;
     }
     hits.count = count;
