@@ -96,7 +96,7 @@ function elementsTable({ centre, path, bodies }: Scene, last: readonly number[])
     label,
     ...orbits.map(write),
   ];
-  const shown = `The plots show the first ${formatDuration(path[path.length - 1].tS - path[0].tS)}`;
+  const shown = `With ${BODIES[centre].label} at the origin, the plots show the first ${formatDuration(path[path.length - 1].tS - path[0].tS)}`;
   return {
     kind: 'table',
     title: 'Estimated elements',

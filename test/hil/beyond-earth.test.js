@@ -37,6 +37,7 @@ describe('scenarios beyond the Earth', () => {
     [/filterForces.gravityFile: .*none.gfc: no such file/, { filterForces: { gravityFile: 'none.gfc' } }],
     ['no bundled field goes past degree 70', { forces: { gravityDegree: 71 } }],
     ['did you mean jupiter?', { forces: { bodies: ['jupitor'] } }],
+    ['tick: so long a tick needs level: measurement', { tick: '90s' }],
     ['names both a time zone and TDB', { epoch: '2027-04-05T00:00:00Z TDB' }],
     ['manoeuvres[0].at: the run is over', { manoeuvres: [{ at: '2h', radialKmS: 0.1 }] }],
     ['manoeuvres[0]: this burn has no size', { manoeuvres: [{ at: '1min' }] }],
@@ -88,6 +89,21 @@ describe('scenarios beyond the Earth', () => {
       expect(JSON.stringify(summary)).to.not.include('null');
     });
   }
+
+  it('step a long cruise coarsely, and lose no estimate and no information by it', async () => {
+    const cruise = loadScenario('mars-cruise');
+    expect([cruise.tickS, flightConfigOf(cruise).settings.windowS]).to.eql([120, 1200]);
+    expect([briefly('mars-cruise').tickS, withSettings(cruise, { level: 'photon' }).tickS]).to.eql([30, 30]);
+    const held = { pulsars: ['B1937+21'], 'flight.pointAt': 'B1937+21', 'gimbal.startOn': 'B1937+21' };
+    const fly = (tick) => runScenario(withSettings(briefly('mars-cruise'), { ...held, tick }));
+    const fine = await fly('30s');
+    for (const coarse of [await fly('60s'), await fly('120s')]) {
+      expect(coarse.missingEstimates).to.equal(undefined);
+      expect(coarse.measurements.rejected).to.equal(0);
+      expect(coarse.measurements.exposureS).to.be.closeTo(fine.measurements.exposureS, 400).and.be.above(13_000);
+      expect(coarse.consistency.meanNis).to.be.within(0.5, 1.7);
+    }
+  });
 
   it('write OEM files at whole minutes of TDB, which serve as the truth about another centre', async () => {
     const [scenario, out, estimates] = [briefly('mars-cruise'), scratchFolder(), []];
