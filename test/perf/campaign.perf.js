@@ -2,11 +2,15 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { stolenS, usableCores } from '../support/cores.js';
+import { besideRelease, buildLastRelease } from '../support/last-release.js';
 import { XNAV, scratchFolder } from '../support/xnav.js';
 
-function fly(threads, cores) {
+/** The release flies only on two threads, which saves minutes. */
+export const comparesItself = true;
+
+function fly(threads, cores, xnav = XNAV) {
   const out = scratchFolder();
-  const command = [process.execPath, XNAV, 'campaign', 'thesis-coupled', '--threads', `${threads}`, '--out', out];
+  const command = [process.execPath, xnav, 'campaign', 'thesis-coupled', '--threads', `${threads}`, '--out', out];
   const [program, ...args] = cores ? ['taskset', '-c', cores.slice(0, threads).join(), ...command] : command;
   const [startMs, stolenBeforeS] = [performance.now(), stolenS()];
   execFileSync(program, args, { stdio: 'pipe' });
@@ -16,7 +20,8 @@ function fly(threads, cores) {
 
 export function measure() {
   const cores = usableCores();
-  const [two, one] = [fly(2, cores), fly(1, cores)];
+  const release = buildLastRelease();
+  const [two, before, one] = [fly(2, cores), release && fly(2, cores, release), fly(1, cores)];
   if (two.csv !== one.csv) throw new Error('one thread and two gave different results');
   const held = cores
     ? 'held to as many cores by taskset'
@@ -29,6 +34,7 @@ export function measure() {
       atMost: 150,
       method: `wall time of xnav campaign thesis-coupled --threads 2, whole process, ${held}`,
     },
+    ...(before ? [besideRelease({ value: two.seconds, unit: 's', atMost: 150 }, before.seconds)] : []),
     {
       work: 'thesis-coupled, two cores over one',
       value: one.seconds / two.seconds,
