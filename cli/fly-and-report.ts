@@ -1,4 +1,5 @@
-import { keepHeapSteady } from '../core/steady-heap.js';
+import { DAY_S } from '../core/constants.js';
+import { keepHeapRoomy, keepHeapSteady } from '../core/steady-heap.js';
 import { formatDuration } from '../ground/pages/format.js';
 import type { RunOptions } from '../hil/run-scenario.js';
 import type { Scenario } from '../hil/scenario/scenario.js';
@@ -14,6 +15,8 @@ import { printSummary } from './run-summary.js';
 /** In memory the only sign of life is each minute's estimate, so a slow run's data goes stale later. */
 const STALE_MISSION_S = 150;
 const LEAST_STALE_S = 15;
+/** A quick run gives thousands of estimates a second, and no eye could follow them. */
+const PROGRESS_EVERY_MS = 50;
 
 function announceConsole(url?: string): void {
   if (url) console.error(`console: ${url}`);
@@ -46,10 +49,12 @@ export async function flyAndReport(
   scenario: Scenario,
   flags: RunFlags,
   fly: (scenario: Scenario, options: RunOptions) => Promise<Summary>,
+  { isEmulated = false } = {},
 ): Promise<void> {
   checkRunFlags(flags);
-  keepHeapSteady();
   const { link, broker, ports, record } = flags;
+  if (isEmulated && link === 'memory' && scenario.durationS <= DAY_S) keepHeapRoomy();
+  else keepHeapSteady();
   const out = outFolderOf(scenario, flags);
   const speed = flags.speed ?? (flags.console && scenario.clock === 'lockstep' ? WATCHING_SPEED : undefined);
   const guest = guestChoiceOf(flags);
@@ -58,14 +63,18 @@ export async function flyAndReport(
   const staysOpen = flags.console && !flags.json;
   let close = served?.close;
   const progress = startProgress();
+  let dueMs = 0;
   const options: RunOptions = {
     ...{ link, broker, ports, record, out, speed, console: flags.console, credentials: credentialsOf(flags) },
     ...guest,
     onStation: served?.onStation,
     onStarted: ({ consoleUrl }) => announceConsole(consoleUrl),
     onEnded: staysOpen ? (stop) => (close = stop) : undefined,
-    onProgress: (doneS, totalS) =>
-      progress.update(doneS / totalS, `${formatDuration(doneS)} of ${formatDuration(totalS)}`),
+    onProgress(doneS, totalS) {
+      if (performance.now() < dueMs && doneS < totalS) return;
+      dueMs = performance.now() + PROGRESS_EVERY_MS;
+      progress.update(doneS / totalS, `${formatDuration(doneS)} of ${formatDuration(totalS)}`);
+    },
   };
   try {
     const summary = await untilInterrupted((signal) => fly(scenario, { ...options, signal })).finally(progress.stop);

@@ -8,6 +8,14 @@ export function keepHeapSteady(): void {
   setFlagsFromString('--heap-growing-percent=20');
 }
 
+/**
+ * For a short run with everything in one process. V8 counts the batches of photons that it has yet to free against the
+ * old heap, so without this room a bright pulsar would set off a full collection every few ticks.
+ */
+export function keepHeapRoomy(): void {
+  setFlagsFromString('--heap-growing-percent=300');
+}
+
 /** For a process that only streams: V8 also widens its nursery as time goes on, by some 30 MB that it has no use for. */
 export function keepHeapSmall(): void {
   keepHeapSteady();

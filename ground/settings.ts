@@ -1,7 +1,12 @@
-import { validate as isCronExpression } from 'node-cron';
+import { createRequire } from 'node:module';
 import { z } from 'zod';
 import { DAY_S } from '../core/constants.js';
 import { durationSetting } from '../core/time/duration-setting.js';
+
+/** The library is loaded only for a scenario that gives an expression. */
+function isCronExpression(text: string): boolean {
+  return (createRequire(import.meta.url)('node-cron') as typeof import('node-cron')).validate(text);
+}
 
 /** A lockstep run meets the ground only once an hour, and the flight software warns an hour before expiry. */
 const LEAST_MARGIN_S = 7200;

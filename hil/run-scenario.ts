@@ -3,7 +3,6 @@ import { MemoryBench, type MemoryBenchOptions } from './bench/memory-bench.js';
 import type { Board } from './board/board.js';
 import type { ExposureReport } from './board/exposure-log.js';
 import { boardOf, checkEmulation } from './emulation.js';
-import { GuestFlight } from './guest/guest-flight.js';
 import { type GuestChoice, type GuestFigures, checkGuest, guestLinkName, isAddress } from './guest/settings.js';
 import type { FlyOptions, ProcessFigures } from './launch/fly-processes.js';
 import { flightConfigOf } from './process-configs.js';
@@ -71,7 +70,12 @@ async function fly(scenario: Scenario, scorer: Scorer, options: RunOptions): Pro
   const guest =
     flight === undefined
       ? undefined
-      : new GuestFlight(flightConfigOf(scenario), { ...options, flight, lockstep, speed });
+      : new (await import('./guest/guest-flight.js')).GuestFlight(flightConfigOf(scenario), {
+          ...options,
+          flight,
+          lockstep,
+          speed,
+        });
   await new MemoryBench(scenario, {
     ...options,
     guest,

@@ -10,7 +10,7 @@ import { type ScenarioFlags, addSeedFlag, addSetFlag, changesOf } from '../scena
 async function run(nameOrPath: string, flags: RunFlags & ScenarioFlags): Promise<void> {
   const scenario = withSettings(loadScenario(nameOrPath), changesOf(flags));
   refuseOverwriting([flags.record], [scenarioPath(nameOrPath), ...orbitPathsOf(scenario), scenario.ephemeris]);
-  await flyAndReport(scenario, flags, runScenario);
+  await flyAndReport(scenario, flags, runScenario, { isEmulated: true });
 }
 
 export function define(command: Command): void {

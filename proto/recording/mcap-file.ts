@@ -1,9 +1,17 @@
 import { closeSync, fstatSync, openSync, readSync, truncateSync, writeFileSync } from 'node:fs';
-import { MCAP_MAGIC, McapChunkBuilder, McapRecordBuilder, type McapTypes, Opcode } from '@mcap/core';
+import { createRequire } from 'node:module';
+import type { McapRecordBuilder, McapTypes } from '@mcap/core';
 import { InputError } from '../../core/input/input-error.js';
 import { MIB } from '../../core/input/text.js';
 import { crc32 } from '../crc32.js';
 import { RECORD_PREFIX_BYTES } from './layout.js';
+
+let library: typeof import('@mcap/core') | undefined;
+
+/** Loaded when it is first needed, since most runs record nothing. */
+function mcap(): typeof import('@mcap/core') {
+  return (library ??= createRequire(import.meta.url)('@mcap/core') as typeof import('@mcap/core'));
+}
 
 /** Past this the index is given up, so that weeks of recording take no more memory. The file stays valid. */
 const MOST_INDEX_BYTES = 16 * MIB;
@@ -13,16 +21,16 @@ function endOfData(file: number, path: string): number {
   const { size } = fstatSync(file);
   const prefix = Buffer.alloc(RECORD_PREFIX_BYTES);
   if (readSync(file, prefix, 0, prefix.length, 0) < prefix.length) return 0;
-  if (!MCAP_MAGIC.every((byte, i) => prefix[i] === byte)) {
+  if (!mcap().MCAP_MAGIC.every((byte, i) => prefix[i] === byte)) {
     throw new InputError(path, 'this is not a recording, so it cannot be continued', 'choose another path');
   }
-  let end = MCAP_MAGIC.length;
+  let end = mcap().MCAP_MAGIC.length;
   while (readSync(file, prefix, 0, prefix.length, end) === prefix.length) {
     const next = end + prefix.length + Number(prefix.readBigUInt64LE(1));
-    if (next > size || prefix[0] === Opcode.DATA_END || prefix[0] === 0) break;
+    if (next > size || prefix[0] === mcap().Opcode.DATA_END || prefix[0] === 0) break;
     end = next;
   }
-  return end > MCAP_MAGIC.length ? end : 0;
+  return end > mcap().MCAP_MAGIC.length ? end : 0;
 }
 
 /**
@@ -31,8 +39,8 @@ function endOfData(file: number, path: string): number {
  */
 export class McapFile {
   private readonly file: number;
-  private readonly chunk = new McapChunkBuilder({ useMessageIndex: true });
-  private readonly out = new McapRecordBuilder();
+  private readonly chunk = new (mcap().McapChunkBuilder)({ useMessageIndex: true });
+  private readonly out = new (mcap().McapRecordBuilder)();
   private readonly schemas: McapTypes.Schema[] = [];
   private readonly channels: McapTypes.Channel[] = [];
   private readonly counts = new Map<number, bigint>();
@@ -46,7 +54,7 @@ export class McapFile {
     // By its path, since Windows does not truncate through a handle that appends.
     if (append) truncateSync(path, this.position);
     if (this.position > 0) return;
-    this.index = { records: new McapRecordBuilder(), chunks: 0, startTime: 2n ** 64n - 1n, endTime: 0n };
+    this.index = { records: new (mcap().McapRecordBuilder)(), chunks: 0, startTime: 2n ** 64n - 1n, endTime: 0n };
     this.out.writeMagic();
     this.out.writeHeader({ profile: '', library: 'xnav-hil' });
   }
