@@ -6,6 +6,7 @@ import {
   type Message,
   type Mode,
   type PhotonBatch,
+  SEARCHING,
   type UploadChunk,
   instantOf,
 } from '../proto/messages.js';
@@ -281,8 +282,7 @@ export class FlightSoftware {
   /** The config holds the plan too, for the filter that SetState starts. */
   private expect(burns: readonly Burn[]): void {
     Object.assign(this.config, { burns });
-    this.navigator.estimator.discard();
-    if (!this.navigator.decayed) this.navigator.filter.expect(burns);
+    this.navigator.expect(burns);
     this.director.planner.reconsider();
   }
 
@@ -296,10 +296,9 @@ export class FlightSoftware {
     this.raise('modeChanged', mode === 'safe' ? 'alarm' : 'info', `the mode is now ${mode}: ${reason}`);
   }
 
-  /** What was learned of a pulsar's bias must not pass to another that is later given its name. */
   private forget(pulsar: string): void {
     const target = this.roster.find(pulsar);
-    if (target) this.navigator.filter.adopt(target, true);
+    if (target) this.navigator.forget(target);
     if (this.director.gimbal.target === pulsar) this.navigator.estimator.discard();
     this.director.forget(pulsar);
     this.roster.forget(pulsar);
@@ -308,14 +307,14 @@ export class FlightSoftware {
   private onFinding(finding: Finding): void {
     this.housekeeping.sendFinding(finding, this.nowS);
     this.director.hearMeasurement(finding.folds[0].target.name);
-    if (finding.rejection === '') this.safing.noteProgress(this.nowS);
+    if (finding.rejection === '' || finding.rejection === SEARCHING) this.safing.noteProgress(this.nowS);
   }
 
   private navigatorFrom(snapshot: NavigatorSnapshot): Navigator {
     const { config, epoch, sky, roster, send, raise, goSafe } = this;
     const onFinding = (finding: Finding): void => this.onFinding(finding);
-    const isSafe = (): boolean => this.mode === 'safe';
-    return new Navigator({ config, epoch, sky, roster, send, raise, goSafe, onFinding, isSafe }, snapshot);
+    const mode = (): Mode => this.mode;
+    return new Navigator({ config, epoch, sky, roster, send, raise, goSafe, onFinding, mode }, snapshot);
   }
 
   private directorFrom(saved?: Orders): Director {

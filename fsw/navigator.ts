@@ -5,9 +5,11 @@ import { norm } from '../core/math/vec3.js';
 import { OrbitDecayed } from '../core/orbit/propagator.js';
 import type { Instant } from '../core/time/instant.js';
 import type { Sky } from '../core/visibility/sky.js';
+import type { Mode } from '../proto/messages.js';
 import { ESTIMATE_PERIOD_S } from '../proto/periods.js';
-import { Acquisition, type AcquisitionSnapshot } from './acquisition/acquisition.js';
-import { type Fix, type Origin, isTooWide, originAfterDivergence, originOf } from './acquisition/origin.js';
+import type { Acquisition } from './acquisition/acquisition.js';
+import type { Origin } from './acquisition/origin.js';
+import { SearchSupervisor, type SupervisorSnapshot } from './acquisition/supervisor.js';
 import type { Belief } from './filter/belief.js';
 import { burnsBetween } from './filter/burn-noise.js';
 import { type FilterSnapshot, type Knowledge, OrbitFilter } from './filter/orbit-filter.js';
@@ -23,24 +25,18 @@ import type { Send } from './ports.js';
 import { type FlightConfig, centreOf } from './settings.js';
 import type { Target } from './targets/target.js';
 
-export interface NavigatorSnapshot {
+export interface NavigatorSnapshot extends SupervisorSnapshot {
   readonly nowS: number;
   readonly filter: FilterSnapshot;
   readonly divergence?: DivergenceSnapshot;
   readonly pulses?: EstimatorSnapshot;
   readonly decayed?: boolean;
-  readonly acquisition?: AcquisitionSnapshot;
-  readonly lastTrusted?: Fix;
 }
 
 /** Time moves in steps that end on multiples of this, which is short enough for phase to be a parabola. */
 const STEP_S = 30;
 /** With no measurement to prompt it, the anchor still moves this often, to take on process noise. */
 const COAST_S = 300;
-/** Beyond this, even the slowest of the millisecond pulsars cannot be counted. */
-const LOST_SIGMA_KM = 2000;
-/** Within this, the pulses of any millisecond pulsar can. */
-const SURE_SIGMA_KM = 100;
 
 export interface NavigatorPorts extends DetectorPorts, DivergencePorts {
   readonly config: FlightConfig;
@@ -49,7 +45,7 @@ export interface NavigatorPorts extends DetectorPorts, DivergencePorts {
   readonly roster: DetectorPorts['roster'] & DivergencePorts['roster'];
   readonly send: Send;
   onFinding(finding: Finding): void;
-  isSafe(): boolean;
+  mode(): Mode;
 }
 
 /** Carries the estimate through time: photons in, measurements and a state each minute out. */
@@ -60,15 +56,13 @@ export class Navigator {
   readonly divergence: DivergenceMonitor;
   /** The estimated orbit has met a body, so there is no estimate until a state is set. */
   decayed: boolean;
-  /** Present while the orbit is too uncertain for the filter. */
-  acquisition?: Acquisition;
+  private readonly supervisor: SearchSupervisor;
   private readonly tracker: Estimator;
   private readonly exposures: ExposureFinder;
   private properTime?: ProperTime;
   /** Each minute's estimate is worked out in this. With ten pulsars a new one would be 20 kB of garbage. */
   private spare?: Belief;
   private corrected = false;
-  private lastTrusted?: Fix;
 
   constructor(
     private readonly ports: NavigatorPorts,
@@ -77,7 +71,6 @@ export class Navigator {
     const { config, epoch, sky } = ports;
     this.nowS = snapshot.nowS;
     this.decayed = snapshot.decayed ?? false;
-    this.lastTrusted = snapshot.lastTrusted;
     this.filter = new OrbitFilter(config, snapshot.filter);
     this.exposures = new ExposureFinder(sky);
     this.detector = new DetectorMonitor(ports);
@@ -87,8 +80,17 @@ export class Navigator {
       config.settings.estimator === 'thesis'
         ? new ThesisEstimator(epoch, this.filter, report)
         : new WindowEstimator(epoch, this.filter, config.settings, report, snapshot.pulses);
-    if (snapshot.acquisition) this.acquisition = this.acquisitionFrom(snapshot.acquisition);
+    const { filter, divergence } = this;
+    const onStart = (): void => this.estimator.discard();
+    const onFound = (): void => ports.roster.targets.forEach(({ name }) => this.forgetPulse(name));
+    const supervised = { ...ports, filter, divergence, report, onStart, onFound };
+    this.supervisor = new SearchSupervisor(supervised, snapshot, this.nowS);
     this.adopt([]);
+  }
+
+  /** Present while the orbit is too uncertain for the filter. */
+  get acquisition(): Acquisition | undefined {
+    return this.supervisor.acquisition;
   }
 
   get estimator(): Omit<Estimator, 'snapshot'> {
@@ -101,10 +103,13 @@ export class Navigator {
     this.amendFilter(remodelled.length > 0, () => {
       for (const target of this.ports.roster.targets) filter.adopt(target, remodelled.includes(target));
     });
-    for (const { name } of remodelled) {
-      this.tracker.forget(name);
-      this.detector.forget(name);
-    }
+    for (const { name } of remodelled) this.forgetPulse(name);
+  }
+
+  /** What was learned of a removed pulsar must neither count as a fault, nor pass to another of its name. */
+  forget(target: Target): void {
+    this.amendFilter(false, () => this.filter.adopt(target, true));
+    this.detector.forget(target.name);
   }
 
   /** The board has started its clock again, and has said what time it is. */
@@ -115,15 +120,15 @@ export class Navigator {
 
   /** Takes these as all the planned burns. */
   expect(burns: readonly Burn[]): void {
+    this.estimator.discard();
+    if (this.decayed) return;
     this.filter.expect(burns);
     this.acquisition?.followBurns();
   }
 
   /** Searches for the orbit, in place of any search that is under way. */
   acquire(origin: Origin, reason: string): void {
-    this.estimator.discard();
-    this.acquisition = this.acquisitionFrom({ origin });
-    this.acquisition.announce(reason);
+    this.supervisor.start(origin, reason, this.nowS);
   }
 
   /** Moves time to the block's end, using the photons that fall within `stares`. */
@@ -149,10 +154,8 @@ export class Navigator {
   }
 
   /** The estimate now; undefined once it has met a body. */
-  knowledge(atAnchor?: Belief, spare?: Belief): Knowledge | undefined {
-    return this.guarded(
-      () => this.acquisition?.knowledgeAt(this.nowS) ?? this.filter.knowledgeAt(this.nowS, atAnchor, spare),
-    );
+  knowledge(atAnchor?: Belief): Knowledge | undefined {
+    return this.knowledgeAt(this.nowS, atAnchor);
   }
 
   /** What a clock that keeps proper time gains on mission time, along the estimated path. */
@@ -168,19 +171,19 @@ export class Navigator {
     return this.guarded(() => gainAlong(Infinity)) ?? gainAlong(anchorS);
   }
 
-  sendEstimate(): void {
-    const knowledge = this.knowledge(undefined, this.spare);
+  sendEstimate(tS: number = this.nowS): void {
+    const knowledge = this.knowledgeAt(tS, undefined, this.spare);
     if (!knowledge) return;
     if (!this.acquisition) this.spare = knowledge.belief;
-    const isUncounted = !this.acquisition && this.watchWidth(knowledge);
+    const isUncounted = !this.acquisition && this.supervisor.watchWidth(knowledge, this.nowS);
     const { epoch, roster, send } = this.ports;
-    const trusted = !this.ports.isSafe() && !this.acquisition && !isUncounted && this.divergence.trusted;
+    const trusted = this.ports.mode() !== 'safe' && !this.acquisition && !isUncounted && this.divergence.trusted;
     const estimate = estimateMessage(knowledge, this.filter.states, {
       time: epoch.plus(knowledge.tS),
       targets: roster.targets,
       trusted,
     });
-    if (trusted && !this.filter.hypotheses.suspicious) this.lastTrusted = { tS: knowledge.tS, state: estimate.state };
+    if (trusted) this.supervisor.noteTrusted({ tS, state: estimate.state });
     send('ground', this.acquisition ? { ...estimate, search: this.acquisition.search.progress } : estimate);
   }
 
@@ -192,19 +195,18 @@ export class Navigator {
       filter: this.filter.snapshot(),
       divergence: this.divergence.snapshot(),
       pulses: this.tracker.snapshot?.(),
-      acquisition: this.acquisition?.snapshot(),
-      lastTrusted: this.lastTrusted,
+      ...this.supervisor.snapshot(),
     };
+  }
+
+  private knowledgeAt(tS: number, atAnchor?: Belief, spare?: Belief): Knowledge | undefined {
+    return this.guarded(() => this.acquisition?.knowledgeAt(tS) ?? this.filter.knowledgeAt(tS, atAnchor, spare));
   }
 
   /** Those that fall within a step, before any of its samples is used. */
   private sendEstimatesBefore(endS: number): void {
-    const { nowS } = this;
-    for (let minute = Math.floor(nowS / ESTIMATE_PERIOD_S) + 1; minute * ESTIMATE_PERIOD_S < endS; minute++) {
-      this.nowS = minute * ESTIMATE_PERIOD_S;
-      this.sendEstimate();
-    }
-    this.nowS = nowS;
+    for (let minute = Math.floor(this.nowS / ESTIMATE_PERIOD_S) + 1; minute * ESTIMATE_PERIOD_S < endS; minute++)
+      this.sendEstimate(minute * ESTIMATE_PERIOD_S);
   }
 
   private reach(tS: number): void {
@@ -214,7 +216,7 @@ export class Navigator {
       this.estimator.discard();
       this.ports.raise('plannedBurn', 'info', `a burn of ${(1000 * norm(deltaVKmS)).toPrecision(4)} m/s, as planned`);
     }
-    if (this.acquisition) this.search(this.acquisition, burns.length > 0);
+    if (this.acquisition) this.supervisor.advance(tS, burns.length > 0);
     else this.track(burns.length > 0);
     if (tS % ESTIMATE_PERIOD_S === 0) this.sendEstimate();
   }
@@ -227,53 +229,12 @@ export class Navigator {
       tracker.follow?.(move);
       this.corrected = false;
     }
-    const { lost } = this.divergence;
-    if (lost && !this.ports.isSafe())
-      this.acquire(originAfterDivergence(filter.knowledgeAt(nowS), this.lastTrusted), lost);
+    this.supervisor.watchDivergence(nowS);
   }
 
-  private search(acquisition: Acquisition, hasBurned: boolean): void {
-    const { filter, nowS } = this;
-    acquisition.advance(nowS, hasBurned);
-    const { outcome } = acquisition.search;
-    if (acquisition.failure) {
-      if (!acquisition.upholds(filter.knowledgeAt(nowS))) filter.resume(acquisition.knowledgeAt(nowS));
-      this.acquisition = undefined;
-      this.ports.goSafe(
-        `the search has failed: ${acquisition.failure}; check the pointing, the board's time and the timing models, and set the state`,
-      );
-    } else if (outcome && 'witnesses' in outcome) {
-      filter.resume(acquisition.winnerAt(nowS));
-      this.acquisition = undefined;
-      for (const { name } of this.ports.roster.targets) {
-        this.tracker.forget(name);
-        this.detector.forget(name);
-      }
-      this.ports.raise(
-        'acquired',
-        'info',
-        `one orbit has won, and fresh photons of ${outcome.witnesses.join(', ')} confirm it`,
-      );
-      this.divergence.found(outcome.witnesses, nowS);
-    }
-  }
-
-  /** Starts a search if the filter could not count pulses. Returns true if that cannot be told yet, or nothing done. */
-  private watchWidth({ belief }: Knowledge): boolean {
-    if (belief.positionVariance < SURE_SIGMA_KM ** 2) return false;
-    const { config, roster, goSafe } = this.ports;
-    const isLost = belief.positionVariance > LOST_SIGMA_KM ** 2;
-    if (config.settings.estimator === 'thesis') {
-      if (isLost) goSafe(`the position is uncertain by over ${LOST_SIGMA_KM} km; set the state`);
-      return isLost;
-    }
-    const usable = roster.targets.filter((target) => roster.isUsable(target));
-    if (usable.length === 0) return belief.positionVariance > 3 * SURE_SIGMA_KM ** 2;
-    // The fault filters' own doubt is theirs to settle.
-    const own = this.filter.knowledgeAt(this.nowS, this.filter.hypotheses.beliefs[0]);
-    if (!isLost && !isTooWide(own.belief, this.filter.states, usable)) return false;
-    if (!this.ports.isSafe()) this.acquire(originOf(own), 'the estimate is too wide to count pulses');
-    return true;
+  private forgetPulse(pulsar: string): void {
+    this.tracker.forget(pulsar);
+    this.detector.forget(pulsar);
   }
 
   /** The candidates of a search hold the filter's states, so it starts again when those are reset or added to. */
@@ -284,16 +245,10 @@ export class Navigator {
     if (cover && (resets || this.filter.states.size !== size)) this.acquisition?.startAgain(cover);
   }
 
-  private acquisitionFrom(snapshot: AcquisitionSnapshot): Acquisition {
-    const { config, epoch, sky, roster, raise } = this.ports;
-    const report = (finding: Finding): void => this.take(finding);
-    return new Acquisition({ config, epoch, sky, roster, raise, report }, this.filter, snapshot, this.nowS);
-  }
-
   private take(finding: Finding): void {
     this.corrected = true;
     this.ports.onFinding(finding);
-    this.detector.observe(finding, this.nowS);
+    this.detector.observe(finding, this.nowS, this.acquisition !== undefined);
     const { folds, evidence } = finding;
     if (evidence) this.divergence.observe(folds[0].target.name, evidence, this.detector.lacksPulse, this.nowS);
   }

@@ -3,6 +3,7 @@ import type { ForceModel } from '../../core/forces/force-model.js';
 import { identity } from '../../core/math/matrix.js';
 import { norm, subtract } from '../../core/math/vec3.js';
 import { zeros } from '../../core/math/zeros.js';
+import { OrbitDecayed } from '../../core/orbit/propagator.js';
 import { BIAS_DRIFT, Belief, DYNAMIC_STATES } from '../filter/belief.js';
 import type { Knowledge, OrbitFilter } from '../filter/orbit-filter.js';
 import type { Estimator } from '../measurement/estimator.js';
@@ -76,6 +77,8 @@ export class Acquisition implements Omit<Estimator, 'snapshot'> {
       carry: (belief, reference, anchorS, tS) => filter.carryAlong(belief, { reference, anchorS }, tS),
     };
     this.origin = origin;
+    // The saved candidates are fitted again, and a pulsar's position enters their claims through this.
+    if (search) filter.locate(search.candidates[0].story.anchorS, Float64Array.from(search.candidates[0].story.state));
     this.search = search ? new Search(ports, this.model, search, nowS) : this.searchFrom(origin);
   }
 
@@ -83,7 +86,7 @@ export class Acquisition implements Omit<Estimator, 'snapshot'> {
     this.search.looks.add(exposure);
   }
 
-  advance(nowS: number, hasBurned: boolean = false): void {
+  advance(nowS: number, { hasBurned = false, isObserving = true } = {}): void {
     const { raise } = this.ports;
     const { search } = this;
     const wasAmbiguous = search.isAmbiguous;
@@ -92,8 +95,11 @@ export class Acquisition implements Omit<Estimator, 'snapshot'> {
       search.looks.discard();
       search.candidates.moveTo(nowS);
     }
+    if (!isObserving) search.idle(nowS - this.nowS);
+    // A long tick need not end on the hour.
+    const isNewHour = Math.floor(nowS / LOCATE_S) > Math.floor(this.nowS / LOCATE_S);
     this.nowS = nowS;
-    if (nowS % LOCATE_S === 0) this.filter.locate(nowS, search.orbit.stateAt(nowS));
+    if (isNewHour) this.filter.locate(nowS, search.orbit.stateAt(nowS));
     search.advance(nowS, nowS + NEXT_STEP_S);
     if (search.isAmbiguous && !wasAmbiguous) {
       const count = Math.max(2, Math.round(Number(search.candidates.count.toPrecision(2))));
@@ -133,9 +139,16 @@ export class Acquisition implements Omit<Estimator, 'snapshot'> {
   }
 
   /** After a failure: whether the pulses' motion bore the filter's own orbit out, so that the time is what is wrong. */
-  upholds({ state }: Knowledge): boolean {
+  upholdsFilter(): boolean {
+    if (!this.origin.keptOrbit) return false;
     const cover = this.search.candidates.coverAt(this.nowS);
-    return this.origin.keptOrbit === true && norm(subtract(state, cover.state)) < 5 * sigmaOf(cover.covariance, 0);
+    try {
+      return norm(subtract(this.filter.knowledgeAt(this.nowS).state, cover.state)) < 5 * sigmaOf(cover.covariance, 0);
+    } catch (error) {
+      // A wide start's own orbit may pass below the surface.
+      if (error instanceof OrbitDecayed) return false;
+      throw error;
+    }
   }
 
   /** For the filter: the winner alone, with room for the forces that the search left out. */

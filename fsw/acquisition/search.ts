@@ -130,6 +130,11 @@ export class Search {
       this.tally.isAmbiguous = true;
   }
 
+  /** Time in which no photons were taken is no sign that the pulsars cannot decide. */
+  idle(spanS: number): void {
+    this.tally.progress.atS += spanS;
+  }
+
   snapshot(): SearchSnapshot {
     const { candidates, tally, confirmation } = this;
     return { candidates: candidates.snapshot(), tally: structuredClone(tally), confirmation: confirmation?.snapshot() };

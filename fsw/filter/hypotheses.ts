@@ -1,4 +1,5 @@
 import { DAY_S } from '../../core/constants.js';
+import { logAdd } from '../../core/math/statistics.js';
 import { zeros } from '../../core/math/zeros.js';
 import { BIAS_DRIFT, Belief, type BeliefSnapshot, type Moments } from './belief.js';
 import {
@@ -49,12 +50,6 @@ const OUTLIER_SHARE = 0.002;
 const ERRATIC_SHARE = 0.25;
 /** White error of the onboard timing model and of the linearisation. It also keeps every prior proper. */
 export const MODEL_SIGMA_CYCLES = 2e-5;
-
-/** ln(eᵃ + eᵇ). */
-function logAdd(a: number, b: number): number {
-  const peak = Math.max(a, b);
-  return peak === -Infinity ? peak : peak + Math.log1p(Math.exp(Math.min(a, b) - peak));
-}
 
 /**
  * The fault-free filter, and beside it one filter for each fault, weighed by how well each foretells the photons

@@ -12,6 +12,8 @@ const FLARE_EVENTS = 50;
 /** The rate is judged each time that this many events were due. */
 const RATE_EVENTS = 100;
 const REST_S = 1800;
+/** Longer than an occultation, which at geostationary height takes 70 minutes. */
+const LONGEST_HIDDEN_S = 5400;
 
 export interface DetectorPorts {
   readonly roster: Pick<Roster, 'amend'>;
@@ -23,6 +25,7 @@ export class DetectorMonitor {
   /** The background that has been seen of late, over the belt model's. */
   backgroundScale = 1;
   private eventsOverdue = 0;
+  private silentForS = 0;
   private flaring = false;
   private readonly rates = new Map<string, { events: number; due: number; isLow: boolean }>();
   private readonly pulseless = new Set<string>();
@@ -39,9 +42,12 @@ export class DetectorMonitor {
     return this.pulseless.size > 0;
   }
 
-  observe(finding: Finding, nowS: number): void {
+  /** @param mayBeHidden the orbit is too uncertain to tell when a body hides the pulsar */
+  observe(finding: Finding, nowS: number, mayBeHidden: boolean = false): void {
     const { folds, pulseDoubt } = finding;
     const silent = folds.every(isEmpty);
+    this.silentForS = silent ? folds.reduce((sum, { exposureS }) => sum + exposureS, this.silentForS) : 0;
+    if (silent && mayBeHidden && this.silentForS < LONGEST_HIDDEN_S) return;
     const due = folds.reduce(
       (sum, { target, exposureS }) => sum + (target.pulsedCps + target.backgroundCps) * exposureS,
       0,

@@ -97,6 +97,15 @@ export class DivergenceMonitor {
       this.ports.goSafe(`${KEEPS_DIVERGING}; check the clock, the forces and the timing models, and set the state`);
   }
 
+  /** From now on the estimate is not trusted until pulsars confirm it. */
+  withholdTrust(nowS: number): void {
+    if (!this.trusted) return;
+    const { roster } = this.ports;
+    const usable = roster.targets.filter((target) => roster.isUsable(target));
+    this.state.doubtedAtS = nowS;
+    this.confirmation = new Confirmation({ least: clamp(usable.length, 1, LEAST_WITNESSES), atS: nowS, support: [] });
+  }
+
   /** Whether the estimate awaits confirmation, and already has this pulsar's. */
   isConfirmedBy(pulsar: string): boolean {
     return this.confirmation?.has(pulsar) ?? false;
@@ -128,13 +137,10 @@ export class DivergenceMonitor {
   /** On an orbit that is wrong enough no pulse shows at all, so that there is nothing for the filter to be surprised by. */
   private account({ support }: Evidence, nowS: number): void {
     const { state } = this;
-    const { roster, raise } = this.ports;
     state.credit = Math.min(MOST_CREDIT, (state.credit ?? MOST_CREDIT) + Math.max(support, -WINDOW_SURPRISE));
     if (state.credit > 0) return;
-    state.doubtedAtS = nowS;
-    const usable = roster.targets.filter((target) => roster.isUsable(target));
-    this.confirmation = new Confirmation({ least: clamp(usable.length, 1, LEAST_WITNESSES), atS: nowS, support: [] });
-    raise(
+    this.withholdTrust(nowS);
+    this.ports.raise(
       'estimateDoubted',
       'warning',
       'the pulses are not where the estimate puts them; it is not trusted until they confirm it',
