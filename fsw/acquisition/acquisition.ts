@@ -12,7 +12,7 @@ import type { Raise } from '../ports.js';
 import { type FlightConfig, forceModelOf } from '../settings.js';
 import type { SearchModel } from './candidate.js';
 import { Candidates } from './candidates.js';
-import { type Origin, orbitCovarianceOf, sigmaOf, widened } from './origin.js';
+import { type Origin, coverTurnAbout, orbitCovarianceOf, sigmaOf, widened } from './origin.js';
 import { Search, type SearchPorts, type SearchSnapshot } from './search.js';
 
 export interface AcquisitionSnapshot {
@@ -103,7 +103,9 @@ export class Acquisition implements Omit<Estimator, 'snapshot'> {
     search.advance(nowS, nowS + NEXT_STEP_S);
     if (search.isAmbiguous && !wasAmbiguous) {
       const count = Math.max(2, Math.round(Number(search.candidates.count.toPrecision(2))));
-      const text = `the pulsars at hand cannot decide among about ${count} orbits`;
+      const text = search.lonePulsar
+        ? `${search.lonePulsar.name} alone cannot fix an orbit`
+        : `the pulsars at hand cannot decide among about ${count} orbits`;
       raise('acquisitionAmbiguous', 'alarm', `${text}; upload tables for more pulsars, or set a closer state`);
     }
     if (search.outcome && 'failure' in search.outcome)
@@ -132,8 +134,9 @@ export class Acquisition implements Omit<Estimator, 'snapshot'> {
 
   /** The likeliest orbit, with a covariance that covers all that is still possible. */
   knowledgeAt(tS: number): Knowledge {
-    const { candidates } = this.search;
+    const { candidates, lonePulsar } = this.search;
     const { state, covariance } = candidates.coverAt(tS);
+    if (lonePulsar) coverTurnAbout(lonePulsar.direction, this.origin, state, covariance);
     const belief = withOrbit(candidates.leader.knowledgeAt(tS).belief, this.filter.states.size, covariance);
     return { tS, state, dragScale: this.filter.dragScale, belief, forces: this.forces };
   }

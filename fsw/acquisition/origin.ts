@@ -1,7 +1,7 @@
 // When a search is called for, and how wide it starts.
 import { SPEED_OF_LIGHT_KM_S } from '../../core/constants.js';
 import type { ForceModel } from '../../core/forces/force-model.js';
-import { norm, subtract } from '../../core/math/vec3.js';
+import { type Vec3, cross, norm, subtract, vec3 } from '../../core/math/vec3.js';
 import { zeros } from '../../core/math/zeros.js';
 import { OrbitDecayed, Propagator } from '../../core/orbit/propagator.js';
 import type { Belief } from '../filter/belief.js';
@@ -63,6 +63,18 @@ function sphere(sigmaKm: number, sigmaKmS: number): number[] {
 /** On each axis: of position with `first` 0, and of velocity with 3. */
 export function sigmaOf(covariance: ArrayLike<number>, first: number): number {
   return Math.sqrt((covariance[7 * first] + covariance[7 * first + 7] + covariance[7 * first + 14]) / 3);
+}
+
+/**
+ * Widens a 6×6 covariance by as much of a turn of the whole orbit about `axis` as the origin allowed. One pulsar cannot
+ * see a turn about its own line of sight, but a linear model of so curved a ridge comes to believe that it has.
+ */
+export function coverTurnAbout(axis: Vec3, origin: Origin, state: Float64Array, covariance: Float64Array): void {
+  const turned = (of: ArrayLike<number>, first: number): Vec3 => cross(axis, vec3(of, first));
+  const allowedRad = [0, 3].map((first) => sigmaOf(origin.covariance, first) / norm(turned(origin.states[0], first)));
+  const sigmaRad = Math.min(1, ...allowedRad);
+  const step = [...turned(state, 0), ...turned(state, 3)];
+  for (let k = 0; k < 36; k++) covariance[k] += sigmaRad ** 2 * step[Math.floor(k / 6)] * step[k % 6];
 }
 
 /** From all that the filter knows. */

@@ -46,6 +46,8 @@ export type Outcome =
 
 /** A candidate has won at this probability, and the search has failed when no whole counts fit at this one. */
 const SURE = 0.999;
+/** An orbit may be turned about one pulsar's line of sight, and its pulses arrive just the same. */
+const LEAST_PULSARS = 2;
 /** The filter takes over only an orbit that is known to this share of each pulse. */
 const COUNTABLE_CYCLES = 0.1;
 /** A look goes on until its pulse is this plain, in natural logarithm, or it has no more room. */
@@ -97,6 +99,12 @@ export class Search {
 
   get isAmbiguous(): boolean {
     return this.tally.isAmbiguous;
+  }
+
+  /** The pulsar that all its looks have been at, if there is only one. */
+  get lonePulsar(): Target | undefined {
+    const { exposedS } = this.tally;
+    return exposedS.length === 1 ? this.ports.roster.targets.find(({ name }) => name === exposedS[0][0]) : undefined;
   }
 
   get progress(): SearchProgress {
@@ -185,7 +193,7 @@ export class Search {
 
   private note(pulsar: string, exposureS: number, surprise: number): void {
     const { tally, nowS } = this;
-    const count = this.candidates.count - 1;
+    const count = Math.max(1 - SURE, this.candidates.count - 1);
     if (!this.hasSeen(pulsar) || count < tally.progress.count / 10) tally.progress = { atS: nowS, count };
     tally.progress.count = Math.max(tally.progress.count, count);
     tally.exposedS = [...new Map(tally.exposedS).set(pulsar, this.exposedS(pulsar) + exposureS)];
@@ -206,13 +214,14 @@ export class Search {
     );
     const sigmaS = leader.sigmaKm(nowS) / SPEED_OF_LIGHT_KM_S;
     const hasWon =
+      Math.min(usable.length, this.tally.exposedS.length) >= LEAST_PULSARS &&
       candidates.leaderProbability > SURE &&
       !leader.story.isSceptic &&
       leader.story.open.length === 0 &&
       usable.every(({ spinHz }) => sigmaS * spinHz < COUNTABLE_CYCLES);
     // Only photons that come after the win can confirm it.
     this.confirmation = hasWon
-      ? (this.confirmation ?? new Confirmation({ least: 1, atS: nowS, support: [] }))
+      ? (this.confirmation ?? new Confirmation({ least: LEAST_PULSARS, atS: nowS, support: [] }))
       : undefined;
     const witnesses = this.confirmation?.witnesses(usable.length);
     if (witnesses) this.outcome = { witnesses };

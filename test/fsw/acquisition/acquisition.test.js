@@ -2,6 +2,8 @@ import { expect } from 'chai';
 import { FlightSoftware } from '#fsw/flight-software.js';
 import { searchCharts } from '#ground/pages/charts.js';
 import { flightConfigOf } from '#hil/process-configs.js';
+import { loadScenario } from '#hil/scenario/scenario.js';
+import { truthOf } from '#hil/world/truth.js';
 import { scenarioWith } from '../../support/scenarios.js';
 import { searched } from '../../support/searches.js';
 import { UplinkRig } from '../../support/uplink-rig.js';
@@ -77,5 +79,35 @@ describe('a search by command', () => {
     expect(Math.sqrt(3 * estimate.covariance[0])).to.be.closeTo(900, 10);
     rig.command({ type: 'setMode', mode: 'idle' });
     expect(rig.command({ type: 'acquire', radiusKm: 900 }).reason).to.match(/mode is idle/);
+  });
+});
+
+describe('a search that meets something else', () => {
+  const rigOf = (name, changes) => new UplinkRig({ ...loadScenario(name).written, level: 'measurement', ...changes });
+  const lastEstimate = (rig) => rig.telemetry.findLast(({ type }) => type === 'estimate');
+
+  it('never trusts one pulsar, covers what it cannot see, and takes no occultation for a dead detector', async () => {
+    const run = await searched('lost-geo', { level: 'measurement', duration: '36h', pulsars: ['B1821-24'] });
+    expect(run.events.find(({ code }) => code === 'acquisitionAmbiguous').text).to.match(/B1821-24 alone/);
+    expect(run.estimates.filter(({ trusted }) => trusted)).to.eql([]);
+    expect(run.uncovered).to.eql([]);
+    expect(run.summary).to.include({ mode: 'navigate', alarms: 1 });
+  });
+
+  it('waits through idle hours without an alarm, and flies a burn that a command plans', () => {
+    const rig = rigOf('lost-geo').flyTo(0.1);
+    rig.command({ type: 'planBurn', time: '2017-02-25T00:30:00Z', deltaVKmS: [0, 0.5, 0] });
+    rig.command({ type: 'setMode', mode: 'idle' });
+    const speedAt = (hours) => Math.hypot(...lastEstimate(rig.flyTo(hours)).state.slice(3));
+    expect(-speedAt(0.45) + speedAt(0.55)).to.be.closeTo(0.5, 0.02);
+    expect(rig.flyTo(13).events('acquisitionAmbiguous')).to.eql([]);
+  });
+
+  it('starts between the two minutes of a long tick', () => {
+    const rig = rigOf('lost-cruise', { tick: '120s', estimate: { positionErrorKm: 1 }, pulsars: ['B1937+21'] });
+    const state = [...truthOf(rig.scenario).stateAt(rig.flyTo(0.2).nowS)];
+    const [positionKm, velocityKmS] = [state.slice(0, 3), state.slice(3)];
+    rig.command({ type: 'setState', positionKm, velocityKmS, sigmaKm: 5000, sigmaKmS: 0.002 });
+    expect(lastEstimate(rig).search.stage).to.equal('searching');
   });
 });
