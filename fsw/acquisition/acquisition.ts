@@ -98,9 +98,10 @@ export class Acquisition implements Omit<Estimator, 'snapshot'> {
     if (!isObserving) search.idle(nowS - this.nowS);
     // A long tick need not end on the hour.
     const isNewHour = Math.floor(nowS / LOCATE_S) > Math.floor(this.nowS / LOCATE_S);
+    const stepS = Math.max(NEXT_STEP_S, nowS - this.nowS);
     this.nowS = nowS;
     if (isNewHour) this.filter.locate(nowS, search.orbit.stateAt(nowS));
-    search.advance(nowS, nowS + NEXT_STEP_S);
+    search.advance(nowS, nowS + stepS);
     if (search.isAmbiguous && !wasAmbiguous) {
       const count = Math.max(2, Math.round(Number(search.candidates.count.toPrecision(2))));
       const text = search.lonePulsar
@@ -159,6 +160,10 @@ export class Acquisition implements Omit<Estimator, 'snapshot'> {
     const { leader } = this.search.candidates;
     const { state, belief: whole } = leader.knowledgeAt(tS);
     const belief = withOrbit(whole, this.filter.states.size);
+    // A peak of a few dozen photons has longer tails than the Gaussian that stood for it.
+    orbitCovarianceOf(belief).forEach(
+      (value, k) => (belief.covariance[Math.floor(k / 6) * belief.size + (k % 6)] += value),
+    );
     belief.widenOrbit(HANDOVER_KM ** 2, (HANDOVER_KM / leader.turnS(tS)) ** 2);
     return { tS, state, belief };
   }

@@ -1,7 +1,7 @@
 import type { Propagator } from '../../core/orbit/propagator.js';
 import type { Instant } from '../../core/time/instant.js';
 import { SEARCHING } from '../../proto/messages.js';
-import { type Finding, NO_EVENTS, isEmpty } from '../measurement/estimator.js';
+import { type Finding, NO_EVENTS, isEmpty, isScrap } from '../measurement/estimator.js';
 import { backgroundFactorOf, likelihoodOf } from '../measurement/phase-likelihood.js';
 import { type Exposure, Fold } from '../measurement/window-fold.js';
 import type { Target } from '../targets/target.js';
@@ -57,7 +57,8 @@ export class Looks {
     }
     if (this.latest?.look !== look) this.flush();
     this.latest = { look, endS };
-    const pieces = Math.ceil((endS - startS) / look.sliceS);
+    // A sample speaks for its whole exposure.
+    const pieces = exposure.block.samples.length > 0 ? 1 : Math.ceil((endS - startS) / look.sliceS);
     const edgeS = (k: number): number => (k === pieces ? endS : startS + (k * (endS - startS)) / pieces);
     for (let k = 0; k < pieces; k++) {
       if (!this.slice) {
@@ -113,7 +114,7 @@ export class Looks {
     this.endSlice();
     const folds = this.unreported;
     this.unreported = [];
-    if (folds.length === 0) return;
+    if (folds.length <= 1 && folds.every(isScrap)) return;
     const rejection = folds.every(isEmpty) ? NO_EVENTS.rejection : SEARCHING;
     this.ports.report({ ...NO_EVENTS, rejection, folds, backgroundFactor: backgroundFactorOf(folds) });
   }

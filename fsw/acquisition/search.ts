@@ -129,8 +129,8 @@ export class Search {
 
   /** Time has reached `nowS`, and will next reach `nextS`. */
   advance(nowS: number, nextS: number): void {
+    if (Math.floor(nowS / SPREAD_S) > Math.floor(this.nowS / SPREAD_S)) this.prospects.clear();
     this.nowS = nowS;
-    if (nowS % SPREAD_S === 0) this.prospects.clear();
     for (const look of this.looks.due(nowS)) if (!this.outcome) this.take(look);
     if (!this.outcome && !this.candidates.keepLasting(nextS))
       this.outcome = { failure: 'no orbit is left that could be flown' };

@@ -41,6 +41,13 @@ export const NO_EVENTS: Outcome = {
   rejection: 'no events',
 };
 
+const SCRAP_S = 20;
+
+/** Slews and occultations leave short scraps. One without a photon is no measurement, and no fault. */
+export function isScrap(fold: Fold): boolean {
+  return fold.exposureS < SCRAP_S && isEmpty(fold);
+}
+
 export function isEmpty(fold: Fold): boolean {
   return fold.events === 0 && fold.samples.length === 0;
 }

@@ -7,7 +7,15 @@ import type { OrbitFilter } from '../filter/orbit-filter.js';
 import { type Posterior, WIDEST_PRIOR_CYCLES, posteriorOf, unconstrained } from '../filter/posterior.js';
 import type { FlightSettings } from '../settings.js';
 import type { Target } from '../targets/target.js';
-import { type Estimator, type EstimatorSnapshot, type Finding, NO_EVENTS, type Outcome, isEmpty } from './estimator.js';
+import {
+  type Estimator,
+  type EstimatorSnapshot,
+  type Finding,
+  NO_EVENTS,
+  type Outcome,
+  isEmpty,
+  isScrap,
+} from './estimator.js';
 import { PhotonLikelihood, backgroundFactorOf, likelihoodOf } from './phase-likelihood.js';
 import { strengthAfter, tempered } from './pulse-strength.js';
 import { PulseWatch } from './pulse-watch.js';
@@ -17,8 +25,6 @@ import { type Exposure, Fold } from './window-fold.js';
 const LARGEST_SMEAR = 0.5;
 /** A break this long ends a window; a lost batch does not. */
 const BREAK_S = 10;
-/** Slews and occultations leave scraps shorter than this. One without a photon is no measurement, and no fault. */
-const SCRAP_S = 20;
 /** Photons that favour "no pulse" by this much, in natural logarithm, would only mislead the filter. */
 const NO_PULSE_LOG_ODDS = 6;
 
@@ -89,7 +95,7 @@ export class WindowEstimator implements Estimator {
 
   private measure(fold: Fold): void {
     this.open = undefined;
-    if (fold.exposureS < SCRAP_S && isEmpty(fold)) return;
+    if (isScrap(fold)) return;
     const backgroundFactor = backgroundFactorOf([fold]);
     this.report({
       folds: [fold],

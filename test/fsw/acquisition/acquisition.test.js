@@ -62,6 +62,11 @@ describe('a search from a wide start', () => {
     expect(run.uncovered).to.eql([]);
   });
 
+  it('takes neither a scrap of the Crab nor its own want of measurements for a dead detector', async () => {
+    const run = await searched('lost-cruise', { duration: '9h' }, 3);
+    expect(run.summary).to.include({ alarms: 0, mode: 'navigate' });
+  });
+
   it("is not started by the thesis's estimator, which goes safe", () => {
     const estimate = { positionErrorKm: 5000 };
     const flight = new FlightSoftware(flightConfigOf(scenarioWith({ estimate, flight: { estimator: 'thesis' } })));
