@@ -3,11 +3,14 @@ export function chebyshevNodes(count: number): number[] {
   return Array.from({ length: count }, (_, j) => Math.cos((Math.PI * (j + 0.5)) / count));
 }
 
+const knownNodes: (readonly number[])[] = [];
+
 /** The series Σ cₖ·Tₖ(x) that takes these values at `chebyshevNodes`. */
 export function chebyshevSeries(values: readonly number[]): number[] {
   const series = new Array<number>(values.length).fill(0);
-  chebyshevNodes(values.length).forEach((x, j) => {
-    let [before, term] = [x, 1];
+  (knownNodes[values.length] ??= chebyshevNodes(values.length)).forEach((x, j) => {
+    let before = x;
+    let term = 1;
     for (let k = 0; k < series.length; k++) {
       series[k] += ((k === 0 ? 1 : 2) * values[j] * term) / values.length;
       const next = 2 * x * term - before;

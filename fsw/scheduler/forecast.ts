@@ -110,9 +110,10 @@ export class Forecast {
   }
 
   slewS(from: Vec3 | undefined, to: Target): number {
-    const known = this.slews.get(from) ?? new Map<Target, number>();
-    const lengthRad = known.get(to) ?? (from ? pathLengthRad(from, this.path(from, to)) : Math.PI / 2);
-    this.slews.set(from, known.set(to, lengthRad));
+    let known = this.slews.get(from);
+    if (!known) this.slews.set(from, (known = new Map<Target, number>()));
+    let lengthRad = known.get(to);
+    if (lengthRad === undefined) known.set(to, (lengthRad = from ? pathLengthRad(from, this.path(from, to)) : Math.PI / 2));
     return lengthRad / RAD_PER_DEG / this.ports.settings.slewRateDegS + SETTLING_S;
   }
 

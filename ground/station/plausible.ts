@@ -8,7 +8,9 @@ function isTime({ seconds, fraction }: Time): boolean {
 function hasOnlyRealTimes(value: unknown): boolean {
   if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) return true;
   if (Array.isArray(value)) return typeof value[0] === 'number' || value.every(hasOnlyRealTimes);
-  return 'fraction' in value ? isTime(value as Time) : Object.values(value).every(hasOnlyRealTimes);
+  if ('fraction' in value) return isTime(value as Time);
+  for (const key in value) if (!hasOnlyRealTimes((value as Record<string, unknown>)[key])) return false;
+  return true;
 }
 
 /** A message can decode and still make no sense. One that got into the archive would spoil every later export. */

@@ -8,10 +8,14 @@ import { existsSync, readdirSync } from 'node:fs';
 import { availableParallelism, cpus, platform, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { median } from '#core/math/statistics.js';
 import { NO_HISTORY, besideRelease, lastReleaseFolder } from '../support/last-release.js';
 
 /** Rows in these units are errors and losses, not speeds. */
 const NOT_SPEEDS = ['σ', 'events'];
+/** A short measurement is at the mercy of the machine's mood, so the two take turns until one of these is reached. */
+const MOST_ROUNDS = 5;
+const QUICK_MS = 8000;
 
 function show({ work, value, unit, method, atMost, atLeast }) {
   const met = value >= (atLeast ?? -Infinity) && value <= (atMost ?? Infinity);
@@ -34,11 +38,16 @@ async function showBesideRelease(file, release) {
   const { comparesItself } = await import(`./${file}`);
   const theirs = join(release, 'test/perf', file);
   if (comparesItself || !existsSync(theirs)) return showAlone(file);
-  const [rows, before] = [join(import.meta.dirname, file), theirs].map(rowsOf);
-  for (const row of rows) {
+  const rounds = [];
+  const startMs = performance.now();
+  do rounds.push([join(import.meta.dirname, file), theirs].map(rowsOf));
+  while (rounds.length < MOST_ROUNDS && performance.now() - startMs < QUICK_MS);
+  for (const row of rounds[0][0]) {
     show(row);
-    const old = before.find(({ work, unit }) => work === row.work && unit === row.unit);
-    if (old && !NOT_SPEEDS.includes(row.unit)) show(besideRelease(row, old.value));
+    const valuesOn = (side) =>
+      rounds.flatMap((round) => round[side].find(({ work, unit }) => work === row.work && unit === row.unit)?.value ?? []);
+    if (valuesOn(1).length === 0 || NOT_SPEEDS.includes(row.unit)) continue;
+    show(besideRelease({ ...row, value: median(valuesOn(0)) }, median(valuesOn(1)), rounds.length));
   }
 }
 

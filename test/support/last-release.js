@@ -36,12 +36,12 @@ export function buildLastRelease() {
 }
 
 /** A row of `npm run perf` for how much more time or memory another row shows than the release's figure. */
-export function besideRelease({ value, unit, atMost }, before) {
+export function besideRelease({ value, unit, atMost }, before, rounds = 1) {
   return {
     work: '  beside the last release',
     value: atMost === undefined ? before / value : value / before,
     unit: 'times its cost',
     atMost: 1.2,
-    method: `  it gave ${Number(before.toPrecision(3))} ${unit}, measured just after`,
+    method: `  ${Number(value.toPrecision(3))} against its ${Number(before.toPrecision(3))} ${unit}; ${rounds > 1 ? `medians of ${rounds} turns each` : 'one turn each'}`,
   };
 }
