@@ -61,7 +61,8 @@ export class GravityField {
    */
   beyondJ2(positionKm: Vec3Like, degree: number, out: Float64Array): Float64Array {
     const { terms } = this;
-    const inverseR = 1 / Math.sqrt(positionKm[0] * positionKm[0] + positionKm[1] * positionKm[1] + positionKm[2] * positionKm[2]);
+    const inverseR =
+      1 / Math.sqrt(positionKm[0] * positionKm[0] + positionKm[1] * positionKm[1] + positionKm[2] * positionKm[2]);
     const s = positionKm[0] * inverseR;
     const t = positionKm[1] * inverseR;
     const u = positionKm[2] * inverseR;

@@ -113,7 +113,8 @@ export class Forecast {
     let known = this.slews.get(from);
     if (!known) this.slews.set(from, (known = new Map<Target, number>()));
     let lengthRad = known.get(to);
-    if (lengthRad === undefined) known.set(to, (lengthRad = from ? pathLengthRad(from, this.path(from, to)) : Math.PI / 2));
+    if (lengthRad === undefined)
+      known.set(to, (lengthRad = from ? pathLengthRad(from, this.path(from, to)) : Math.PI / 2));
     return lengthRad / RAD_PER_DEG / this.ports.settings.slewRateDegS + SETTLING_S;
   }
 

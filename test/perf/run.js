@@ -45,7 +45,9 @@ async function showBesideRelease(file, release) {
   for (const row of rounds[0][0]) {
     show(row);
     const valuesOn = (side) =>
-      rounds.flatMap((round) => round[side].find(({ work, unit }) => work === row.work && unit === row.unit)?.value ?? []);
+      rounds.flatMap(
+        (round) => round[side].find(({ work, unit }) => work === row.work && unit === row.unit)?.value ?? [],
+      );
     if (valuesOn(1).length === 0 || NOT_SPEEDS.includes(row.unit)) continue;
     show(besideRelease({ ...row, value: median(valuesOn(0)) }, median(valuesOn(1)), rounds.length));
   }
