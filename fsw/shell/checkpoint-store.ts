@@ -2,12 +2,12 @@
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
 import { InputError, messageOf } from '../../core/input/input-error.js';
 import { MIB, readBytes } from '../../core/input/text.js';
 import { removeDrafts, syncFolder, writeAtomically } from '../../core/output/drafts.js';
 import type { FlightCheckpoint } from '../checkpoint.js';
 import type { FlightConfig } from '../settings.js';
+import { isSameFlight } from './same-flight.js';
 
 const FORMAT_VERSION = 1;
 const MAX_BYTES = 256 * MIB;
@@ -71,7 +71,7 @@ export class CheckpointStore {
       if (anyEpoch) this.config = { ...this.config, epoch: saved.config.epoch, estimate: saved.config.estimate };
       // Release 0.1.0 had no such default, and a flight goes on as it began.
       this.config = { ...this.config, expectsMissingForces: saved.config.expectsMissingForces };
-      if (!isDeepStrictEqual(saved.config, JSON.parse(JSON.stringify(this.config)))) {
+      if (!isSameFlight(saved.config, this.config)) {
         const problem = 'its checkpoint is of a flight with another epoch or other settings';
         throw new InputError(this.folder, problem, 'restore the scenario, or choose an empty folder');
       }

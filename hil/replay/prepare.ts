@@ -1,9 +1,11 @@
-import { isDeepStrictEqual } from 'node:util';
+import { BODIES } from '../../core/bodies.js';
 import type { EventFile } from '../../core/events/events.js';
 import { InputError } from '../../core/input/input-error.js';
 import type { Instant } from '../../core/time/instant.js';
 import { parseDurationS, parseUtc } from '../../core/time/parse-time.js';
 import { formatUtc } from '../../core/time/utc.js';
+import { centreOf } from '../../fsw/settings.js';
+import { isSameFlight } from '../../fsw/shell/same-flight.js';
 import { flightConfigOf } from '../process-configs.js';
 import { refuseFaults } from '../scenario/fault-timeline.js';
 import { orbitPathsOf } from '../scenario/orbit-settings.js';
@@ -137,6 +139,11 @@ function prepareRecording(given: Scenario, input: RecordingInput, options: Prepa
     const flag = options.fitEpoch ? '--fit-epoch' : '--target';
     throw new InputError(flag, 'a recording has its own epoch and targets', 'leave this flag out');
   }
+  const centre = centreOf(survey.config);
+  if (centre !== given.centre) {
+    const problem = `it was flown about ${BODIES[centre].label}, and the scenario is about ${BODIES[given.centre].label}`;
+    throw new InputError(recording.name, problem, `use a scenario with centre: ${centre}`);
+  }
   const hasSameEpoch = Math.abs(survey.epoch.secondsSince(given.epoch)) < 1e-6;
   const epoch = `${formatUtc(survey.epoch, 6)}Z`;
   const scenario = forReplay(given, hasSameEpoch ? {} : { epoch });
@@ -165,8 +172,7 @@ function prepareRecording(given: Scenario, input: RecordingInput, options: Prepa
 /** Whether the scenario gives the flight software the settings and the start that it had in the recording. */
 export function hasRecordedSettings(scenario: Scenario, { survey }: RecordingInput): boolean {
   // The ground's patience differs from link to link, and changes no estimate.
-  const plain = (config: object): unknown => JSON.parse(JSON.stringify({ ...config, groundPatience: 0 }));
-  return isDeepStrictEqual(plain(flightConfigOf(scenario)), plain(survey.config));
+  return isSameFlight({ ...survey.config, groundPatience: 0 }, { ...flightConfigOf(scenario), groundPatience: 0 });
 }
 
 /** Whether the board's messages alone, with a new ground station, lead to the recorded run again. */

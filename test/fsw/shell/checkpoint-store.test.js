@@ -10,7 +10,7 @@ import { scratchFolder } from '../../support/xnav.js';
 const CONFIG = {
   version: 1,
   epoch: { seconds: 5, fraction: 0 },
-  estimate: { state: [1] },
+  estimate: { state: [6801, 0, 0, 0, 4.8, 5.949563371549571], sigmaKm: 2, sigmaKmS: 0.002251332916109102 },
   groundPatience: 3,
   unset: undefined,
 };
@@ -65,6 +65,13 @@ describe('checkpoints', () => {
     expect(() => recover(later)).to.throw(InputError, /another epoch/);
     expect(() => recover({ ...later, groundPatience: 4 }, true)).to.throw(InputError, /other settings/);
     expect(recover(later, true).config.epoch).to.eql(CONFIG.epoch);
+  });
+
+  it('take a first estimate that another release rounded otherwise, but not one a metre away', () => {
+    const estimate = { state: [6801, 0, 1.1e-13, 0, 4.8, 5.94956337154957], sigmaKm: 2, sigmaKmS: 0.0022513329161091035 };
+    expect(recover({ ...CONFIG, estimate }).checkpoint).to.not.equal(undefined);
+    for (const change of [{ state: estimate.state.with(1, 0.001) }, { sigmaKm: 2.001 }])
+      expect(() => recover({ ...CONFIG, estimate: { ...estimate, ...change } })).to.throw(InputError, /other settings/);
   });
 
   it('refuse a later format', () => {

@@ -38,6 +38,12 @@ describe('a recorded run', () => {
     expect(warnings).to.deep.equal([]);
   });
 
+  it('is refused with a scenario about another centre', async () => {
+    const lunar = scenarioWith({ centre: 'moon', orbit: { smaKm: 3000 } });
+    const error = await replay(lunar, [run.path]).then(expect.fail, (thrown) => thrown);
+    expect(error.message).to.match(/flown about the Earth.*centre: earth/);
+  });
+
   it('replays digit for digit through lost frames and a restart from a checkpoint', async () => {
     const faults = [
       { kind: 'lostFrames', at: '10min', for: '20min' },
