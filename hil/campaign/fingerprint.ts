@@ -8,6 +8,7 @@ import { isAddress, shownFlight } from '../guest/settings.js';
 import { orbitPathsOf } from '../scenario/orbit-settings.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { kernelsOf, pulsarsOf } from '../world/pulsars.js';
+import { trueModelsOf } from '../world/true-pulsars.js';
 
 function digest(parts: Iterable<string | Uint8Array>): string {
   const hash = createHash('sha256');
@@ -62,9 +63,8 @@ export class Fingerprinter {
   of(scenario: Scenario): string {
     const { pulsars, written } = scenario;
     const skyFiles = pulsars.flatMap((spec) => (typeof spec === 'string' ? [] : [spec.truePar, spec.trueProfile]));
-    const ownFiles = [...orbitPathsOf(scenario), ...kernelsOf(scenario), ...skyFiles].filter(
-      (path) => path !== undefined,
-    );
+    const kernels = kernelsOf([...pulsarsOf(scenario), ...trueModelsOf(scenario)]);
+    const ownFiles = [...orbitPathsOf(scenario), ...kernels, ...skyFiles].filter((path) => path !== undefined);
     const key = JSON.stringify([ownFiles, pulsars]);
     const files =
       this.fileDigests.get(key) ??

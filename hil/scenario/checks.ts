@@ -45,13 +45,10 @@ function checkStates(scenario: Scenario): void {
 }
 
 function checkFaults({ faults, orbit, durationS, placeOf }: Scenario): void {
-  faults.forEach(({ kind, startS, endS }, index) => {
+  faults.forEach(({ kind, startS }, index) => {
     if (startS >= durationS) {
       const cure = 'make it earlier, or the duration longer';
       throw new InputError(placeOf(['faults', index, 'at']), 'the run is over by then', cure);
-    }
-    if (endS === startS) {
-      throw new InputError(placeOf(['faults', index, 'for']), 'it lasts no time', 'give a length, or take it out');
     }
     if (kind === 'manoeuvre' && orbit && 'file' in orbit) {
       const cure = 'put the manoeuvre in the file, or give elements or a state';

@@ -2,9 +2,22 @@ import { InputError } from '../../core/input/input-error.js';
 import type { Fault, FaultOf } from './fault-settings.js';
 import type { Scenario } from './scenario.js';
 
-/** The faults of one kind, earliest first. */
+/** A sweep of a fault's length may start from none. */
+function isEmpty({ startS, endS }: Fault): boolean {
+  return endS === startS;
+}
+
+export function faultWarnings({ faults, placeOf }: Scenario): string[] {
+  return faults.flatMap((fault, i) =>
+    isEmpty(fault) ? [`${placeOf(['faults', i, 'for'])}: this fault lasts no time, so it changes nothing`] : [],
+  );
+}
+
+/** The faults of one kind that do anything, earliest first. */
 export function faultsOf<Kind extends Fault['kind']>(faults: readonly Fault[], kind: Kind): FaultOf<Kind>[] {
-  return faults.filter((fault): fault is FaultOf<Kind> => fault.kind === kind).sort((a, b) => a.startS - b.startS);
+  return faults
+    .filter((fault): fault is FaultOf<Kind> => fault.kind === kind && !isEmpty(fault))
+    .sort((a, b) => a.startS - b.startS);
 }
 
 export function isUnderWay(fault: Fault, tS: number): boolean {

@@ -80,22 +80,36 @@ export const estimateSettingsSchema = z.union([
 
 export type EstimateSettings = z.output<typeof estimateSettingsSchema>;
 
-/** The same settings, with any paths made absolute. */
+interface OrbitFiles {
+  readonly file: string;
+  /** The rest, if a list was given. */
+  readonly moreFiles?: readonly string[];
+}
+
+/** Settings whose paths are absolute. `file` is always one path, which programs rely on. */
+export type Located<Settings> = Settings extends { file: unknown } ? Omit<Settings, 'file'> & OrbitFiles : Settings;
+
 export function withPathsFrom<Settings extends OrbitSettings | EstimateSettings>(
   baseDir: string,
   settings: Settings,
-): Settings {
-  if (!('file' in settings)) return settings;
-  const { file } = settings;
-  return {
-    ...settings,
-    file: Array.isArray(file) ? file.map((each) => resolve(baseDir, each)) : resolve(baseDir, file),
-  };
+): Located<Settings> {
+  if (!('file' in settings)) return settings as Located<Settings>;
+  const [file, ...moreFiles] = [settings.file].flat().map((path) => resolve(baseDir, path));
+  return { ...settings, file, ...(moreFiles.length > 0 && { moreFiles }) } as Located<Settings>;
+}
+
+export function pathsOf({ file, moreFiles = [] }: OrbitFiles): string[] {
+  return [file, ...moreFiles];
 }
 
 /** The files of the true orbit, then those of the starting estimate. */
-export function orbitPathsOf({ orbit, estimate }: { orbit?: OrbitSettings; estimate: EstimateSettings }): string[] {
-  return [orbit, estimate].flatMap((settings) => (settings && 'file' in settings ? settings.file : []));
+export function orbitPathsOf(scenario: {
+  orbit?: Located<OrbitSettings>;
+  estimate: Located<EstimateSettings>;
+}): string[] {
+  return [scenario.orbit, scenario.estimate].flatMap((settings) =>
+    settings && 'file' in settings ? pathsOf(settings) : [],
+  );
 }
 
 export function writtenState(orbit: Exclude<OrbitSettings, { file: unknown }>, centre: Centre): Float64Array {

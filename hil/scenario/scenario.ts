@@ -10,7 +10,7 @@ import type { PulsarSpec } from '../../ground/timing/pulsar.js';
 import { bundledScenarioPath } from './bundled-scenarios.js';
 import { checkScenario } from './checks.js';
 import { resolveForces } from './forces.js';
-import { withPathsFrom } from './orbit-settings.js';
+import { type EstimateSettings, type Located, type OrbitSettings, withPathsFrom } from './orbit-settings.js';
 import { usualTickS } from './pace.js';
 import { type ScenarioSettings, meansNow, scenarioSchema } from './schema.js';
 import type { SkySpec } from './sky-settings.js';
@@ -27,13 +27,16 @@ export interface PortableScenario {
 }
 
 /** Checked settings, with every default filled in and every path absolute. */
-export interface Scenario extends Omit<ScenarioSettings, 'duration' | 'tick' | 'pulsars' | 'forces'>, PortableScenario {
+export interface Scenario
+  extends Omit<ScenarioSettings, 'duration' | 'tick' | 'pulsars' | 'forces' | 'orbit' | 'estimate'>, PortableScenario {
   /** Whether the file said `epoch: now`. */
   readonly startsNow: boolean;
   /** That of the epoch as it was written, and so of the run's OEM files. Mission seconds are TT in either case. */
   readonly epochScale: EpochScale;
   readonly durationS: number;
   readonly tickS: number;
+  readonly orbit?: Located<OrbitSettings>;
+  readonly estimate: Located<EstimateSettings>;
   readonly pulsars: readonly (string | (PulsarSpec & SkySpec))[];
   readonly forces: ForceSettings;
   readonly filterForces: ForceSettings;

@@ -1,12 +1,13 @@
 import { readOrbit } from '../../core/orbit-files/orbit-file.js';
 import type { Orbit } from '../../core/orbit-files/orbit.js';
 import { atKey, oncePerScenario } from '../scenario/derived.js';
+import { pathsOf } from '../scenario/orbit-settings.js';
 import type { Scenario } from '../scenario/scenario.js';
 
 function read(scenario: Scenario, key: 'orbit' | 'estimate'): Orbit | undefined {
   const settings = scenario[key];
   if (!settings || !('file' in settings)) return undefined;
-  return atKey(scenario, [key, 'file'], () => readOrbit(settings.file, settings).about(scenario.centre));
+  return atKey(scenario, [key, 'file'], () => readOrbit(pathsOf(settings), settings).about(scenario.centre));
 }
 
 /** What the files of the true orbit and of the starting estimate hold, about the scenario's centre. */

@@ -10,6 +10,7 @@ import type { Instant } from '../../core/time/instant.js';
 import { leapSecondWarnings } from '../../core/time/utc.js';
 import { type Pulsar, type PulsarSpec, loadPulsar } from '../../ground/timing/pulsar.js';
 import { atKey, oncePerScenario } from '../scenario/derived.js';
+import { faultWarnings } from '../scenario/fault-timeline.js';
 import { forceWarnings } from '../scenario/forces.js';
 import type { Scenario } from '../scenario/scenario.js';
 
@@ -37,9 +38,9 @@ function loadPulsars(scenario: Scenario): Pulsar[] {
 
 export const pulsarsOf = oncePerScenario(loadPulsars);
 
-/** The paths of the user's kernels that the timing models are evaluated on. */
-export function kernelsOf(scenario: Scenario): string[] {
-  const kernels = new Set(pulsarsOf(scenario).map(({ model }) => model.solarSystem.ephemeris));
+/** The paths of the user's kernels that these timing models are evaluated on. */
+export function kernelsOf(pulsars: readonly Pulsar[]): string[] {
+  const kernels = new Set(pulsars.map(({ model }) => model.solarSystem.ephemeris));
   return [...kernels].filter((kernel) => kernel !== bundledEphemeris()).map(({ path }) => path);
 }
 
@@ -63,7 +64,7 @@ export function apparentDirectionOf({ model }: Pulsar, time: Instant, isFar: boo
   return isFar ? model.directionAt(time) : unit(model.solarSystem.apparentDirection(time));
 }
 
-/** What the user should know about the timing models, time scales and forces, for these dates. */
+/** What the user should know about the timing models, time scales, forces and faults, for these dates. */
 export function warningsOf(scenario: Scenario): string[] {
   const { epoch, epochScale, durationS } = scenario;
   const end = epoch.plus(durationS);
@@ -71,6 +72,7 @@ export function warningsOf(scenario: Scenario): string[] {
     ...pulsarsOf(scenario).flatMap(({ warnings, model }) => [...warnings, ...model.warningsFor(epoch, end)]),
     ...(epochScale === 'UTC' ? leapSecondWarnings(end) : []),
     ...forceWarnings(scenario),
+    ...faultWarnings(scenario),
   ];
 }
 

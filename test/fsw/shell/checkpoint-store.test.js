@@ -68,7 +68,11 @@ describe('checkpoints', () => {
   });
 
   it('take a first estimate that another release rounded otherwise, but not one a metre away', () => {
-    const estimate = { state: [6801, 0, 1.1e-13, 0, 4.8, 5.94956337154957], sigmaKm: 2, sigmaKmS: 0.0022513329161091035 };
+    const estimate = {
+      state: [6801, 0, 1.1e-13, 0, 4.8, 5.94956337154957],
+      sigmaKm: 2,
+      sigmaKmS: 0.0022513329161091035,
+    };
     expect(recover({ ...CONFIG, estimate }).checkpoint).to.not.equal(undefined);
     for (const change of [{ state: estimate.state.with(1, 0.001) }, { sigmaKm: 2.001 }])
       expect(() => recover({ ...CONFIG, estimate: { ...estimate, ...change } })).to.throw(InputError, /other settings/);

@@ -82,6 +82,12 @@ describe('scenarios', () => {
     expect(pulsarsOf(load(`${GEO}pulsars: [PSR J1939+2134]`))[0].name).to.equal('B1937+21');
   });
 
+  it('keeps `orbit.file` a single path when a list is given', () => {
+    const path = scratchFile('a.yaml', `${EPOCH}orbit: { file: [a.oem, b.oem] }`);
+    const [file, second] = ['a.oem', 'b.oem'].map((name) => join(dirname(path), name));
+    expect(loadScenario(path).orbit).to.eql({ file, moreFiles: [second] });
+  });
+
   it('fixes `epoch: now` once, for every process and variation', () => {
     const scenario = scenarioWith({ epoch: 'Now' });
     expect(fromUnixMs(Date.now()).secondsSince(scenario.epoch)).to.be.within(0, 120);

@@ -160,8 +160,14 @@ describe('a fault shorter than a tick', () => {
 });
 
 describe('a fault that cannot be injected', () => {
-  it('is refused if it lasts no time, or is a kill that the run never reaches', async () => {
-    expect(() => scenarioWith({ faults: [{ kind: 'deadDetector', at: '1min', for: '0s' }] })).to.throw(/lasts no time/);
+  it('changes nothing if it lasts no time, and the run says so', async () => {
+    const faults = ['linkOutage', 'lostFrames', 'bitErrors'].map((kind) => ({ kind, at: '65s', for: '0s' }));
+    const { events, warnings } = await fly({ duration: '5min', faults });
+    expect(events).to.not.have.property('dataGap');
+    expect(warnings.filter((text) => /lasts no time/.test(text))).to.have.length(3);
+  });
+
+  it('is refused if it is a kill that the run never reaches', async () => {
     const faults = [
       { kind: 'linkOutage', at: '5min', for: '1h' },
       { kind: 'kill', at: '8min' },
