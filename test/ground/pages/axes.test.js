@@ -63,7 +63,10 @@ describe('axis ranges', () => {
   });
 
   it('draws an orbit to one scale on both axes', () => {
-    const { x, y } = orbitRanges(chartOf({ style: 'line', x: [-30_000, 7000], y: [0, 15_000] }), 1.5);
+    const { x, y } = orbitRanges(
+      { ...chartOf({ style: 'line', x: [-30_000, 7000], y: [0, 15_000] }), centreRadius: 6378 },
+      1.5,
+    );
     expect((x[1] - x[0]) / (y[1] - y[0])).to.be.closeTo(1.5, 1e-12);
     expect(x[0]).to.be.below(-30_000);
     expect(y[0]).to.be.below(-6378);

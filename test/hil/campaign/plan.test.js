@@ -71,7 +71,7 @@ sweep: { orbit.ecc: { from: 0.1, to: 0.3, step: 0.1 } }`);
 
   const REFUSED = {
     'sweep:\n  orbit.smakn: [7000]': /study.yaml:3: .*orbit.smakn.*did you mean smaKm/,
-    'sweep:\n  orbit.ecc: [0, 2]': /study.yaml:3: .*orbit.ecc.*out of range/,
+    'sweep:\n  orbit.ecc: [0, 2]': /study.yaml:3: .*orbit.ecc.*no orbit has smaKm 42158 with ecc 2/,
     'set:\n  fligt.estimator: thesis': /study.yaml:3: .*did you mean flight/,
     'sweep:\n  seed: [1, 2]': /use seeds/,
     'sweeps: {}': /did you mean sweep/,
