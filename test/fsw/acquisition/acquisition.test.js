@@ -92,7 +92,7 @@ describe('a search that meets something else', () => {
   const lastEstimate = (rig) => rig.telemetry.findLast(({ type }) => type === 'estimate');
 
   it('never trusts one pulsar, covers what it cannot see, and takes no occultation for a dead detector', async () => {
-    const run = await searched('lost-geo', { level: 'measurement', duration: '36h', pulsars: ['B1821-24'] });
+    const run = await searched('lost-geo', { level: 'measurement', duration: '30h', pulsars: ['B1821-24'] });
     expect(run.events.find(({ code }) => code === 'acquisitionAmbiguous').text).to.match(/B1821-24 alone/);
     expect(run.estimates.filter(({ trusted }) => trusted)).to.eql([]);
     expect(run.uncovered).to.eql([]);
@@ -106,6 +106,17 @@ describe('a search that meets something else', () => {
     const speedAt = (hours) => Math.hypot(...lastEstimate(rig.flyTo(hours)).state.slice(3));
     expect(-speedAt(0.45) + speedAt(0.55)).to.be.closeTo(0.5, 0.02);
     expect(rig.flyTo(13).events('acquisitionAmbiguous')).to.eql([]);
+  });
+
+  it('leaves no trusted estimate when it fails', () => {
+    const changes = { orbit: { smaKm: 7078, incDeg: 45 }, estimate: { smaErrorKm: 1 }, detector: { offsetS: 7e-4 } };
+    const rig = rigOf('lost-geo', changes);
+    rig.command({ type: 'acquire', radiusKm: 150 });
+    rig.until(() => rig.events('navigationLost').length > 0 || rig.nowS > 12 * 3600);
+    expect(rig.events('navigationLost')[0].text).to.match(/the search has failed/);
+    rig.command({ type: 'setMode', mode: 'navigate' });
+    const since = rig.telemetry.slice(rig.telemetry.findIndex(({ code }) => code === 'navigationLost'));
+    expect(since.filter(({ trusted }) => trusted)).to.have.length(0);
   });
 
   it('starts between the two minutes of a long tick', () => {
