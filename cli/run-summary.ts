@@ -26,12 +26,13 @@ function truthRows(summary: Summary): Row[] {
   ];
 }
 
-function flightRows({ final, measurements, mode, alarms, intake, sunEntries }: Summary): Row[] {
+function flightRows({ level, final, measurements, mode, alarms, intake, sunEntries }: Summary): Row[] {
   const [accepted, rejected] = [measurements.accepted, measurements.rejected].map((count) => formatNumber(count));
   const trust = final?.trusted === false ? ', and not to be trusted' : '';
+  const events = level === 'measurement' && !intake?.received ? '' : `, from ${figure(intake?.received)} events`;
   const rows: Row[] = [
     ['Final 1σ', `${figure(final?.sigmaKm)} km${trust}`],
-    ['Measurements', `${accepted} accepted, ${rejected} rejected, from ${figure(intake?.received)} events`],
+    ['Measurements', `${accepted} accepted, ${rejected} rejected${events}`],
   ];
   if (intake?.lost) rows.push(['Events lost', formatNumber(intake.lost)]);
   if (alarms > 0 || mode !== 'navigate')

@@ -58,7 +58,14 @@ describe('xnav run', () => {
     const { code, stdout } = await xnav(['run', scenario, '--link', 'memory'], { cwd });
     expect(code).to.equal(1);
     expect(stdout).to.match(/NOT MET +event clockJump: not raised/);
+    expect(stdout).to.match(/rejected, from [\d,]+ events/);
     expect(read(cwd, 'out/gate/junit.xml')).to.include('tests="2" failures="1"');
+  });
+
+  it('speaks of no count of events at the measurement level, which has none', async () => {
+    const scenario = scratchFile('quick.yaml', `${SHORT}level: measurement`);
+    const { stdout } = await xnav(['run', scenario, '--link', 'memory', '--out', scratchFolder()]);
+    expect(stdout).to.match(/\d+ accepted, \d+ rejected$/m);
   });
 
   it("exits with 2 on bad input, and leaves an earlier run's files alone", async () => {
