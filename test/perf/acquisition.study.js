@@ -2,6 +2,8 @@ import { median } from '#core/math/statistics.js';
 import { searched } from '../support/searches.js';
 
 const SEEDS = 20;
+/** One pulse too many is 467 km or more, whereas an honest estimate passes its 3σ by a little now and then. */
+const WRONG_COUNT_KM = 100;
 const off = (positionErrorKm, velocityErrorKmS) => ({ estimate: { positionErrorKm, velocityErrorKmS } });
 const LOW = { orbit: { smaKm: 7078, incDeg: 45 } };
 /** Two days after it are left. */
@@ -32,6 +34,7 @@ export async function rowsOf(work, name, changes, withinKm, atLeast, seeds = SEE
   const total = (pick) => runs.reduce((sum, run) => sum + pick(run), 0);
   const hours = runs.filter((run) => run.searchedMin > 0).map((run) => run.searchedMin / 60);
   const errorsKm = runs.map((run) => run.lastHoursKm);
+  const misledKm = runs.flatMap((run) => run.misled.map(({ errorKm }) => errorKm));
   const method = [
     `${seeds} seeds; worst error of the last six hours: median ${median(errorsKm).toFixed(1)} km, at most ${Math.max(...errorsKm).toFixed(1)}`,
     `${hours.length} searched, for a median ${median(hours).toFixed(1)} h and at most ${Math.max(...hours).toFixed(1)}`,
@@ -41,11 +44,11 @@ export async function rowsOf(work, name, changes, withinKm, atLeast, seeds = SEE
   return [
     { work, value: total((run) => run.lastHoursKm < withinKm), unit: `seeds within ${withinKm} km`, atLeast, method },
     {
-      work: `${work}, trusted after a search while over 10 km and 3σ off`,
-      value: total((run) => run.misled.length),
+      work: `${work}, a wrong count of pulses trusted after a search`,
+      value: misledKm.filter((km) => km > WRONG_COUNT_KM).length,
       unit: 'minutes',
       atMost: 0,
-      method: `the worst is ${Math.max(0, ...runs.flatMap((run) => run.misled.map(({ errorKm }) => errorKm))).toFixed(0)} km`,
+      method: `${misledKm.length} trusted estimates were over 10 km and 3σ off; the worst by ${Math.max(0, ...misledKm).toFixed(0)} km`,
     },
   ];
 }
