@@ -135,7 +135,8 @@ export class CommandTracker {
   /** An accepted command is asked about now and then, in case its outcome was lost on the way down. */
   wait(seconds: number): void {
     for (const command of this.commands.values()) {
-      if (command.state !== 'accepted' && (command.state !== 'sent' || command.persistent)) continue;
+      if (command.state !== 'accepted' && (command.state !== 'sent' || command.persistent || command.isRecovered))
+        continue;
       const waitedS = (this.waitedS.get(command.id) ?? 0) + seconds;
       this.waitedS.set(command.id, waitedS < this.timeoutS ? waitedS : 0);
       if (waitedS < this.timeoutS) continue;

@@ -21,6 +21,7 @@ const COMMAND_MS = 200;
 /** The operator gives no more while this many are unanswered. */
 const MOST_UNANSWERED = 3;
 const LONGEST_ROUND_MS = 400;
+const CALM_MS = 25_000;
 const FULL_DISK_SHARE = 0.25;
 
 const numberOf = (id) => Number(/^raise-(\d+)$/.exec(id)?.[1] ?? 0);
@@ -80,6 +81,7 @@ class Ledger {
   /** Given to the station's present life, and not yet completed. */
   open = new Set();
   confirmed = { value: 0, version: 0 };
+  ran = new Set();
   lastRun = 0;
   breaches = [];
 
@@ -90,6 +92,7 @@ class Ledger {
       if (numberOf(ran) > 0) {
         if (numberOf(ran) <= this.lastRun) this.breaches.push(`${ran} ran after raise-${this.lastRun}`);
         this.lastRun = numberOf(ran);
+        this.ran.add(ran);
       }
       for (const [key, value] of Object.entries(status ?? {})) {
         if (value < floor[key]) this.breaches.push(`the ${key} fell from ${floor[key]} to ${value}`);
@@ -119,9 +122,19 @@ class Ledger {
 
   checkFolder(folder) {
     const lines = readFileSync(join(folder, 'audit.jsonl'), 'utf8').split('\n').map(parseJson);
-    const logged = new Set(lines.filter(({ state }) => state === 'completed').map(({ id }) => id));
+    const logged = new Map(
+      lines
+        .filter(({ kind, state }) => kind === 'command' && state !== 'withdrawn')
+        .map(({ id, state }) => [id, state]),
+    );
+    const timedOut = new Set(lines.filter(({ state }) => state === 'timedOut').map(({ id }) => id));
+    let givenUp = 0;
     for (const id of new Set([...this.promised, ...this.completed])) {
-      if (!logged.has(id)) this.breaches.push(`the audit log does not show ${id} as completed`);
+      const state = logged.get(id);
+      if (state === 'completed') continue;
+      // A command may time out and be withdrawn, if the log says so and it truly never ran.
+      if (state === 'failed' && timedOut.has(id) && !this.completed.has(id) && !this.ran.has(id)) givenUp++;
+      else this.breaches.push(`${id}, ${this.completed.has(id) ? 'seen completed' : 'taken'}, is logged as ${state}`);
     }
     const archive = [...readArchive(folder)];
     const serials = archive.flatMap(({ delivery }) => (delivery ? [JSON.stringify(delivery.serial)] : []));
@@ -129,7 +142,11 @@ class Ledger {
     const seconds = archive.filter(({ type }) => type === 'estimate').map(({ time }) => time.seconds);
     const missing = (seconds.at(-1) - seconds[0]) / 60 + 1 - seconds.length;
     if (missing > 0) this.breaches.push(`${missing} minutes are missing from the archive`);
-    return { minutes: seconds.length, recovered: archive.filter(({ code }) => code === 'commandUnsaved').length };
+    return {
+      givenUp,
+      minutes: seconds.length,
+      recovered: archive.filter(({ code }) => code === 'commandUnsaved').length,
+    };
   }
 }
 
@@ -140,7 +157,7 @@ export async function flyThroughManyKills({ kills, seed, onRound }) {
     duration: '300d',
     level: 'measurement',
     tick: '60s',
-    ground: { tableLength: '4h' },
+    ground: { tableLength: '4h', commandTimeout: '10s' },
   });
   const [flightStart, groundStart] = ['flight', 'ground'].map((name) =>
     quickStartOf(join(import.meta.dirname, `${name}-victim.js`)),
@@ -183,12 +200,12 @@ export async function flyThroughManyKills({ kills, seed, onRound }) {
     }
     await bothReady();
     for (const victim of [flight, ground]) victim.limitFiles();
-    // A calm in which the station catches up: one that had a command accepted asks for its outcome after 30 s.
+    ledger.open.clear();
+    // A calm in which the station catches up, and asks for the outcome of what it has only seen accepted.
     const last = `raise-${ledger.given + 5}`;
     await until(() => ledger.completed.has(last), 120_000);
     clearInterval(operator);
-    await until(() => [...ledger.promised].every((id) => ledger.completed.has(id)), 40_000).catch(() => undefined);
-    await sleep(3000);
+    await sleep(CALM_MS);
     ground.child.stdin.end();
     await ground.ended;
     const counts = ledger.checkFolder(folder);
