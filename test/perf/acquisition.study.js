@@ -4,8 +4,8 @@ import { searched } from '../support/searches.js';
 const SEEDS = 20;
 /** One pulse too many is 467 km or more, whereas an honest estimate passes its 3σ by a little now and then. */
 const WRONG_COUNT_KM = 100;
-const off = (positionErrorKm, velocityErrorKmS) => ({ estimate: { positionErrorKm, velocityErrorKmS } });
-const LOW = { orbit: { smaKm: 7078, incDeg: 45 } };
+export const off = (positionErrorKm, velocityErrorKmS) => ({ estimate: { positionErrorKm, velocityErrorKmS } });
+export const LOW = { orbit: { smaKm: 7078, incDeg: 45 } };
 /** Two days after it are left. */
 const BURN = {
   duration: '54h',
