@@ -23,6 +23,8 @@ export interface Finding {
 
 /** A figure fails only when it is this many standard deviations past its limit, so that chance fails no board. */
 const SIGMAS = 4;
+/** No oscillator is this slow. */
+const FALLING_BEHIND_PPM = 20_000;
 /** Real sources and rooms are not perfectly steady. */
 const DISPERSION_ALLOWANCE = 0.1;
 
@@ -136,6 +138,10 @@ const TESTS: Record<string, Test> = {
   'clock drift'({ clock, format }, { maxDriftPpm }) {
     if (!clock) return unmeasured('needs a pulse per second, --pulse-hz, or 5 s of real time');
     const { value, sigma } = clock.driftPpm;
+    if (clock.reference === "this computer's clock" && value < -FALLING_BEHIND_PPM) {
+      const text = `the stream falls behind this computer's clock by ${short(Number((-value / 1e4).toPrecision(2)))}%`;
+      return judged(false, text, 'the link is too slow for these events, or the tick is wrong; raise the baud rate, or lower the count rate');
+    }
     // GPS columns show only the pulses that an event followed.
     const showsEveryPulse = clock.reference === 'the pulse per second' && !format?.gps;
     const missing = showsEveryPulse ? (clock.timesS.at(-1) ?? 0) + 1 - new Set(clock.timesS).size : 0;

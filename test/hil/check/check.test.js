@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { Random } from '#core/math/random.js';
+import { linkPair } from '#proto/links/memory.js';
 import { EmulatedBoard } from '#hil/board/emulated-board.js';
 import { trackHost } from '#hil/check/drift.js';
 import { emulationSchema, hearEmulated } from '#hil/check/emulate.js';
@@ -11,7 +12,6 @@ import { measure } from '#hil/check/measure.js';
 import { findingsOf, lossShareOf } from '#hil/check/verdict.js';
 import { serveBoard } from '#hil/launch/serve-board.js';
 import { loadScenario, withSettings } from '#hil/scenario/scenario.js';
-import { linkPair } from '#proto/links/memory.js';
 import { scratchFile, scratchFolder, xnav } from '../../support/xnav.js';
 
 const LIMITS = { minRateCps: 0, maxDeadPercent: 5, maxDriftPpm: 50, maxTimingUs: 2, maxLossPercent: 0 };
@@ -27,6 +27,15 @@ async function check(settings, durationS = 10) {
 const expectWithinTenth = (actual, expected) => expect(actual).to.be.closeTo(expected, Math.abs(expected) / 10);
 
 describe('xnav check', () => {
+  it('names a link that is too slow for its events, where it would seem a drift', async () => {
+    const hostS = Array.from({ length: 100 }, (_, i) => i / 10);
+    const clock = trackHost({ hostS, boardS: hostS.map((tS) => 0.04 * tS) });
+    const findings = findingsOf({ ...(await check({ seed: 1 }, 1)), clock }, LIMITS);
+    const finding = findings.find(({ name }) => name === 'clock drift');
+    expect(finding.result).to.equal('fail');
+    expect(JSON.stringify(finding)).to.match(/by 96%.*link is too slow/);
+  });
+
   it('passes a clean board, whatever the seed', async () => {
     for (let seed = 1; seed <= 3; seed++) {
       const { failed, rateCps } = await check({ seed }, 4);
