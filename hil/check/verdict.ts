@@ -140,7 +140,11 @@ const TESTS: Record<string, Test> = {
     const { value, sigma } = clock.driftPpm;
     if (clock.reference === "this computer's clock" && value < -FALLING_BEHIND_PPM) {
       const text = `the stream falls behind this computer's clock by ${short(Number((-value / 1e4).toPrecision(2)))}%`;
-      return judged(false, text, 'the link is too slow for these events, or the tick is wrong; raise the baud rate, or lower the count rate');
+      return judged(
+        false,
+        text,
+        'the link is too slow for these events, or the tick is wrong; raise the baud rate, or lower the count rate',
+      );
     }
     // GPS columns show only the pulses that an event followed.
     const showsEveryPulse = clock.reference === 'the pulse per second' && !format?.gps;
