@@ -124,7 +124,8 @@ describe('real photons', () => {
     });
     const { profile, offsetSigma } = await calibrated(calibration, par);
     const { measuredKm, sigmaKm, kmPerCycle } = await measureOffset(flight, par, profile);
-    expectOffset('on alternate good times', measuredKm, Math.hypot(sigmaKm, offsetSigma * kmPerCycle));
+    expect(sigmaKm, "the filter's σ holds the calibration's").to.be.above(offsetSigma * kmPerCycle);
+    expectOffset('on alternate good times', measuredKm, sigmaKm);
   });
 
   it("fly RXTE's own orbit, from its event and orbit files", async function () {

@@ -4,8 +4,8 @@ import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Random } from '#core/math/random.js';
 import { parseJson } from '#core/input/stored-json.js';
+import { Random } from '#core/math/random.js';
 import { readArchive } from '#ground/archive/telemetry-archive.js';
 import { runBoardProcess } from '#hil/launch/board-process.js';
 import { flightConfigOf } from '#hil/process-configs.js';
@@ -128,13 +128,18 @@ class Ledger {
         .map(({ id, state }) => [id, state]),
     );
     const timedOut = new Set(lines.filter(({ state }) => state === 'timedOut').map(({ id }) => id));
+    const historyOf = (wanted) =>
+      lines.filter(({ id }) => id === wanted).map(({ state, detail }) => [state, detail?.reason].join(' ').trim());
     let givenUp = 0;
     for (const id of new Set([...this.promised, ...this.completed])) {
       const state = logged.get(id);
       if (state === 'completed') continue;
       // A command may time out and be withdrawn, if the log says so and it truly never ran.
       if (state === 'failed' && timedOut.has(id) && !this.completed.has(id) && !this.ran.has(id)) givenUp++;
-      else this.breaches.push(`${id}, ${this.completed.has(id) ? 'seen completed' : 'taken'}, is logged as ${state}`);
+      else
+        this.breaches.push(
+          `${id}, ${this.completed.has(id) ? 'seen completed' : 'taken'}, is logged as ${state}: ${historyOf(id)}, and ${this.ran.has(id) ? 'was run' : 'never ran'}`,
+        );
     }
     const archive = [...readArchive(folder)];
     const serials = archive.flatMap(({ delivery }) => (delivery ? [JSON.stringify(delivery.serial)] : []));
