@@ -10,6 +10,7 @@ describe("a process's claim on its folder", () => {
   const keep = closingAfterEach();
 
   it('ends when it is killed, though its parent has not waited for it', async function () {
+    needProgram(this, 'sleep');
     const parent = keep(startProgram(needProgram(this, 'sh'), ['-c', 'sleep 60 & echo $!; exec sleep 60']));
     const pid = await until(() => Number(parent.output.stdout));
     const folder = scratchFolder();

@@ -6,6 +6,7 @@ import { serveAsGuest } from '#hil/bench/serve-as-guest.js';
 import { startBroker } from '#proto/broker/broker.js';
 import { OUR_FLIGHT, leastGuest } from '../../support/guests.js';
 import { closingAfterEach, until } from '../../support/links.js';
+import { needProgram } from '../../support/needs.js';
 import { scratchFolder } from '../../support/xnav.js';
 
 const scenarioWith = (changes) =>
@@ -96,7 +97,8 @@ describe('flight software in place of ours', () => {
     });
   }
 
-  it('fails the run if it hangs, in lockstep or real time, and does not outlive it', async () => {
+  it('fails the run if it hangs, in lockstep or real time, and does not outlive it', async function () {
+    needProgram(this, 'cat');
     const hang = async (changes, speed) => {
       const out = scratchFolder();
       // The pipe keeps the shell from becoming the program, so it is a grandchild that must be ended.
