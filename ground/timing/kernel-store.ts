@@ -1,8 +1,8 @@
 // Putting a kernel into the user's folder, from a file or from NAIF. It takes its name only once it has been checked.
 import { createHash } from 'node:crypto';
-import { copyFileSync, createWriteStream, existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
 import type { Body } from '../../core/bodies.js';
 import { Ephemeris, bundledEphemeris, kernelSource, loadEphemeris } from '../../core/ephemeris/ephemeris.js';
 import { ephemerisNumber, isKernelName } from '../../core/ephemeris/kernels.js';
@@ -188,7 +188,8 @@ export async function downloadKernel(
     };
     let md5: string | undefined;
     const kernel = await install(join(folder, fileName), transfer.url.href, async (draft) => {
-      await pipeline(counted, createWriteStream(draft));
+      // Not a write stream, which may open the draft only after a failure has removed it.
+      await writeFile(draft, counted());
       md5 = await listedMd5(transfer.url, fileName, download);
       if (md5 && md5 !== hash.digest('hex')) throw transfer.failure('its MD5 sum is not the one that the server lists');
     });

@@ -1,8 +1,9 @@
-import { createHash } from 'node:crypto';
+import { createHash, pbkdf2 } from 'node:crypto';
 import { once } from 'node:events';
 import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { expect } from 'chai';
 import { bundledEphemeris } from '#core/ephemeris/ephemeris.js';
 import { Kernels } from '#core/ephemeris/kernels.js';
@@ -143,6 +144,16 @@ describe('xnav kernels', () => {
     expect(await failureOf(downloadKernel(folder, 'DE434', { from, silenceMs: 200 }))).to.match(
       /nothing came for 0.2 s/,
     );
+    expect(readdirSync(folder)).to.deep.equal([]);
+  });
+
+  it('leaves nothing behind when the download fails before a slow disk has opened the file', async () => {
+    const folder = scratchFolder();
+    // Node opens files on a pool of four threads. Work that is queued there first holds the opening back.
+    const fillPool = () => Promise.all([1, 2, 3, 4].map(() => promisify(pbkdf2)('', '', 300_000, 8, 'sha256')));
+    const busy = fillPool();
+    expect(await failureOf(downloadKernel(folder, 'DE433', { from }))).to.match(/the download failed/);
+    await busy.then(fillPool);
     expect(readdirSync(folder)).to.deep.equal([]);
   });
 
