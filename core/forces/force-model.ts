@@ -6,7 +6,7 @@ import { Neighbourhood } from '../ephemeris/neighbourhood.js';
 import { earthFixedToGeodetic } from '../frames/geodetic.js';
 import { rotate, rotateBack } from '../frames/rotation.js';
 import { CubicTable } from '../math/cubic-table.js';
-import { type Vec3Like, cross, norm, scale, subtract, vec3 } from '../math/vec3.js';
+import { type Vec3, type Vec3Like, cross, norm, scale, subtract, vec3 } from '../math/vec3.js';
 import type { Instant } from '../time/instant.js';
 import { REENTRY_ALTITUDE_KM, airDensityKgM3 } from './atmosphere.js';
 import { GravityField } from './gravity-field.js';
@@ -26,6 +26,10 @@ const NEGLIGIBLE_FADE = 1e-8;
 const WEAK_FADE = 1e-3;
 /** A coarse model keeps a body whose tide is this share of the centre's: the Moon, from 75,000 km above the Earth. */
 const COARSE_TIDE_SHARE = 1e-4;
+/** An orbit of no more turns than this to its centre's one can keep step with the field's terms up to this degree. */
+const RESONANT = { turns: 2.5, degree: 4 };
+/** The step of a numerical gradient, as a share of the distance. */
+const NUDGE = 1e-5;
 
 /** The force is smooth within a regime, so an integration step should not span two. A body's name means inside it. */
 export type Regime = 'sunlit' | 'penumbra' | 'umbra' | Body;
@@ -57,6 +61,7 @@ export class ForceModel {
   private readonly slip?: CubicTable;
   private readonly harmonics = new Float64Array(3);
   private readonly coarseModels = new Map<string, ForceModel>();
+  private isCoarse = false;
 
   constructor(
     readonly settings: ForceSettings,
@@ -102,6 +107,32 @@ export class ForceModel {
   /** Adds the third bodies' ∂a/∂r to the 3×3 matrix that starts at `sum[at]`. */
   addTidalGradient(sum: Float64Array, at: number, tS: number, positionKm: Vec3Like): void {
     if (this.thirdBodies.bodies.length > 0) this.thirdBodies.addGradient(sum, at, this.missionS(tS), positionKm);
+  }
+
+  /**
+   * Whether the orbit is slow enough to pass over the same longitudes day after day. There the field's weak terms add
+   * up: in a year they swing a geostationary orbit's error between longitude and semi-major axis.
+   */
+  isResonant(state: Float64Array): boolean {
+    if (this.degree < 2 || this.isCoarse) return false;
+    const inverseAxis = 2 / norm(state) - norm(vec3(state, 3)) ** 2 / this.gmKm3S2;
+    return inverseAxis > 0 && this.gmKm3S2 * inverseAxis ** 3 < (RESONANT.turns * this.axes.spinRadS) ** 2;
+  }
+
+  /** ∂a/∂r of the low terms that `mainField` leaves out, 3×3. */
+  resonantGradient(tS: number, positionKm: Vec3Like, out: Float64Array): void {
+    const toBodyFixed = this.axes.at(tS);
+    const degree = Math.min(this.degree, RESONANT.degree);
+    const pullAt = (placeKm: Vec3Like): Vec3 =>
+      rotateBack(toBodyFixed, this.gravity.beyondJ2(rotate(toBodyFixed, placeKm), degree, this.harmonics));
+    const nudgeKm = NUDGE * norm(positionKm);
+    const here = pullAt(positionKm);
+    for (let j = 0; j < 3; j++) {
+      const placeKm = [positionKm[0], positionKm[1], positionKm[2]];
+      placeKm[j] += nudgeKm;
+      const there = pullAt(placeKm);
+      for (let i = 0; i < 3; i++) out[3 * i + j] = (there[i] - here[i]) / nudgeKm;
+    }
   }
 
   /** Drag at a scale of 1: −½·ρ·Cd·A/m·|w|·w, where w is the velocity through air that turns with the Earth. */
@@ -158,6 +189,7 @@ export class ForceModel {
     const settings = { gravityDegree: Math.min(2, this.degree), sunAndMoon: false, bodies, field: this.settings.field };
     const model = this.coarseModels.get(bodies.join()) ?? new ForceModel(settings, this.epoch, this.centre);
     this.coarseModels.set(bodies.join(), model);
+    model.isCoarse = true;
     model.impulses = this.impulses;
     model.floorKm = Math.min(this.floorKm, BODIES[this.centre].radiusKm);
     return model;

@@ -14,12 +14,15 @@ const SWEEP_SHARE_OF_TOLERANCE = 1e-3;
 /** Within a step the perturbations depend little on position, so they need not be found again after a move of this many tolerances. */
 const HARMLESS_MOVE = 100;
 const TRANSITION_TOLERANCE = 1e-7;
+/** No resonant orbit turns far in so short a step, so the gradient at its middle serves for all of it. */
+const STEADY_RESONANCE_S = 300;
 
 // A step runs to its end without yielding, so all propagators share these, and a new one allocates next to nothing.
 const orbit = new Collocation(3);
 const transition = new Collocation(TRANSITION_WIDTH);
 const perturbations = new Float64Array(3 * NODE_COUNT);
 const gradients = new Float64Array(9 * NODE_COUNT);
+const resonance = new Float64Array(9);
 const nodeState = new Float64Array(6);
 const nodePerturbation = new Float64Array(3);
 
@@ -95,7 +98,16 @@ function accelerateTransition(node: number): void {
   }
 }
 
-/** Carries a transition matrix along one step of the orbit, with the gradient of the main field and the third bodies. */
+function addResonance(forces: ForceModel, path: Arc): void {
+  const isSteady = path.lengthS <= STEADY_RESONANCE_S;
+  for (let node = 0; node < NODE_COUNT; node++) {
+    const tS = isSteady ? path.startS + path.lengthS / 2 : transition.nodeTimeS(node);
+    if (node === 0 || !isSteady) forces.resonantGradient(tS, path.at(tS, nodeState), resonance);
+    for (let k = 0; k < 9; k++) gradients[9 * node + k] += resonance[k];
+  }
+}
+
+/** Carries a transition matrix along one step of the orbit. */
 export function stepTransition(forces: ForceModel, path: Arc, start: Float64Array): Arc {
   const field = forces.mainField(path.startS + path.lengthS / 2);
   transition.begin(path.startS, path.lengthS, start);
@@ -110,6 +122,7 @@ export function stepTransition(forces: ForceModel, path: Arc, start: Float64Arra
     field.gradient(orbit.values, 3 * node, gradients);
     forces.addTidalGradient(gradients, 9 * node, tS, nodeState);
   }
+  if (forces.isResonant(nodeState)) addResonance(forces, path);
   let size = 0;
   for (let sweep = 0; sweep < MAX_SWEEPS; sweep++) {
     let change = 0;

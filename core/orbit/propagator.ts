@@ -109,7 +109,7 @@ export class Propagator implements Trajectory {
     return this.steps[this.stepAt(ownS)].at(ownS, out);
   }
 
-  /** ∂state(tS)/∂[state(t0), dragScale], 6×7 and row-major. Its gradient is that of the point masses and J₂. */
+  /** ∂state(tS)/∂[state(t0), dragScale], 6×7 and row-major. It feels the point masses, J₂ and any resonance. */
   transitionAt(tS: number, out: Float64Array = zeros(6 * TRANSITION_COLUMNS)): Float64Array {
     if (!this.endTransition) throw new Error('this propagator was made without the transition option');
     const ownS = this.ownS(tS);

@@ -80,6 +80,21 @@ describe('Propagator', () => {
     });
   }
 
+  for (const [name, elements, gravityDegree] of [
+    ['geostationary', { smaKm: 42_164.2, incDeg: 0 }, 30],
+    ['geostationary, at degree 2', { smaKm: 42_164.2, incDeg: 0 }, 2],
+    ['two turns a day', { smaKm: 26_561.7, incDeg: 55 }, 4],
+  ]) {
+    it(`has the field's resonance in the transition matrix: ${name}`, () => {
+      const [forces, endS] = [forcesOf({ gravityDegree }), 200 * 86_400];
+      const start = keplerToState({ ...LOW, ecc: 0, ...elements });
+      const transition = new Propagator(forces, 0, start, { transition: true }).transitionAt(endS);
+      const slope = numericalSlope((point) => new Propagator(forces, 0, point).stateAt(endS), start, 0, 1e-3);
+      const found = [0, 1, 2].map((row) => transition[7 * row]);
+      expect(apartKm(found, slope) / norm(slope)).to.be.below(2e-3);
+    });
+  }
+
   it('agrees with Runge-Kutta under every force, through the shadow', () => {
     const forces = forcesOf(EVERYTHING);
     const start = keplerToState(LOW);
