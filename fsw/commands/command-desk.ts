@@ -92,7 +92,7 @@ export class CommandDesk {
 
   private remember(id: string, result: Remembered, nowS: number): void {
     this.results.set(id, result);
-    trim(this.results, REMEMBERED);
+    trim(this.results, REMEMBERED, ({ state }) => state !== 'accepted');
     this.ports.requireCheckpoint();
     this.answer(id, result, nowS);
   }

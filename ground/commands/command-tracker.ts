@@ -21,6 +21,7 @@ const MAX_COMMANDS = 500;
 const MAX_UNANSWERED = 100;
 const MAX_HISTORY = 20;
 const MAX_DUMPS = 8;
+const FORGOTTEN = 'the flight software no longer knows it, as after a restart; check whether its effect holds';
 
 /** Follows each command to its outcome. Asking again is always safe, since the flight software runs an id once. */
 export class CommandTracker {
@@ -28,6 +29,11 @@ export class CommandTracker {
   keepsOrder = false;
   private readonly commands: Map<string, TrackedCommand>;
   private readonly waitedS = new Map<string, number>();
+  /**
+   * Those that were accepted before a restart, whose outcome may have been lost with it. They are asked about at once,
+   * since the flight software remembers only its latest ids.
+   */
+  private readonly unconfirmed: Set<string>;
   private readonly dumps = new Map<string, TimingTable>();
 
   constructor(
@@ -36,6 +42,7 @@ export class CommandTracker {
     saved: readonly TrackedCommand[] = [],
   ) {
     this.commands = new Map(saved.map((command) => [command.id, command]));
+    this.unconfirmed = new Set(saved.filter(({ state }) => state === 'accepted').map(({ id }) => id));
   }
 
   /** An id that is already known is asked about again, and not run again. */
@@ -93,6 +100,7 @@ export class CommandTracker {
   /** Gives the command if this was news about it. */
   hear({ id, state, reason, digest }: CommandStatus): TrackedCommand | undefined {
     const command = this.commands.get(id);
+    this.unconfirmed.delete(id);
     if (!command || isOver(command) || state === 'unspecified' || state === command.state) return undefined;
     if (digest !== undefined && digest !== digestOf(command.action)) return undefined;
     const underWay = this.dispatches().filter(({ follows }) => follows);
@@ -127,7 +135,7 @@ export class CommandTracker {
     for (const command of this.commands.values()) {
       const isAwaited = isUnanswered(command)
         ? command.state !== 'timedOut' && !isOrdered(command)
-        : command.persistent && !isOver(command) && !isDeferred(command);
+        : !isOver(command) && (this.unconfirmed.has(command.id) || (command.persistent && !isDeferred(command)));
       if (isAwaited) this.transmit(command);
     }
   }
@@ -191,7 +199,7 @@ export class CommandTracker {
     if (state === 'failed' && (reason === WITHDRAWN || reason === NO_MODE)) {
       if (command.state === 'cancelling') return this.move(command, 'cancelled');
       const isForgotten = command.state === 'accepted' || command.isRecovered;
-      return this.move(command, 'failed', isForgotten ? 'the flight software has lost it in a restart' : OVERTAKEN);
+      return this.move(command, 'failed', isForgotten ? FORGOTTEN : OVERTAKEN);
     }
     const accepted = state === 'completed' && command.state !== 'accepted' ? this.move(command, 'accepted') : command;
     return this.move(accepted, state, reason || (wasCancelling ? 'it had arrived before it was cancelled' : ''));

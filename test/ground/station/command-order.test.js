@@ -207,4 +207,20 @@ describe("a station's commands", () => {
     expect(pair.settle().station.command('shared').reason).to.include('already names another command');
     expect(pair.flightState.mode).to.equal('safe');
   });
+
+  it('learns the outcome of an accepted command after a kill, before the flight has forgotten its id', () => {
+    const pair = new Pair();
+    const id = pair.give(mode('idle'));
+    pair.deliver();
+    pair.deliver();
+    expect(pair.stateOf(id)).to.equal('accepted');
+    pair.frames.length = 0;
+    pair.restartGround();
+    pair.poll(0);
+    while (pair.frames.length > 0) pair.deliver();
+    for (let n = 0; n < 1100; n++) pair.flight.handle({ type: 'command', id: `other-${n}`, action: mode('idle') });
+    expect(pair.settle().stateOf(id)).to.equal('completed');
+    pair.poll(0);
+    expect(pair.frames).to.deep.equal([]);
+  });
 });
