@@ -1,29 +1,21 @@
 /**
  * Gauss-Legendre collocation for y″ = f. Over one step, mapped on to x in [−1, 1], f is taken as the polynomial through
- * its values at ten nodes, and integrated twice. That is an implicit Runge-Kutta-Nyström method of order 20, whose
+ * its values at n nodes, and integrated twice. That is an implicit Runge-Kutta-Nyström method of order 2n, whose
  * polynomial is also its dense output. Values at the nodes are stored node by node, `width` components to a node.
  */
-
-/** The roots of the Legendre polynomial of degree 10. */
-export const NODES = Float64Array.from(
-  [0.14887433898163122, 0.4333953941292472, 0.6794095682990244, 0.8650633666889845, 0.9739065285171717].flatMap((x) => [
-    -x,
-    x,
-  ]),
-).sort();
-export const NODE_COUNT = NODES.length;
-const TERMS = NODE_COUNT + 2;
 
 function valueAt(polynomial: readonly number[], x: number): number {
   return polynomial.reduceRight((sum, coefficient) => sum * x + coefficient);
 }
 
 /** The polynomial that is 1 at one node and 0 at the others, lowest power first. */
-function lagrangeBasis(node: number): number[] {
-  return NODES.filter((other) => other !== node).reduce(
-    (product, other) => [...product, 0].map((c, k) => ((product[k - 1] ?? 0) - other * c) / (node - other)),
-    [1],
-  );
+function lagrangeBasis(nodes: readonly number[], node: number): number[] {
+  return nodes
+    .filter((other) => other !== node)
+    .reduce(
+      (product, other) => [...product, 0].map((c, k) => ((product[k - 1] ?? 0) - other * c) / (node - other)),
+      [1],
+    );
 }
 
 function integralFromStart(polynomial: readonly number[]): number[] {
@@ -31,24 +23,44 @@ function integralFromStart(polynomial: readonly number[]): number[] {
   return integral.with(0, -valueAt(integral, -1));
 }
 
-const TWICE_INTEGRATED = Array.from(NODES, (node) => integralFromStart(integralFromStart(lagrangeBasis(node))));
-/** Row i weighs f at each node into y at node i. */
-const NODE_WEIGHTS = Float64Array.from([...NODES].flatMap((x) => TWICE_INTEGRATED.map((basis) => valueAt(basis, x))));
-/** Row k weighs f at each node into y's coefficient of xᵏ. */
-const TERM_WEIGHTS = Float64Array.from(
-  TWICE_INTEGRATED[0].flatMap((_, k) => TWICE_INTEGRATED.map((basis) => basis[k])),
-);
+export interface Rule {
+  readonly nodes: Float64Array;
+  /** Row i weighs f at each node into y at node i. */
+  readonly nodeWeights: Float64Array;
+  /** Row k weighs f at each node into y's coefficient of xᵏ. */
+  readonly termWeights: Float64Array;
+}
 
-/** Written out, because the integrator spends most of its time here. */
-function weigh(weights: Float64Array, row: number, f: Float64Array, component: number, width: number): number {
-  const w = row * NODE_COUNT;
+/** @param roots the positive ones of a Legendre polynomial */
+function ruleOf(roots: readonly number[]): Rule {
+  const nodes = roots.flatMap((x) => [-x, x]).sort((a, b) => a - b);
+  const bases = nodes.map((node) => integralFromStart(integralFromStart(lagrangeBasis(nodes, node))));
+  return {
+    nodes: Float64Array.from(nodes),
+    nodeWeights: Float64Array.from(nodes.flatMap((x) => bases.map((basis) => valueAt(basis, x)))),
+    termWeights: Float64Array.from(bases[0].flatMap((_, k) => bases.map((basis) => basis[k]))),
+  };
+}
+
+export const TEN_NODES: Rule = ruleOf([
+  0.14887433898163122, 0.4333953941292472, 0.6794095682990244, 0.8650633666889845, 0.9739065285171717,
+]);
+/** Half the work, for a step so short that this too is exact to rounding. */
+export const SIX_NODES: Rule = ruleOf([0.2386191860831969, 0.6612093864662645, 0.9324695142031521]);
+export const MOST_NODES = TEN_NODES.nodes.length;
+
+/** One row of either rule. It is written out, because the integrator spends most of its time here. */
+function weigh(weights: Float64Array, w: number, count: number, f: Float64Array, first: number, width: number): number {
+  const ofSix =
+    weights[w] * f[first] +
+    weights[w + 1] * f[first + width] +
+    (weights[w + 2] * f[first + 2 * width] + weights[w + 3] * f[first + 3 * width]) +
+    (weights[w + 4] * f[first + 4 * width] + weights[w + 5] * f[first + 5 * width]);
+  if (count === 6) return ofSix;
   return (
-    weights[w] * f[component] +
-    weights[w + 1] * f[component + width] +
-    (weights[w + 2] * f[component + 2 * width] + weights[w + 3] * f[component + 3 * width]) +
-    (weights[w + 4] * f[component + 4 * width] + weights[w + 5] * f[component + 5 * width]) +
-    (weights[w + 6] * f[component + 6 * width] + weights[w + 7] * f[component + 7 * width]) +
-    (weights[w + 8] * f[component + 8 * width] + weights[w + 9] * f[component + 9 * width])
+    ofSix +
+    (weights[w + 6] * f[first + 6 * width] + weights[w + 7] * f[first + 7 * width]) +
+    (weights[w + 8] * f[first + 8 * width] + weights[w + 9] * f[first + 9 * width])
   );
 }
 
@@ -57,6 +69,7 @@ export class Arc {
   constructor(
     readonly startS: number,
     readonly lengthS: number,
+    readonly rule: Rule,
     private readonly coefficients: readonly number[],
   ) {}
 
@@ -66,15 +79,17 @@ export class Arc {
 
   /** The size of the highest Chebyshev term: a cautious estimate of the error anywhere in the step. */
   get lastTermSize(): number {
+    const terms = this.rule.nodes.length + 2;
     let squares = 0;
-    for (let k = TERMS - 1; k < this.coefficients.length; k += TERMS) squares += this.coefficients[k] ** 2;
-    return Math.sqrt(squares) / 2 ** (TERMS - 2);
+    for (let k = terms - 1; k < this.coefficients.length; k += terms) squares += this.coefficients[k] ** 2;
+    return Math.sqrt(squares) / (1 << (terms - 2));
   }
 
   /** Writes every component of y, then every component of y′. */
   at(tS: number, out: Float64Array): Float64Array {
     const { coefficients } = this;
-    const width = coefficients.length / TERMS;
+    const terms = this.rule.nodes.length + 2;
+    const width = (coefficients.length / terms) | 0;
     const xPerS = 2 / this.lengthS;
     const x = (tS - this.startS) * xPerS - 1;
     // Three at a time, since each step of Horner's rule has to wait for the one before.
@@ -85,13 +100,13 @@ export class Arc {
       let firstSlope = 0;
       let secondSlope = 0;
       let thirdSlope = 0;
-      for (let k = (component + 1) * TERMS - 1; k >= component * TERMS; k--) {
+      for (let k = (component + 1) * terms - 1; k >= component * terms; k--) {
         firstSlope = firstSlope * x + first;
         secondSlope = secondSlope * x + second;
         thirdSlope = thirdSlope * x + third;
         first = first * x + coefficients[k];
-        second = second * x + coefficients[k + TERMS];
-        third = third * x + coefficients[k + 2 * TERMS];
+        second = second * x + coefficients[k + terms];
+        third = third * x + coefficients[k + 2 * terms];
       }
       out[component] = first;
       out[component + 1] = second;
@@ -106,6 +121,7 @@ export class Arc {
 
 /** The working arrays for one step of a system of `width` components, a multiple of three. */
 export class Collocation {
+  readonly count: number;
   /** y at the nodes. */
   readonly values: Float64Array;
   /** f at the nodes. */
@@ -116,11 +132,15 @@ export class Collocation {
   private startS = 0;
   private halfS = 0;
 
-  constructor(private readonly width: number) {
-    this.values = new Float64Array(NODE_COUNT * width);
-    this.accelerations = new Float64Array(NODE_COUNT * width);
+  constructor(
+    private readonly width: number,
+    readonly rule: Rule,
+  ) {
+    this.count = rule.nodes.length;
+    this.values = new Float64Array(this.count * width);
+    this.accelerations = new Float64Array(this.count * width);
     this.start = new Float64Array(2 * width);
-    this.blank = Array.from({ length: width * TERMS }, () => NaN);
+    this.blank = Array.from({ length: width * (this.count + 2) }, () => NaN);
   }
 
   /** @param start every component of y, then every component of y′ */
@@ -133,17 +153,20 @@ export class Collocation {
   }
 
   nodeTimeS(node: number): number {
-    return this.startS + this.halfS * (1 + NODES[node]);
+    return this.startS + this.halfS * (1 + this.rule.nodes[node]);
   }
 
   /** Brings y at one node into line with `accelerations`, and returns the largest change in a component. */
   update(node: number): number {
-    const { width, values, accelerations, start, halfS } = this;
-    const elapsedS = halfS * (1 + NODES[node]);
+    const { width, count, values, accelerations, start, halfS } = this;
+    const { nodes, nodeWeights } = this.rule;
+    const elapsedS = halfS * (1 + nodes[node]);
     let change = 0;
     for (let c = 0; c < width; c++) {
       const value =
-        start[c] + elapsedS * start[width + c] + halfS * halfS * weigh(NODE_WEIGHTS, node, accelerations, c, width);
+        start[c] +
+        elapsedS * start[width + c] +
+        halfS * halfS * weigh(nodeWeights, node * count, count, accelerations, c, width);
       change = Math.max(change, Math.abs(value - values[node * width + c]));
       values[node * width + c] = value;
     }
@@ -151,14 +174,16 @@ export class Collocation {
   }
 
   arc(): Arc {
-    const { width, accelerations, start, halfS } = this;
+    const { width, count, accelerations, start, halfS, rule } = this;
+    const terms = count + 2;
     const coefficients = this.blank.slice();
     for (let c = 0; c < width; c++) {
-      for (let k = 0; k < TERMS; k++)
-        coefficients[c * TERMS + k] = halfS * halfS * weigh(TERM_WEIGHTS, k, accelerations, c, width);
-      coefficients[c * TERMS] += start[c] + halfS * start[width + c];
-      coefficients[c * TERMS + 1] += halfS * start[width + c];
+      for (let k = 0; k < terms; k++)
+        coefficients[c * terms + k] =
+          halfS * halfS * weigh(rule.termWeights, k * count, count, accelerations, c, width);
+      coefficients[c * terms] += start[c] + halfS * start[width + c];
+      coefficients[c * terms + 1] += halfS * start[width + c];
     }
-    return new Arc(this.startS, 2 * halfS, coefficients);
+    return new Arc(this.startS, 2 * halfS, rule, coefficients);
   }
 }

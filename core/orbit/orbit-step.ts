@@ -1,7 +1,7 @@
 import type { ForceModel } from '../forces/force-model.js';
 import type { OblateBody } from '../forces/oblate-body.js';
 import { norm } from '../math/vec3.js';
-import { type Arc, Collocation, NODE_COUNT } from './collocation.js';
+import { type Arc, Collocation, MOST_NODES, type Rule, SIX_NODES, TEN_NODES } from './collocation.js';
 
 /** The transition matrix has a column for each component of the starting state, and one for the drag scale. */
 export const TRANSITION_COLUMNS = 7;
@@ -18,21 +18,23 @@ const TRANSITION_TOLERANCE = 1e-7;
 const STEADY_RESONANCE_S = 300;
 
 // A step runs to its end without yielding, so all propagators share these, and a new one allocates next to nothing.
-const orbit = new Collocation(3);
-const transition = new Collocation(TRANSITION_WIDTH);
-const perturbations = new Float64Array(3 * NODE_COUNT);
-const gradients = new Float64Array(9 * NODE_COUNT);
+const [ten, six] = [TEN_NODES, SIX_NODES].map((rule) => ({
+  orbit: new Collocation(3, rule),
+  transition: new Collocation(TRANSITION_WIDTH, rule),
+}));
+const perturbations = new Float64Array(3 * MOST_NODES);
+const gradients = new Float64Array(9 * MOST_NODES);
 const resonance = new Float64Array(9);
 const nodeState = new Float64Array(6);
 const nodePerturbation = new Float64Array(3);
 
 /** Iterates on the main field with the perturbations held. Returns how far the first sweep moved a node, or NaN on failure. */
-function settleOrbit(field: OblateBody, settledKm: number): number {
+function settleOrbit(orbit: Collocation, field: OblateBody, settledKm: number): number {
   const { values, accelerations } = orbit;
   let firstMoveKm = 0;
   for (let sweep = 0; sweep < MAX_SWEEPS; sweep++) {
     let moveKm = 0;
-    for (let node = 0; node < NODE_COUNT; node++) {
+    for (let node = 0; node < orbit.count; node++) {
       moveKm = Math.max(moveKm, orbit.update(node));
       field.acceleration(values, 3 * node, accelerations);
       for (let k = 3 * node; k < 3 * node + 3; k++) accelerations[k] += perturbations[k];
@@ -43,9 +45,9 @@ function settleOrbit(field: OblateBody, settledKm: number): number {
   return NaN;
 }
 
-function renewPerturbations(forces: ForceModel, dragScale: number): void {
+function renewPerturbations(orbit: Collocation, forces: ForceModel, dragScale: number): void {
   const arc = orbit.arc();
-  for (let node = 0; node < NODE_COUNT; node++) {
+  for (let node = 0; node < orbit.count; node++) {
     const tS = orbit.nodeTimeS(node);
     forces.perturbation(tS, arc.at(tS, nodeState), dragScale, nodePerturbation);
     for (let i = 0, k = 3 * node; i < 3; i++, k++) {
@@ -66,24 +68,25 @@ export function stepOrbit(
   lengthS: number,
   state: Float64Array,
   toleranceKm: number,
+  rule: Rule,
 ): Arc | undefined {
+  const { orbit } = rule === SIX_NODES ? six : ten;
   const field = forces.mainField(startS + lengthS / 2);
   const settledKm = Math.max(toleranceKm * SWEEP_SHARE_OF_TOLERANCE, 8 * Number.EPSILON * norm(state));
   const harmlessKm = toleranceKm * HARMLESS_MOVE;
   orbit.begin(startS, lengthS, state);
   perturbations.fill(0);
-  let moveKm = settleOrbit(field, harmlessKm);
+  let moveKm = settleOrbit(orbit, field, harmlessKm);
   for (let pass = 0; pass < MAX_PERTURBATION_PASSES && !Number.isNaN(moveKm); pass++) {
-    renewPerturbations(forces, dragScale);
-    moveKm = settleOrbit(field, settledKm);
+    renewPerturbations(orbit, forces, dragScale);
+    moveKm = settleOrbit(orbit, field, settledKm);
     if (moveKm < harmlessKm) return orbit.arc();
   }
   return undefined;
 }
 
 /** Y″ = (∂a/∂r)·Y at one node, plus the drag in the column for its scale. */
-function accelerateTransition(node: number): void {
-  const { values, accelerations } = transition;
+function accelerateTransition({ values, accelerations }: Collocation, node: number): void {
   const first = node * TRANSITION_WIDTH;
   for (let i = 0; i < 3; i++) {
     const g = 9 * node + 3 * i;
@@ -98,9 +101,9 @@ function accelerateTransition(node: number): void {
   }
 }
 
-function addResonance(forces: ForceModel, path: Arc): void {
+function addResonance(transition: Collocation, forces: ForceModel, path: Arc): void {
   const isSteady = path.lengthS <= STEADY_RESONANCE_S;
-  for (let node = 0; node < NODE_COUNT; node++) {
+  for (let node = 0; node < transition.count; node++) {
     const tS = isSteady ? path.startS + path.lengthS / 2 : transition.nodeTimeS(node);
     if (node === 0 || !isSteady) forces.resonantGradient(tS, path.at(tS, nodeState), resonance);
     for (let k = 0; k < 9; k++) gradients[9 * node + k] += resonance[k];
@@ -109,9 +112,10 @@ function addResonance(forces: ForceModel, path: Arc): void {
 
 /** Carries a transition matrix along one step of the orbit. */
 export function stepTransition(forces: ForceModel, path: Arc, start: Float64Array): Arc {
+  const { orbit, transition } = path.rule === SIX_NODES ? six : ten;
   const field = forces.mainField(path.startS + path.lengthS / 2);
   transition.begin(path.startS, path.lengthS, start);
-  for (let node = 0; node < NODE_COUNT; node++) {
+  for (let node = 0; node < transition.count; node++) {
     const tS = transition.nodeTimeS(node);
     path.at(tS, nodeState);
     const drag = forces.nominalDrag(tS, nodeState);
@@ -122,13 +126,13 @@ export function stepTransition(forces: ForceModel, path: Arc, start: Float64Arra
     field.gradient(orbit.values, 3 * node, gradients);
     forces.addTidalGradient(gradients, 9 * node, tS, nodeState);
   }
-  if (forces.isResonant(nodeState)) addResonance(forces, path);
+  if (forces.isResonant(nodeState)) addResonance(transition, forces, path);
   let size = 0;
   for (let sweep = 0; sweep < MAX_SWEEPS; sweep++) {
     let change = 0;
-    for (let node = 0; node < NODE_COUNT; node++) {
+    for (let node = 0; node < transition.count; node++) {
       change = Math.max(change, transition.update(node));
-      accelerateTransition(node);
+      accelerateTransition(transition, node);
     }
     if (sweep === 0) size = change;
     if (change < TRANSITION_TOLERANCE * size) break;

@@ -7,7 +7,7 @@ import { clamp } from '../math/statistics.js';
 import { norm, vec3 } from '../math/vec3.js';
 import { zeros } from '../math/zeros.js';
 import type { Instant } from '../time/instant.js';
-import { type Arc, NODE_COUNT } from './collocation.js';
+import { type Arc, MOST_NODES, SIX_NODES, TEN_NODES } from './collocation.js';
 import { TRANSITION_COLUMNS, stepOrbit, stepTransition } from './orbit-step.js';
 import type { Trajectory } from './trajectory.js';
 
@@ -16,11 +16,13 @@ export interface PropagatorOptions {
   readonly transition?: boolean;
   /** The error allowed within a step, as a share of the distance to the nearest body. 1e-6 is enough for planning. */
   readonly tolerance?: number;
+  /** A longer one than usual, for an orbit that will never be restarted from its own state. */
+  readonly firstStepS?: number;
 }
 
 const DEFAULT_TOLERANCE = 1e-10;
 /** The error estimate grows as this power of the step. */
-const ERROR_ORDER = NODE_COUNT + 1;
+const ERROR_ORDER = MOST_NODES + 1;
 /** The orbital angle of a first step: short enough to be accepted on any orbit. */
 const FIRST_STEP_RAD = 0.35;
 /** A filter restarts after minutes, and the state is least exact early in a long step: those errors would pile up. */
@@ -28,6 +30,9 @@ const LONGEST_FIRST_STEP_S = 300;
 /** On an orbit so slow that a longer step turns it by no more than this, they are far below rounding. */
 const EXACT_STEP_RAD = 4e-4;
 const LONGEST_STEP_RAD = 1.5;
+/** A step up to this angle is tried on six nodes, and stands if its error is this share of the tolerance: mere rounding. */
+const SHORT_STEP = { rad: 0.05, share: 1e-6 };
+const GREATEST_GROWTH = 3;
 /** A step covers at most this share of the way to a third body, so none is passed unseen. */
 const LONGEST_APPROACH = 0.5;
 /** Between the planets a step could last months, and would read the ephemeris far beyond the run. */
@@ -84,7 +89,7 @@ export class Propagator implements Trajectory {
     private readonly forces: ForceModel,
     t0S: number,
     state: ArrayLike<number>,
-    { transition = false, tolerance = DEFAULT_TOLERANCE }: PropagatorOptions = {},
+    { transition = false, tolerance = DEFAULT_TOLERANCE, firstStepS = LONGEST_FIRST_STEP_S }: PropagatorOptions = {},
   ) {
     this.epoch = forces.epoch;
     this.tolerance = tolerance;
@@ -96,7 +101,7 @@ export class Propagator implements Trajectory {
     }
     this.endState = Float64Array.of(state[0], state[1], state[2], state[3], state[4], state[5]);
     const turnS = this.turnS();
-    this.nextLengthS = clamp(LONGEST_FIRST_STEP_S, EXACT_STEP_RAD * turnS, FIRST_STEP_RAD * turnS);
+    this.nextLengthS = clamp(firstStepS, EXACT_STEP_RAD * turnS, FIRST_STEP_RAD * turnS);
     if (transition) {
       this.endTransition = zeros(6 * TRANSITION_COLUMNS);
       for (let i = 0; i < 6; i++) this.endTransition[i * TRANSITION_COLUMNS + i] = 1;
@@ -195,7 +200,12 @@ export class Propagator implements Trajectory {
   }
 
   private tryStep(lengthS: number, toleranceKm: number): Arc | undefined {
-    return stepOrbit(this.forces, this.dragScale, this.endS, lengthS, this.endState, toleranceKm);
+    const { forces, dragScale, endS, endState } = this;
+    if (lengthS <= SHORT_STEP.rad * this.turnS()) {
+      const arc = stepOrbit(forces, dragScale, endS, lengthS, endState, toleranceKm, SIX_NODES);
+      if (arc && arc.lastTermSize <= SHORT_STEP.share * toleranceKm) return arc;
+    }
+    return stepOrbit(forces, dragScale, endS, lengthS, endState, toleranceKm, TEN_NODES);
   }
 
   /** Shortens a step until it meets the tolerance, and sets the length of the next. */
@@ -203,7 +213,9 @@ export class Propagator implements Trajectory {
     do {
       const arc = this.tryStep(lengthS, toleranceKm);
       const excess = arc ? arc.lastTermSize / toleranceKm : Infinity;
-      this.nextLengthS = lengthS * clamp(0.8 * excess ** (-1 / ERROR_ORDER), 0.3, 3);
+      this.nextLengthS =
+        lengthS *
+        (arc?.rule === SIX_NODES ? GREATEST_GROWTH : clamp(0.8 * excess ** (-1 / ERROR_ORDER), 0.3, GREATEST_GROWTH));
       if (arc && excess <= 1) return arc;
       lengthS = this.nextLengthS;
     } while (lengthS >= SHORTEST_STEP_S);
@@ -212,15 +224,15 @@ export class Propagator implements Trajectory {
 
   /** The first time in a step, if there is one, at which the orbit has just passed into another regime. */
   private firstEdgeS(arc: Arc, nearest?: Body): number | undefined {
-    if (arc.lengthS <= NODE_COUNT * SHORTEST_STEP_S) return undefined;
+    if (arc.lengthS <= MOST_NODES * SHORTEST_STEP_S) return undefined;
     const regimeAt = (tS: number): Regime => this.forces.regime(tS, arc.at(tS, probe), nearest);
     // The step before may have stopped a hair short of its edge.
     const beforeS = arc.startS + SHORTEST_STEP_S;
     const regime = regimeAt(beforeS);
     if (isInside(regime)) return beforeS;
     const isSame = (tS: number): boolean => regimeAt(tS) === regime;
-    for (let i = 1; i <= NODE_COUNT; i++) {
-      const afterS = arc.startS + (arc.lengthS * i) / NODE_COUNT;
+    for (let i = 1; i <= MOST_NODES; i++) {
+      const afterS = arc.startS + (arc.lengthS * i) / MOST_NODES;
       if (!isSame(afterS)) return bracketEdge(isSame, beforeS, afterS, SHORTEST_STEP_S).outside;
     }
     return undefined;

@@ -132,7 +132,11 @@ export class PosteriorBound {
       tS,
       joinS: Math.min(LONGEST_JOIN_S, JOINED_RAD * turningS),
       located: new Set(),
-      orbit: new Propagator(this.forces.coarse(tS, state), tS, state, { transition: true, tolerance: 1e-7 }),
+      orbit: new Propagator(this.forces.coarse(tS, state), tS, state, {
+        transition: true,
+        tolerance: 1e-7,
+        firstStepS: ANCHOR_S,
+      }),
     };
   }
 

@@ -1,7 +1,7 @@
 import { expect } from 'chai';
 import { ForceModel } from '#core/forces/force-model.js';
 import { norm } from '#core/math/vec3.js';
-import { keplerToState } from '#core/orbit/kepler.js';
+import { keplerToState, semiMajorAxisKm } from '#core/orbit/kepler.js';
 import { OrbitDecayed, Propagator } from '#core/orbit/propagator.js';
 import { EPOCH, LOW, apartKm, numericalSlope, twoBodyState } from '../../support/orbits.js';
 
@@ -94,6 +94,13 @@ describe('Propagator', () => {
       expect(apartKm(found, slope) / norm(slope)).to.be.below(2e-3);
     });
   }
+
+  it('loses under 0.1 mm of semi-major axis in ten days of the short steps that a filter takes', () => {
+    const forces = forcesOf({});
+    let state = keplerToState({ ...LOW, smaKm: 42_158 });
+    for (let tS = 0; tS < 10 * 86_400; tS += 240) state = new Propagator(forces, tS, state).stateAt(tS + 240);
+    expect(semiMajorAxisKm(state)).to.be.closeTo(42_158, 1e-7);
+  });
 
   it('agrees with Runge-Kutta under every force, through the shadow', () => {
     const forces = forcesOf(EVERYTHING);
