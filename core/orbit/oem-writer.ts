@@ -3,6 +3,7 @@ import { BODIES, type Centre } from '../bodies.js';
 import { bundledEphemeris } from '../ephemeris/ephemeris.js';
 import { formatTdb } from '../ephemeris/tdb.js';
 import { norm } from '../math/vec3.js';
+import { fixedDigits } from '../output/fixed-digits.js';
 import { Spool } from '../output/spool.js';
 import { TextFile } from '../output/text-file.js';
 import type { Instant } from '../time/instant.js';
@@ -57,12 +58,18 @@ function slipped(state: ArrayLike<number>, byS: number, centre: Centre): number[
   return Array.from(state, (value, i) => value + byS * (i < 3 ? state[i + 3] : pull * state[i - 3]));
 }
 
+/** To the millisecond, where that is exact. */
+function rowTime(time: Instant, frame: OemFrame): string {
+  const text = oemTime(time, frame);
+  return text.endsWith('000') ? text.slice(0, -3) : text;
+}
+
+const STATE_DECIMALS = [7, 7, 7, 11, 11, 11];
+
 /** One state, to 0.1 mm and 0.01 µm/s, with its line ending. */
 export function oemLine(time: Instant, given: ArrayLike<number>, frame: OemFrame = GCRF_IN_UTC): string {
   const state = frame.tdbEpoch ? slipped(given, slipS(time, frame), frame.centre) : given;
-  let line = oemTime(time, frame).replace(/000$/, '');
-  for (let i = 0; i < 6; i++) line += ` ${state[i].toFixed(i < 3 ? 7 : 11)}`;
-  return `${line}\n`;
+  return `${rowTime(time, frame)}${fixedDigits(state, STATE_DECIMALS)}\n`;
 }
 
 /** A covariance is four times as long as a state, and changes slowly, so not every state gets one. */
@@ -95,7 +102,7 @@ export class OemCovariances {
     if (!this.waiting) return '';
     const { time, covariance } = this.waiting;
     this.waiting = undefined;
-    let text = `${this.written ? '' : '\nCOVARIANCE_START\n'}EPOCH = ${oemTime(time, this.frame).replace(/000$/, '')}\n`;
+    let text = `${this.written ? '' : '\nCOVARIANCE_START\n'}EPOCH = ${rowTime(time, this.frame)}\n`;
     for (let row = 0; row < 6; row++) {
       for (let column = 0; column <= row; column++) {
         const value = covariance[6 * row + column];
