@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Credentials } from '../../proto/links/link.js';
-import { ENVELOPE_SCHEMA } from '../../proto/recording/embedded-schemas.js';
+import { envelopeSchema } from '../../proto/recording/embedded-schemas.js';
 import { openPtyPair } from '../processes/pty-pair.js';
 import type { AddressLinkEvents } from './address-link.js';
 import type { GuestLink } from './envelopes.js';
@@ -43,7 +43,7 @@ export class Berth {
     const folder = mkdtempSync(join(tmpdir(), 'xnav-'));
     this.cleanUps.push(() => rmSync(folder, { recursive: true, force: true }));
     const [schema, state] = [join(folder, 'schema.binpb'), join(folder, 'state')];
-    writeFileSync(schema, ENVELOPE_SCHEMA.data);
+    writeFileSync(schema, envelopeSchema().data);
     mkdirSync(state);
     const [flightEnd, benchEnd] = link === 'memory' ? ['stdio'] : await this.layLink(link, folder);
     if (benchEnd) await this.connect(benchEnd);

@@ -1,5 +1,6 @@
+import { createRequire } from 'node:module';
 import type { McapTypes } from '@mcap/core';
-import descriptor from 'protobufjs/ext/descriptor.js';
+import type descriptor from 'protobufjs/ext/descriptor.js';
 import { schema } from '../codec.js';
 
 export const START_SCHEMA: McapTypes.Schema = {
@@ -15,10 +16,12 @@ export const START_SCHEMA: McapTypes.Schema = {
   ),
 };
 
-/** A binary FileDescriptorSet, as the MCAP registry asks for protobuf. */
-export const ENVELOPE_SCHEMA: McapTypes.Schema = {
-  id: 2,
-  name: 'xnav.Envelope',
-  encoding: 'protobuf',
-  data: descriptor.FileDescriptorSet.encode(schema.toDescriptor('proto3')).finish(),
-};
+export const ENVELOPE_SCHEMA_ID = 2;
+let envelope: Uint8Array | undefined;
+
+/** A binary FileDescriptorSet, as the MCAP registry asks for protobuf. It takes a tenth of a second, which most runs are spared. */
+export function envelopeSchema(): McapTypes.Schema {
+  const { FileDescriptorSet } = createRequire(import.meta.url)('protobufjs/ext/descriptor.js') as typeof descriptor;
+  envelope ??= FileDescriptorSet.encode(schema.toDescriptor('proto3')).finish();
+  return { id: ENVELOPE_SCHEMA_ID, name: 'xnav.Envelope', encoding: 'protobuf', data: envelope };
+}

@@ -5,7 +5,7 @@ import { MIB } from '../../core/input/text.js';
 import type { Instant } from '../../core/time/instant.js';
 import { encodeMessage, schema } from '../codec.js';
 import type { Message } from '../messages.js';
-import { ENVELOPE_SCHEMA, START_SCHEMA } from './embedded-schemas.js';
+import { ENVELOPE_SCHEMA_ID, START_SCHEMA, envelopeSchema } from './embedded-schemas.js';
 import { DIRECTIONS, type Direction, type FlightStart, RECORDING_FORMAT, START_TOPIC, logTimeOf } from './layout.js';
 import { McapFile } from './mcap-file.js';
 
@@ -84,7 +84,7 @@ export class Recorder {
   private addStart(start: FlightStart, logTime: bigint): void {
     this.start = undefined;
     this.file.addSchema(START_SCHEMA);
-    this.file.addSchema(ENVELOPE_SCHEMA);
+    this.file.addSchema(envelopeSchema());
     const channel = { id: START_CHANNEL, topic: START_TOPIC, schemaId: START_SCHEMA.id, messageEncoding: 'json' };
     this.file.addChannel({ ...channel, metadata: new Map() });
     this.addMessage(START_CHANNEL, logTime, Buffer.from(JSON.stringify({ format: RECORDING_FORMAT, ...start })));
@@ -96,7 +96,7 @@ export class Recorder {
     if (known !== undefined) return known;
     const id = channelIdOf(direction, type);
     this.channelIds.set(topic, id);
-    this.file.addChannel({ id, topic, schemaId: ENVELOPE_SCHEMA.id, messageEncoding: 'protobuf', metadata: new Map() });
+    this.file.addChannel({ id, topic, schemaId: ENVELOPE_SCHEMA_ID, messageEncoding: 'protobuf', metadata: new Map() });
     return id;
   }
 
