@@ -33,7 +33,7 @@ export class BatchPacker {
     this.longestTicks = Math.min(longestBatchTicks(counterBits), longestTicks);
   }
 
-  /** At least one batch, even for an empty interval. */
+  /** At least one batch, even for an empty interval. They share no storage with the events. */
   pack({ startTick, spanTicks, offsets, channels = NONE, detectors = NONE }: TaggedEvents): MessageOf<'photonBatch'>[] {
     const batches: MessageOf<'photonBatch'>[] = [];
     let from = 0;
@@ -65,7 +65,7 @@ export class BatchPacker {
 }
 
 function part(values: Uint32Array, first: number, last: number): Uint32Array {
-  return last - first === values.length ? values : values.subarray(first, last);
+  return values.length === 0 ? values : values.slice(first, last);
 }
 
 function differences(offsets: ArrayLike<number>, first: number, last: number, origin: number): Uint32Array {

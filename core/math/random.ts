@@ -50,6 +50,26 @@ export class Random {
     return Math.imul((times5 << 7) | (times5 >>> 25), 9);
   }
 
+  /** Many of `uint32` at once, with the state held in registers. */
+  fill(words: Uint32Array, first: number, end: number): void {
+    let { a, b, c, d } = this;
+    for (let i = first | 0; i < end; i++) {
+      const times5 = Math.imul(b, 5);
+      words[i] = Math.imul((times5 << 7) | (times5 >>> 25), 9);
+      const shifted = b << 9;
+      c ^= a;
+      d ^= b;
+      b ^= c;
+      a ^= d;
+      c ^= shifted;
+      d = (d << 11) | (d >>> 21);
+    }
+    this.a = a;
+    this.b = b;
+    this.c = c;
+    this.d = d;
+  }
+
   /** Uniform in [0, 1), with 53 random bits. */
   uniform(): number {
     return ((this.int32() >>> 5) * 2 ** 26 + (this.int32() >>> 6)) * 2 ** -53;

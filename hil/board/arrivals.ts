@@ -1,5 +1,7 @@
 import { InputError } from '../../core/input/input-error.js';
 import type { Random } from '../../core/math/random.js';
+import { countBefore } from '../../core/math/search.js';
+import { manyExponentials } from '../../core/math/ziggurat.js';
 import type { LightSpan, Source } from './light.js';
 
 /** Five times what the Crab gives in a default tick, in the worst of the belts. */
@@ -14,6 +16,10 @@ function refuseFlood({ startS, endS, backgroundCps, source }: LightSpan): void {
 
 /** V8 compiles a loop well only between calls, so a long one is cut into runs of this many. */
 export const RUN = 1024;
+/** From this rate, the ziggurat's quick draws are fine enough: they step by under a quarter of a nanosecond. */
+const BRIGHT_CPS = 2000;
+/** With no more pulsed photons than this in a turn, each is quicker put in its place as it comes than sorted later. */
+const FEW_IN_A_TURN = 64;
 
 /** Fills slots with the events that follow `fromS`, until `room` or `endS` is reached. Gives the first slot left. */
 function fillPoisson(
@@ -28,6 +34,11 @@ function fillPoisson(
   // The plus lets V8 keep the time in a register, where it would allocate each one.
   for (let tS = +fromS; slot < room && (tS += random.exponential() / rateCps) < endS;) timesS[slot++] = tS;
   return slot;
+}
+
+function accumulate(timesS: Float64Array, first: number, fromS: number, gaps: Float64Array, meanGapS: number): void {
+  const [slot, scale] = [first | 0, +meanGapS];
+  for (let i = 0, tS = +fromS; i < gaps.length; i++) timesS[slot + i] = tS += scale * gaps[i];
 }
 
 /** A list of times whose storage is used again at each tick. */
@@ -48,8 +59,18 @@ class Times {
     this.valuesS[this.count++] = tS;
   }
 
+  /** For a time that belongs near the end. */
+  insert(tS: number): void {
+    this.reserve(1);
+    const { valuesS } = this;
+    let slot = this.count++;
+    for (; slot > 0 && valuesS[slot - 1] > tS; slot--) valuesS[slot] = valuesS[slot - 1];
+    valuesS[slot] = tS;
+  }
+
   /** A steady Poisson process over the span. */
   addPoisson(startS: number, endS: number, rateCps: number, random: Random): void {
+    if (rateCps >= BRIGHT_CPS) return this.addBright(startS, endS, rateCps, random);
     for (let fromS = startS; ; fromS = this.valuesS[this.count - 1]) {
       this.reserve(1);
       const room = Math.min(this.valuesS.length, this.count + RUN);
@@ -71,6 +92,16 @@ class Times {
     }
   }
 
+  private addBright(startS: number, endS: number, rateCps: number, random: Random): void {
+    for (let fromS = startS; fromS < endS; fromS = this.valuesS[this.count - 1]) {
+      const gaps = manyExponentials(random);
+      this.reserve(gaps.length);
+      accumulate(this.valuesS, this.count, fromS, gaps, 1 / rateCps);
+      this.count += gaps.length;
+    }
+    this.count = countBefore(this.all, endS);
+  }
+
   private reserve(more: number): void {
     if (this.count + more <= this.valuesS.length) return;
     const larger = new Float64Array(2 * (this.count + more));
@@ -83,17 +114,19 @@ class Times {
 export class Arrivals {
   private readonly times = new Times();
   private readonly pulsed = new Times();
+  private isPulsedInOrder = true;
 
   /** Ascending. The next call writes over them. */
   draw(spans: readonly LightSpan[], random: Random): Float64Array {
     spans.forEach(refuseFlood);
     this.times.clear();
     this.pulsed.clear();
+    this.isPulsedInOrder = true;
     for (const span of spans) {
       this.drawBackground(span, random);
       if (span.source) this.drawPulsed(span, span.source, random);
     }
-    this.times.merge(this.pulsed.all.sort());
+    this.times.merge(this.isPulsedInOrder ? this.pulsed.all : this.pulsed.all.sort());
     return this.times.all;
   }
 
@@ -108,10 +141,13 @@ export class Arrivals {
   private drawPulsed({ startS, endS }: LightSpan, source: Source, random: Random): void {
     const { pulsedCps, profile, phaseAt } = source;
     const periodS = 1 / source.frequencyHz((startS + endS) / 2);
+    this.isPulsedInOrder &&= pulsedCps * periodS <= FEW_IN_A_TURN;
     for (let tS = startS - periodS; (tS += random.exponential() / pulsedCps) < endS + periodS;) {
       const phase = phaseAt(tS);
       const arrivalS = tS + (Math.floor(phase) + profile.draw(random) - phase) * periodS;
-      if (arrivalS >= startS && arrivalS < endS) this.pulsed.add(arrivalS);
+      if (!(arrivalS >= startS && arrivalS < endS)) continue;
+      if (this.isPulsedInOrder) this.pulsed.insert(arrivalS);
+      else this.pulsed.add(arrivalS);
     }
   }
 }

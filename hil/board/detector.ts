@@ -10,26 +10,22 @@ import type { ProperClock } from '../world/proper-clock.js';
 import { RUN } from './arrivals.js';
 import { SPECTRUM_QUANTILES, channelTable } from './detector-spectrum.js';
 
-/** The events that got past dead time and the buffer. */
-interface Hits {
-  readonly offsets: Float64Array;
-  readonly channels: Uint32Array;
-  readonly detectors: Uint32Array;
-  readonly overflowed: number;
-}
+/** The events that got past dead time and the buffer. Its lists have room to spare, and are used again at each tick. */
+class Hits {
+  offsets = new Float64Array(0);
+  channels = new Uint32Array(0);
+  detectors = new Uint32Array(0);
+  count = 0;
+  overflowed = 0;
 
-/** Hits while they are being gathered. */
-interface Tally extends Pick<Hits, 'channels' | 'detectors'> {
-  count: number;
-  overflowed: number;
+  clear(room: number): void {
+    this.count = this.overflowed = 0;
+    if (this.offsets.length >= room) return;
+    this.offsets = new Float64Array(2 * room);
+    this.channels = new Uint32Array(2 * room);
+    this.detectors = new Uint32Array(2 * room);
+  }
 }
-
-const NO_HITS: Hits = {
-  offsets: new Float64Array(0),
-  channels: new Uint32Array(0),
-  detectors: new Uint32Array(0),
-  overflowed: 0,
-};
 
 function plainTime({ seconds, fraction }: Instant): Time {
   return { seconds, fraction };
@@ -42,11 +38,14 @@ export class Detector {
   /** The 1-sigma error of a time tag, before it is rounded to a tick. */
   readonly jitterS: number;
   private readonly oscillator: Oscillator;
+  private readonly hasJitter: boolean;
+  private readonly keepsTime: boolean;
+  /** Every arrival gets through, in its order, on a clock whose error never changes. */
+  private readonly isFlawless: boolean;
   private readonly channelAtQuantile: Uint32Array;
   private readonly packer: BatchPacker;
   private readonly blindUntilS: Float64Array;
-  /** Used again at each tick, since the batches hold only differences. */
-  private offsets = new Float64Array(0);
+  private readonly hits = new Hits();
   private bufferEmptyAtS = -Infinity;
   private resetAtS = 0;
   /** Kept, since the oscillator would have to run from the epoch again to recall it. */
@@ -67,6 +66,10 @@ export class Detector {
     this.areaScale = settings.areaCm2 / REFERENCE_AREA_CM2;
     this.jitterS = settings.jitterS ?? RESOLUTION_S[settings.type];
     this.oscillator = new Oscillator(settings, seed, noiseStepS);
+    // Below a twentieth of a tick, jitter adds under 2% to the rounding error and is not worth a draw.
+    this.hasJitter = this.jitterS > settings.tickS / 20;
+    this.keepsTime = this.oscillator.isSteady && !properClock;
+    this.isFlawless = this.keepsTime && !this.hasJitter && settings.deadTimeS === 0 && !settings.buffer;
     this.errorAtResetS = this.oscillator.offsetS;
     this.channelAtQuantile = channelTable(settings);
     this.packer = new BatchPacker(settings.counterBits);
@@ -126,12 +129,9 @@ export class Detector {
     const startTick = this.unwrappedTickAt(startS);
     const endTick = this.unwrappedTickAt(endS);
     const spanTicks = Number(endTick - startTick);
-    const { offsets, channels, detectors, overflowed } = this.register(
-      startS,
-      startTick,
-      spanTicks,
-      this.settings.enabled ? arrivalsS : new Float64Array(0),
-    );
+    this.register(startS, startTick, spanTicks, arrivalsS);
+    const { channels, detectors, count, overflowed } = this.hits;
+    const offsets = this.hits.offsets.subarray(0, count);
     const batches = this.packer.pack(this.joinToLast(startS, { startTick, spanTicks, offsets, channels, detectors }));
     if (overflowed > 0) batches[0] = { ...batches[0], overflowed };
     if (endS > startS) this.sent = { untilS: endS, untilTick: endTick };
@@ -152,22 +152,20 @@ export class Detector {
     return BigInt(Math.round(this.counterS(tS) / this.settings.tickS));
   }
 
-  private register(startS: number, startTick: bigint, spanTicks: number, arrivalsS: Float64Array): Hits {
-    const total = spanTicks > 0 ? arrivalsS.length : 0;
-    if (total === 0) return NO_HITS;
-    if (this.offsets.length < total) this.offsets = new Float64Array(2 * total);
-    const hits = { channels: new Uint32Array(total), detectors: new Uint32Array(total), count: 0, overflowed: 0 };
+  private register(startS: number, startTick: bigint, spanTicks: number, arrivalsS: Float64Array): void {
+    const total = spanTicks > 0 && this.settings.enabled ? arrivalsS.length : 0;
+    this.hits.clear(total);
+    if (total === 0) return;
     const random = new Random(this.seed, `detector ${startS}`);
     const originS = Number(startTick) * this.settings.tickS + this.resetAtS + this.errorAtResetS - this.jumpedS;
-    for (let first = 0; first < total; first += RUN)
-      this.tag(arrivalsS, first, Math.min(total, first + RUN), originS, spanTicks - 1, random, hits);
-    const { channels, detectors, count, overflowed } = hits;
-    const offsets = this.offsets.subarray(0, count);
-    if (count === total) return { offsets, channels, detectors, overflowed };
-    return { offsets, channels: channels.subarray(0, count), detectors: detectors.subarray(0, count), overflowed };
+    for (let first = 0; first < total; first += RUN) {
+      const end = Math.min(total, first + RUN);
+      if (this.isFlawless) this.tagExactly(arrivalsS, first, end, originS, spanTicks - 1, random);
+      else this.tag(arrivalsS, first, end, originS, spanTicks - 1, random);
+    }
   }
 
-  /** Adds those of a run of arrivals that get through to `hits`, and their ticks since `originS` to `offsets`. */
+  /** Adds those of a run of arrivals that get through to `hits`, with their ticks since `originS`. */
   private tag(
     arrivalsS: Float64Array,
     first: number,
@@ -175,17 +173,13 @@ export class Detector {
     originS: number,
     lastTick: number,
     random: Random,
-    hits: Tally,
   ): void {
     const { tickS, deadTimeS, buffer, detectors: detectorCount } = this.settings;
-    const { offsets, blindUntilS, channelAtQuantile } = this;
-    const { channels, detectors } = hits;
-    // Below a twentieth of a tick, jitter adds under 2% to the rounding error and is not worth a draw.
-    const hasJitter = this.jitterS > tickS / 20;
+    const { hits, blindUntilS, channelAtQuantile, hasJitter, keepsTime } = this;
+    const { offsets, channels, detectors } = hits;
     const ticksPerS = 1 / tickS;
     const lastQuantile = SPECTRUM_QUANTILES - 1;
     const hasDeadTime = deadTimeS > 0;
-    const keepsTime = this.oscillator.isSteady && !this.properClock;
     const steadyS = +this.oscillator.offsetS;
     // The pluses let V8 keep these in registers, as plain doubles.
     const zeroS = +originS;
@@ -225,6 +219,34 @@ export class Detector {
       detectors[slot] = detector;
     }
     hits.count = count;
+  }
+
+  /** What `tag` comes to for a flawless detector, in a third of the time. */
+  private tagExactly(
+    arrivalsS: Float64Array,
+    first: number,
+    end: number,
+    originS: number,
+    lastTick: number,
+    random: Random,
+  ): void {
+    const { hits, channelAtQuantile } = this;
+    const { offsets, channels, detectors } = hits;
+    const detectorCount = this.settings.detectors | 0;
+    const ticksPerS = 1 / this.settings.tickS;
+    const steadyS = +this.oscillator.offsetS;
+    const zeroS = +originS;
+    const lastOffset = +lastTick;
+    const lastQuantile = (SPECTRUM_QUANTILES - 1) | 0;
+    random.fill(detectors, first, end);
+    for (let i = first | 0; i < end; i++) {
+      const bits = detectors[i];
+      const offset = Math.floor((arrivalsS[i] - zeroS + steadyS) * ticksPerS + 0.5);
+      offsets[i] = offset > lastOffset ? lastOffset : offset < 0 ? 0 : offset;
+      channels[i] = channelAtQuantile[bits & lastQuantile];
+      detectors[i] = Math.imul(bits >>> 12, detectorCount) >>> 20;
+    }
+    hits.count = end;
   }
 
   private enterBuffer(tS: number, buffer: NonNullable<DetectorSettings['buffer']>): boolean {

@@ -12,7 +12,7 @@ import { type BoardReply, mapReply } from './board.js';
 import { Detector } from './detector.js';
 import { ExposureLog, type ExposureReport } from './exposure-log.js';
 import { Gimbal, type Pointing } from './gimbal.js';
-import { Light } from './light.js';
+import { Light, type LightSpan } from './light.js';
 import { type Readout, measurementReadout, photonReadout } from './readout.js';
 
 /** The Sun is seen from the estimated position when a path is planned, so a path may graze the keep-out by this much. */
@@ -91,11 +91,12 @@ export class Instrument {
     const pointings = this.point(startS, endS);
     if (wasSlewing && !this.gimbal.isSlewing) messages.push(this.gimbalState());
     const isBlind = !detector.enabled || faultUnderWay(faults, 'deadDetector', startS);
-    const spans = isBlind ? [{ startS, endS, backgroundCps: 0 }] : pointings.flatMap((part) => this.light.spans(part));
+    const spans: LightSpan[] = isBlind ? [{ startS, endS, backgroundCps: 0 }] : [];
+    if (!isBlind) for (const part of pointings) spans.push(...this.light.spans(part));
     for (const span of spans) this.log.add(span);
     if (startS >= this.errorsDueS) this.noteErrors(startS);
     if (endS >= durationS || this.log.isDue(endS)) this.log.report(endS);
-    return mapReply(this.readout(startS, endS, spans), (read) => messages.concat(read));
+    return mapReply(this.readout(startS, endS, spans), (read) => (messages.length > 0 ? messages.concat(read) : read));
   }
 
   private noteErrors(tS: number): void {

@@ -39,6 +39,15 @@ describe('Detector', () => {
     }
   });
 
+  it('gives the same events with a buffer that never fills as with none, in batches that later ticks leave alone', () => {
+    const [plain, buffered] = [{}, { buffer: { events: 100_000, drainCps: 1e6 } }].map((settings) => {
+      const detector = detectorWith({ offsetS: 1e-3, ...settings });
+      return [0, 1].map((tS) => detector.detect(tS, tS + 1, poisson(5000, tS, tS + 1)));
+    });
+    expect(plain).to.deep.equal(buffered);
+    expect(plain[0]).to.deep.equal(detectorWith({ offsetS: 1e-3 }).detect(0, 1, poisson(5000, 0, 1)));
+  });
+
   it('counts n/(1 + nτ) on each detector, as a non-paralysable counter does', () => {
     const batches = detectorWith({ detectors: 4, deadTimeS: 1e-4 }).detect(0, 2, poisson(20_000, 0, 2));
     expect(tagsS(batches).length / 2).to.be.closeTo(20_000 / 1.5, 250);
