@@ -8,6 +8,8 @@ import { type OrbitRow, SampledSegment, smoothRuns } from './sampled-segment.js'
 /** A spacecraft's state (km and km/s, GCRF) against TT seconds since `epoch`. */
 export interface Trajectory {
   readonly epoch: Instant;
+  /** Rises when the way ahead is planned anew, so that what was worked out from it can be dropped. */
+  readonly revision?: number;
   stateAt(tS: number, out?: Float64Array): Float64Array;
 }
 

@@ -24,6 +24,7 @@ export function executed({ atS, axes, deltaVKmS, sizeError, pointingErrorDeg }: 
 /** An integrated orbit with impulses. It answers for any time, the same way each time, in bounded memory. */
 export class PropagatedTruth implements Trajectory {
   readonly epoch: Instant;
+  revision = 0;
   private readonly forces: ForceModel;
   private burns: readonly Burn[] = [];
   private propagator?: Propagator;
@@ -53,6 +54,7 @@ export class PropagatedTruth implements Trajectory {
     const impulses = [...burns.map((burn) => executed(burn, seed)), ...unannounced].sort((a, b) => a.atS - b.atS);
     if (JSON.stringify(impulses) === JSON.stringify(this.forces.impulses)) return;
     this.forces.impulses = impulses;
+    this.revision++;
     this.propagator = undefined;
   }
 

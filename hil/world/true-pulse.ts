@@ -11,6 +11,11 @@ import type { ModelError } from './model-error.js';
 
 /** Five nodes over two minutes follow the full model to under a centimetre in the lowest orbit. */
 const SEGMENT_S = 120;
+/**
+ * On a slow orbit they do as well over longer. Such a segment stands only if its last two Chebyshev terms are this small,
+ * in seconds of pulse time, which a burn or a tight binary would not be.
+ */
+const LONG = { lengthS: 540, cubicS: 1e-7, quarticS: 2e-10, retryS: 3600 };
 const NODES = chebyshevNodes(5);
 
 export type SpinFault = FaultOf<'glitch' | 'staleModel'>;
@@ -19,6 +24,15 @@ export type SpinFault = FaultOf<'glitch' | 'staleModel'>;
 export interface Pulse {
   phaseAt(tS: number): number;
   frequencyHz(tS: number): number;
+}
+
+interface Segment {
+  readonly startS: number;
+  readonly endS: number;
+  readonly pulse: Pulse;
+  readonly revision?: number;
+  /** Smooth enough to be a long one. */
+  readonly isSmooth: boolean;
 }
 
 /** What differs beyond the Earth. */
@@ -37,7 +51,8 @@ function leadPolynomial(fault: SpinFault): number[] {
 
 /** The full timing model on the true orbit, interpolated so that a photon costs a few multiplications. */
 export class TruePulse {
-  private segment?: { readonly startS: number; readonly endS: number; readonly pulse: Pulse };
+  private segment?: Segment;
+  private tryLongAtS = 0;
 
   constructor(
     private readonly model: TimingModel,
@@ -57,18 +72,27 @@ export class TruePulse {
 
   /** @param endS at most two minutes after `startS` */
   over(startS: number, endS: number): Pulse {
-    if (!this.segment || startS < this.segment.startS || endS > this.segment.endS) {
-      // At the end of the run the segment reaches back instead, since a true orbit from a file may stop there.
-      const lastS = Math.min(startS + SEGMENT_S, this.durationS);
-      const firstS = Math.max(0, lastS - SEGMENT_S);
-      this.segment = { startS: firstS, endS: lastS, pulse: this.fit(firstS, lastS) };
-    }
-    let { pulse } = this.segment;
+    let { segment } = this;
+    if (!segment || startS < segment.startS || endS > segment.endS || segment.revision !== this.truth.revision)
+      segment = this.segment = this.segmentFrom(startS);
+    let { pulse } = segment;
     for (const fault of this.faults) if (fault.startS <= startS) pulse = ahead(pulse, fault, startS);
     return pulse;
   }
 
-  private fit(startS: number, endS: number): Pulse {
+  private segmentFrom(fromS: number): Segment {
+    if (fromS >= this.tryLongAtS) {
+      const long = this.fit(fromS, LONG.lengthS);
+      if (long.isSmooth) return long;
+      this.tryLongAtS = fromS + LONG.retryS;
+    }
+    return this.fit(fromS, SEGMENT_S);
+  }
+
+  private fit(fromS: number, lengthS: number): Segment {
+    // At the end of the run the segment reaches back instead, since a true orbit from a file may stop there.
+    const endS = Math.min(fromS + lengthS, this.durationS);
+    const startS = Math.max(0, endS - lengthS);
     const [middleS, halfS] = [(startS + endS) / 2, (endS - startS) / 2];
     const middle = this.truth.epoch.plus(middleS);
     const { model, far } = this;
@@ -85,11 +109,14 @@ export class TruePulse {
     const led = cycles.map(
       (value, i) => value + spinHz * ((this.error?.leadS(middleS + NODES[i] * halfS) ?? 0) + misplacedS(i)),
     );
-    const powers = chebyshevToPowers(chebyshevSeries(led), halfS);
-    return {
+    const series = chebyshevSeries(led);
+    const powers = chebyshevToPowers(series, halfS);
+    const pulse: Pulse = {
       phaseAt: (tS) => polynomialAt(powers, tS - middleS),
       frequencyHz: (tS) => polynomialSlopeAt(powers, tS - middleS),
     };
+    const isSmooth = Math.abs(series[3]) < LONG.cubicS * spinHz && Math.abs(series[4]) < LONG.quarticS * spinHz;
+    return { startS, endS, pulse, revision: this.truth.revision, isSmooth };
   }
 }
 

@@ -68,6 +68,23 @@ describe('the true pulse', () => {
     }
   });
 
+  it('keeps as close in the longer segments of a slow orbit, through a burn that is planned late', () => {
+    const slow = scenarioWith({ orbit: { smaKm: 42_158 } });
+    const orbit = truthOf(slow);
+    const burn = { atS: 4000, axes: 'icrf', deltaVKmS: [0.003, 0.003, 0], sizeError: 0, pointingErrorDeg: 0 };
+    for (const { model } of pulsarsOf(slow)) {
+      orbit.fly([], 0);
+      const pulse = new TruePulse(model, orbit, 7200, []);
+      for (let tS = 0; tS < 7200; tS += 30) {
+        if (tS === 3870) orbit.fly([burn], tS);
+        const exact = model.phaseAt(slow.epoch.plus(tS + 11), orbit.stateAt(tS + 11)).fraction;
+        const errorS = wrapCycles(pulse.over(tS, tS + 30).phaseAt(tS + 11) - exact) / model.frequencyHz;
+        // No polynomial follows the burn's corner, which a short segment rounds off by some metres.
+        expect(errorS, `${tS} s`).to.be.closeTo(0, Math.abs(tS - burn.atS) < 120 ? 1e-7 : 1e-10);
+      }
+    }
+  });
+
   it('runs ahead by what a glitch or a stale model says', () => {
     const [{ model, name: pulsar }] = pulsarsOf(scenario);
     const leadUs = (fault, tS) => {
