@@ -21,3 +21,8 @@ export function keepHeapSmall(): void {
   keepHeapSteady();
   setFlagsFromString('--semi-space-growth-factor=1');
 }
+
+/** Where every core is busy, a collection that waits for helper threads only stalls. */
+export function collectWithoutHelpers(): void {
+  setFlagsFromString('--no-parallel-scavenge');
+}

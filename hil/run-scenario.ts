@@ -8,7 +8,8 @@ import type { FlyOptions, ProcessFigures } from './launch/fly-processes.js';
 import { flightConfigOf } from './process-configs.js';
 import { faultsOf, refuseFaults } from './scenario/fault-timeline.js';
 import { type Scenario, withSettings } from './scenario/scenario.js';
-import { Scorer } from './score/scorer.js';
+import { Scorer, type ScorerOptions, type Scoring } from './score/scorer.js';
+import { ScoringThread, isWorthAThread } from './score/scoring-thread.js';
 import type { Summary } from './score/summary.js';
 
 export interface RunOptions
@@ -47,7 +48,7 @@ interface Flown {
   readonly guest?: GuestFigures;
 }
 
-async function fly(scenario: Scenario, scorer: Scorer, options: RunOptions): Promise<Flown> {
+async function fly(scenario: Scenario, scorer: Scoring, options: RunOptions): Promise<Flown> {
   const { link = 'memory', board, credentials, flight } = options;
   const lockstep = scenario.clock === 'lockstep';
   const speed = options.speed ?? (lockstep ? 'max' : 1);
@@ -84,6 +85,7 @@ async function fly(scenario: Scenario, scorer: Scorer, options: RunOptions): Pro
     lockstep,
     speed,
     onTelemetry,
+    hold: () => scorer.hold?.(),
   }).fly();
   return { guest: guest?.figures() };
 }
@@ -96,9 +98,11 @@ export async function runScenario(given: Scenario, options: RunOptions = {}): Pr
   const scenario = seed === given.seed ? given : withSettings(given, { seed });
   checkKills(scenario, options);
   if (!board) checkEmulation(scenario);
-  const scorer = new Scorer(scenario, { link, out, exposures: board ? 'telemetry' : 'board' });
-  const { processes, guest } = await fly(scenario, scorer, options).catch((error: unknown) => {
-    scorer.close();
+  const scoring: ScorerOptions = { link, out, exposures: board ? 'telemetry' : 'board' };
+  const isThreaded = link === 'memory' && !board && isWorthAThread(scenario, scoring);
+  const scorer: Scoring = new (isThreaded ? ScoringThread : Scorer)(scenario, scoring);
+  const { processes, guest } = await fly(scenario, scorer, options).catch(async (error: unknown) => {
+    await scorer.close();
     throw error;
   });
   return scorer.finish(processes, guest);

@@ -37,6 +37,8 @@ export interface MemoryBenchOptions {
   readonly record?: string;
   readonly signal?: AbortSignal;
   readonly onTelemetry: (message: Message) => void;
+  /** Something to wait for, if whoever hears the telemetry has fallen behind. */
+  readonly hold?: () => Promise<void> | undefined;
   /** Called with the ground station, and again if it is killed. */
   readonly onStation?: (station: GroundStation) => void | Promise<void>;
 }
@@ -79,7 +81,11 @@ export class MemoryBench {
         const reply = this.step(board);
         this.hearBoard(board, Array.isArray(reply) ? reply : await reply);
         for (const { process } of this.kills.due(this.nowS)) board = await this.kill(process, board);
-        for (let rest; (rest = pacer.restAt(this.nowS)); this.toFlight.push(...this.ground.drain())) {
+        for (
+          let rest;
+          (rest = this.options.hold?.() ?? pacer.restAt(this.nowS));
+          this.toFlight.push(...this.ground.drain())
+        ) {
           await rest;
           this.options.signal?.throwIfAborted();
         }

@@ -1,6 +1,6 @@
-import { setFlagsFromString } from 'node:v8';
 import { Piscina } from 'piscina';
 import { messageOf } from '../../core/input/input-error.js';
+import { collectWithoutHelpers } from '../../core/steady-heap.js';
 import { type GuestChoice, isAddress } from '../guest/settings.js';
 import type { CaseJob, CaseOutcome, CaseRunner } from './case.js';
 import type { CaseTask } from './fly-case.js';
@@ -16,8 +16,7 @@ export class ThreadPool implements CaseRunner {
     private readonly guest?: GuestChoice,
   ) {
     const filename = new URL('./fly-case.js', import.meta.url).href;
-    // Every core is busy with a case, so a collection that waits for helper threads only stalls.
-    setFlagsFromString('--no-parallel-scavenge');
+    collectWithoutHelpers();
     const resourceLimits = { maxYoungGenerationSizeMb: 96 };
     // A thread stays once started: its compiled code is worth several cases.
     this.pool = new Piscina({ filename, minThreads: 0, maxThreads: capacity, idleTimeout: Infinity, resourceLimits });

@@ -38,6 +38,13 @@ import { SUMMARY_VERSION, type Summary } from './summary.js';
 const MAX_WAITING = 2000;
 const ODD_RATES: readonly Event['code'][] = ['rateLow', 'backgroundHigh'];
 
+const SCORED = new Set<Message['type']>(['estimate', 'measurement', 'event', 'status', 'foldedProfile', 'burnPlan']);
+
+/** Whether a message bears on the summary or the files. */
+export function isScored({ type }: Message): boolean {
+  return SCORED.has(type);
+}
+
 export interface ScorerOptions {
   /** For the record. */
   readonly link: string;
@@ -47,6 +54,17 @@ export interface ScorerOptions {
   readonly exposures: 'board' | 'telemetry';
 }
 
+export interface Scoring {
+  /** Takes each message that the flight software sends to the ground, in order. */
+  add(message: Message): void;
+  addExposures(report: ExposureReport): void;
+  /** Something to wait for before flying on, if the scoring has fallen behind. */
+  hold?(): Promise<void> | undefined;
+  /** Completes the files that hold what was flown. A run that stops early calls this alone, and gets no summary. */
+  close(): void | Promise<void>;
+  finish(processes?: Summary['processes'], guest?: GuestFigures): Summary | Promise<Summary>;
+}
+
 interface PulsarScore {
   readonly pulsar: Pulsar;
   readonly measurements: MeasurementTally;
@@ -54,7 +72,7 @@ interface PulsarScore {
 }
 
 /** Turns the flight software's telemetry into a summary and files, in memory that does not grow with the run. */
-export class Scorer {
+export class Scorer implements Scoring {
   private readonly accuracy = new Accuracy();
   private readonly measurements = new MeasurementTally();
   private readonly eventCounts: Summary['events'] = {};
@@ -105,8 +123,8 @@ export class Scorer {
     if (options.out !== undefined) this.files = new RunFiles(options.out, scenario);
   }
 
-  /** Takes each message that the flight software sends to the ground, in order. */
   add(message: Message): void {
+    if (!isScored(message)) return;
     if (message.type === 'measurement' && this.options.exposures === 'telemetry') this.addReportedExposures(message);
     if (message.type === 'burnPlan') {
       flyBurns(this.scenario, message);
@@ -124,7 +142,6 @@ export class Scorer {
     this.scoreUntil(Math.min(untilS, flightS));
   }
 
-  /** Completes the files that hold what was flown. A run that stops early calls this alone, and gets no summary. */
   close(): void {
     try {
       this.scoreUntil(Infinity);
