@@ -1,10 +1,7 @@
 import type { EphemerisChoice } from '../../core/ephemeris/kernels.js';
-import { InputError } from '../../core/input/input-error.js';
 import { norm } from '../../core/math/vec3.js';
-import { samePulsar } from '../../core/pulsar/names.js';
 import type { Instant } from '../../core/time/instant.js';
 import {
-  type Action,
   type Event,
   type EventCode,
   type Message,
@@ -204,7 +201,7 @@ export class GroundStation {
   /** @param request a command as operators write it; see `command-request.ts` */
   submit(request: unknown, by: string): CommandRecord {
     const { id, action } = readCommandRequest(request);
-    if (id === undefined || !this.command(id)) this.checkNoUploadOvertakes(action);
+    if (id === undefined || !this.command(id)) this.uplink.checkNoneOvertakes(action);
     return this.operate(() => this.commandTracker.submit(action, by, id));
   }
 
@@ -264,18 +261,6 @@ export class GroundStation {
 
   private get now(): Instant {
     return this.time ?? this.epoch;
-  }
-
-  /** An upload's last step is given only when the table is on board, and would then undo a command given meanwhile. */
-  private checkNoUploadOvertakes(action: Action): void {
-    if (action.type !== 'activateTable' && action.type !== 'rollBackTable' && action.type !== 'removePulsar') return;
-    const upload = this.uplink.all().find((each) => {
-      const wouldUndo = action.type === 'removePulsar' || (each.activation && each.activation.replaces === undefined);
-      return wouldUndo && isUnderWay(each) && samePulsar(each.pulsar, action.pulsar);
-    });
-    if (!upload) return;
-    const problem = `version ${upload.version} of ${upload.pulsar} is still on its way, and would take effect after this`;
-    throw new InputError('command', problem, 'give it again once that upload has ended');
   }
 
   private hear(message: Message): void {

@@ -1,3 +1,4 @@
+import { InputError } from '../../core/input/input-error.js';
 import { trim } from '../../core/maps.js';
 import { samePulsar } from '../../core/pulsar/names.js';
 import {
@@ -66,6 +67,18 @@ export class Uplink {
     this.move(upload, 'waiting');
     this.startNext(upload.pulsar);
     return upload;
+  }
+
+  /** An upload's last step is given only when the table is on board, and would then undo a command given meanwhile. */
+  checkNoneOvertakes(action: Action): void {
+    if (action.type !== 'activateTable' && action.type !== 'rollBackTable' && action.type !== 'removePulsar') return;
+    const upload = this.all().find((each) => {
+      const wouldUndo = action.type === 'removePulsar' || (each.activation && each.activation.replaces === undefined);
+      return wouldUndo && isUnderWay(each) && samePulsar(each.pulsar, action.pulsar);
+    });
+    if (!upload) return;
+    const problem = `version ${upload.version} of ${upload.pulsar} is still on its way, and would take effect after this`;
+    throw new InputError('command', problem, 'give it again once that upload has ended');
   }
 
   hearLoad({ uploadId, receivedBytes, refusal }: UploadStatus): void {
