@@ -23,7 +23,7 @@ import { Housekeeping } from './housekeeping.js';
 import { Intake } from './intake/intake.js';
 import type { PhotonBlock } from './intake/photon-block.js';
 import { Lockstep } from './lockstep.js';
-import type { Finding } from './measurement/estimator.js';
+import { type Finding, isRoutine } from './measurement/estimator.js';
 import { Navigator, type NavigatorSnapshot } from './navigator.js';
 import { Director, type Orders } from './pointing/director.js';
 import type { GoSafe, Port, Raise, Send } from './ports.js';
@@ -306,7 +306,8 @@ export class FlightSoftware {
 
   private onFinding(finding: Finding): void {
     this.housekeeping.sendFinding(finding, this.nowS);
-    this.director.hearMeasurement(finding.folds[0].target.name);
+    const isNews = !isRoutine(finding) || this.navigator.filter.hypotheses.isUneasy;
+    this.director.hearMeasurement(finding.folds[0].target.name, isNews);
     if (finding.rejection === '' || finding.rejection === SEARCHING) this.safing.noteProgress(this.nowS);
   }
 

@@ -93,7 +93,7 @@ export class Navigator {
     return this.supervisor.acquisition;
   }
 
-  get estimator(): Omit<Estimator, 'snapshot'> {
+  get estimator(): Omit<Estimator, 'snapshot' | 'forget'> {
     return this.acquisition ?? this.tracker;
   }
 

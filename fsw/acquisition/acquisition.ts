@@ -2,17 +2,16 @@ import { BODIES } from '../../core/bodies.js';
 import type { ForceModel } from '../../core/forces/force-model.js';
 import { identity } from '../../core/math/matrix.js';
 import { norm, subtract } from '../../core/math/vec3.js';
-import { zeros } from '../../core/math/zeros.js';
 import { OrbitDecayed } from '../../core/orbit/propagator.js';
 import { BIAS_DRIFT, Belief, DYNAMIC_STATES } from '../filter/belief.js';
 import type { Knowledge, OrbitFilter } from '../filter/orbit-filter.js';
 import type { Estimator } from '../measurement/estimator.js';
 import type { Exposure } from '../measurement/window-fold.js';
 import type { Raise } from '../ports.js';
-import { type FlightConfig, forceModelOf } from '../settings.js';
+import { type FlightConfig, centreOf, forceModelOf } from '../settings.js';
 import type { SearchModel } from './candidate.js';
 import { Candidates } from './candidates.js';
-import { type Origin, coverTurnAbout, orbitCovarianceOf, sigmaOf, widened } from './origin.js';
+import { type Origin, coverTurnAbout, sigmaOf, widened } from './origin.js';
 import { Search, type SearchPorts, type SearchSnapshot } from './search.js';
 
 export interface AcquisitionSnapshot {
@@ -36,14 +35,11 @@ const STILL = identity(DYNAMIC_STATES);
 
 /** The filter's states of a belief, with another covariance for the orbit. */
 function withOrbit(belief: Belief, size: number, covariance?: ArrayLike<number>): Belief {
-  const part = new Belief({
-    mean: belief.mean.subarray(0, size),
-    covariance: zeros(size * size).map((_, k) => belief.covariance[Math.floor(k / size) * belief.size + (k % size)]),
-  });
+  const part = new Belief({ mean: belief.mean.subarray(0, size), covariance: belief.leading(size) });
   part.mean.fill(0, 0, 6);
   if (!covariance) return part;
   for (let i = 0; i < 6; i++) part.restart(i, 0);
-  for (let k = 0; k < 36; k++) part.covariance[Math.floor(k / 6) * size + (k % 6)] = covariance[k];
+  part.addToOrbit(covariance);
   return part;
 }
 
@@ -51,7 +47,7 @@ function withOrbit(belief: Belief, size: number, covariance?: ArrayLike<number>)
  * Stands in for the filter while the orbit is too uncertain to count pulses. The filter waits at its last anchor, and
  * lends its states of the clock and the pulsars. A search that fails starts again, wider, while its origin allows.
  */
-export class Acquisition implements Omit<Estimator, 'snapshot'> {
+export class Acquisition implements Omit<Estimator, 'snapshot' | 'forget'> {
   readonly isFolding = true;
   search: Search;
   /** Why it has given up, once it has. */
@@ -67,7 +63,7 @@ export class Acquisition implements Omit<Estimator, 'snapshot'> {
     private nowS: number,
   ) {
     const { config } = ports;
-    const gravityDegree = Math.min(config.forces.gravityDegree, GRAVITY_DEGREE[config.centre ?? 'earth']);
+    const gravityDegree = Math.min(config.forces.gravityDegree, GRAVITY_DEGREE[centreOf(config)]);
     this.forces = forceModelOf({ ...config, forces: { ...config.forces, gravityDegree, drag: undefined } });
     this.forces.floorKm = FLOOR_SHARE * BODIES[this.forces.centre].radiusKm;
     this.forces.impulses = filter.burns;
@@ -117,13 +113,9 @@ export class Acquisition implements Omit<Estimator, 'snapshot'> {
     this.search.looks.discard();
   }
 
-  forget(): void {
-    this.discard();
-  }
-
   /** The filter's states have changed under the candidates, so it starts again from all that they covered. */
   startAgain(cover: Pick<Knowledge, 'state' | 'belief'>): void {
-    const covariance = orbitCovarianceOf(cover.belief);
+    const covariance = cover.belief.leading();
     this.search = this.searchFrom({ ...this.origin, tS: this.nowS, states: [[...cover.state]], covariance });
   }
 
@@ -161,9 +153,7 @@ export class Acquisition implements Omit<Estimator, 'snapshot'> {
     const { state, belief: whole } = leader.knowledgeAt(tS);
     const belief = withOrbit(whole, this.filter.states.size);
     // A peak of a few dozen photons has longer tails than the Gaussian that stood for it.
-    orbitCovarianceOf(belief).forEach(
-      (value, k) => (belief.covariance[Math.floor(k / 6) * belief.size + (k % 6)] += value),
-    );
+    belief.addToOrbit(belief.leading());
     belief.widenOrbit(HANDOVER_KM ** 2, (HANDOVER_KM / leader.turnS(tS)) ** 2);
     return { tS, state, belief };
   }

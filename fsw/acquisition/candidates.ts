@@ -130,10 +130,7 @@ export class Candidates {
     const state = this.leader.stateAt(tS);
     const covariance = new Float64Array(36);
     for (const { candidate, share } of this.tempered()) {
-      const { covariance: all, size } = candidate.belief;
-      const dynamic = new Float64Array(DYNAMIC_STATES ** 2).map(
-        (_, k) => all[Math.floor(k / DYNAMIC_STATES) * size + (k % DYNAMIC_STATES)],
-      );
+      const dynamic = candidate.belief.leading(DYNAMIC_STATES);
       const own = sandwich(candidate.orbit.transitionAt(tS), dynamic, DYNAMIC_STATES);
       const apart = candidate.stateAt(tS).map((value, i) => value - state[i]);
       for (let k = 0; k < 36; k++) covariance[k] += share * (own[k] + apart[Math.floor(k / 6)] * apart[k % 6]);

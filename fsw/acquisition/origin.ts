@@ -52,10 +52,6 @@ export function isTooWide(belief: Belief, states: StateModel, targets: readonly 
   });
 }
 
-export function orbitCovarianceOf({ covariance, size }: Belief): number[] {
-  return Array.from({ length: 36 }, (_, k) => covariance[Math.floor(k / 6) * size + (k % 6)]);
-}
-
 function sphere(sigmaKm: number, sigmaKmS: number): number[] {
   return Array.from({ length: 36 }, (_, k) => (k % 7 !== 0 ? 0 : k < 18 ? sigmaKm ** 2 : sigmaKmS ** 2));
 }
@@ -79,7 +75,7 @@ export function coverTurnAbout(axis: Vec3, origin: Origin, state: Float64Array, 
 
 /** From all that the filter knows. */
 export function originOf({ tS, state, belief }: Knowledge): Origin {
-  return { tS, states: [[...state]], covariance: orbitCovarianceOf(belief), retries: RETRIES };
+  return { tS, states: [[...state]], covariance: belief.leading(), retries: RETRIES };
 }
 
 /** About an estimate whose own σ is not to be believed. An error in position goes with one in speed as the orbit turns. */

@@ -60,6 +60,19 @@ export class Belief {
     return this.variance(0) + this.variance(1) + this.variance(2);
   }
 
+  /** The covariance of the first so many states; of the orbit, by default. */
+  leading(count: number = 6): number[] {
+    const { size, covariance } = this;
+    const block = new Array<number>(count * count);
+    for (let i = 0; i < count; i++) for (let j = 0; j < count; j++) block[count * i + j] = covariance[i * size + j];
+    return block;
+  }
+
+  /** Adds a 6×6 matrix to the orbit's covariance. */
+  addToOrbit(block: ArrayLike<number>): void {
+    for (let i = 0; i < 6; i++) for (let j = 0; j < 6; j++) this.covariance[i * this.size + j] += block[6 * i + j];
+  }
+
   widen(state: number, variance: number): void {
     this.covariance[state * (this.size + 1)] += variance;
   }

@@ -16,7 +16,5 @@ export function burnsBetween(burns: readonly Burn[], fromS: number, toS: number)
  */
 export function addBurnNoise(belief: Belief, orbit: Propagator, burn: Burn): void {
   const fromVelocity = reversed(orbit.transitionAt(burn.atS)).filter((_, k) => [3, 4, 5].includes(k % DYNAMIC_STATES));
-  sandwich(fromVelocity, burnCovariance(burn, orbit.stateAt(burn.atS)), 3).forEach((value, k) => {
-    belief.covariance[Math.floor(k / 6) * belief.size + (k % 6)] += value;
-  });
+  belief.addToOrbit(sandwich(fromVelocity, burnCovariance(burn, orbit.stateAt(burn.atS)), 3));
 }

@@ -12,7 +12,7 @@ import {
   prolong,
   pulsarFaults,
 } from './faults.js';
-import { type PhaseLikelihood, type Posterior, WIDEST_PRIOR_CYCLES, posteriorOf } from './posterior.js';
+import { type GriddedLikelihood, type Posterior, WIDEST_PRIOR_CYCLES, posteriorOf } from './posterior.js';
 
 interface Hypothesis {
   readonly fault: Fault;
@@ -40,6 +40,8 @@ const FAULTS_PER_S = 3e-4 / DAY_S;
 const IDLE_S = 6 * 3600;
 /** Below this probability of any fault, the estimate is the fault-free one. */
 const SUSPICION = 0.05;
+/** From this probability, a fault has a say in the plan, so each measurement may change that. */
+const UNEASE = 1e-3;
 /** This costs about 3% of accuracy at geostationary radius, and finds a 1 m/s manoeuvre an hour sooner. */
 const WARINESS = 100;
 /** The same for the clock, which two pulsars near each other cannot tell from the orbit. It costs no accuracy. */
@@ -83,6 +85,10 @@ export class Hypotheses {
 
   get suspicious(): boolean {
     return this.faultProbability > SUSPICION;
+  }
+
+  get isUneasy(): boolean {
+    return this.faultProbability > UNEASE;
   }
 
   /** The cause that the leading hypothesis names, and the probability of all that name it. */
@@ -165,7 +171,8 @@ export class Hypotheses {
   }
 
   /** Updates every belief and its probability with an exposure that measures row·x. */
-  weigh(row: Float64Array, likelihood: PhaseLikelihood, logAnywhere: number): Verdict {
+  weigh(row: Float64Array, likelihood: GriddedLikelihood): Verdict {
+    const logAnywhere = likelihood.anywhere.logEvidence;
     for (const offset of this.offsets) if (row[offset] !== 0) this.wake(offset);
     const logUnexplained = logAdd(logAnywhere, 0);
     const logs: number[] = [];

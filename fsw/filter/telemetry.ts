@@ -35,14 +35,11 @@ export function estimateMessage(
   states: StateModel,
   { time, targets, trusted }: { time: Instant; targets: readonly Spinning[]; trusted: boolean },
 ): Estimate {
-  const covariance = new Array<number>(36);
-  for (let i = 0; i < 6; i++)
-    for (let j = 0; j < 6; j++) covariance[6 * i + j] = belief.covariance[i * belief.size + j];
   return {
     type: 'estimate',
     time,
     state: [state[0], state[1], state[2], state[3], state[4], state[5]],
-    covariance,
+    covariance: belief.leading(),
     clockBiasS: belief.mean[CLOCK],
     clockSigmaS: Math.sqrt(belief.variance(CLOCK)),
     dragScale,

@@ -42,6 +42,12 @@ export const NO_EVENTS: Outcome = {
 };
 
 const SCRAP_S = 20;
+/** A window that takes under 2% from the variance of its phase, and lies within 2σ, changes no plan. */
+const ROUTINE = { spread: 1.01, nis: 4 };
+
+export function isRoutine({ rejection, residualSigma, noiseSigma, nis }: Outcome): boolean {
+  return rejection === '' && residualSigma < ROUTINE.spread * noiseSigma && nis < ROUTINE.nis;
+}
 
 /** Slews and occultations leave short scraps. One without a photon is no measurement, and no fault. */
 export function isScrap(fold: Fold): boolean {

@@ -1,6 +1,7 @@
 import { TWO_PI } from '../../core/constants.js';
 import { Fourier, type Spectrum } from '../../core/math/fourier.js';
 import { mean } from '../../core/math/statistics.js';
+import { zeros } from '../../core/math/zeros.js';
 import { wrapCycles } from '../../core/pulsar/phase.js';
 import type { PhaseLikelihood } from '../filter/posterior.js';
 import type { Target } from '../targets/target.js';
@@ -14,16 +15,20 @@ const TEMPLATE_STEP = 0.1;
 const NARROW_SAMPLE = 0.1;
 /** A real pulse may be fainter than its table's. One whose ln λ is scaled by this still tells it from noise. */
 const FAINT = 0.7;
+/** A faint window is weighed on wider bins, down to so many for the pulse's width. That costs about 0.1% of its information. */
+const BINS_PER_WIDTH = 8;
+const FEWEST_BINS = 128;
 
 /** ln λ over the bins. */
 interface Template {
+  readonly fourier: Fourier;
   readonly spectrum: Spectrum;
   readonly meanLog: number;
   /** ln of the mean of the faint pulse's λ. */
   readonly faintLog: number;
 }
 
-const fourier = new Fourier(PHASE_BINS);
+const fouriers: Fourier[] = [];
 const templates = new WeakMap<Target, Map<number, Template>>();
 
 /**
@@ -47,18 +52,34 @@ export function relativeRate(target: Target, backgroundFactor: number, phase: nu
 }
 
 function templateOf(logRates: Float64Array): Template {
-  const faintLog = Math.log(mean([...logRates].map((logRate) => Math.exp(FAINT * logRate))));
-  return { meanLog: mean([...logRates]), faintLog, spectrum: fourier.spectrumOf(logRates) };
+  const fourier = (fouriers[Math.log2(logRates.length)] ??= new Fourier(logRates.length));
+  const faintLog = Math.log(mean(logRates.map((logRate) => Math.exp(FAINT * logRate))));
+  return { fourier, meanLog: mean(logRates), faintLog, spectrum: fourier.spectrumOf(logRates) };
 }
 
-function logRateTemplate(target: Target, backgroundFactor: number): Template {
+function logRateTemplate(target: Target, backgroundFactor: number, bins: number): Template {
   const step = Math.round(Math.log(backgroundFactor) / TEMPLATE_STEP);
   const logRateIn = (bin: number): number =>
-    Math.log(relativeRate(target, Math.exp(step * TEMPLATE_STEP), (bin + 0.5) / PHASE_BINS));
+    Math.log(relativeRate(target, Math.exp(step * TEMPLATE_STEP), (bin + 0.5) / bins));
+  const key = step * PHASE_BINS + bins;
   const kept = templates.get(target) ?? new Map<number, Template>();
-  const template = kept.get(step) ?? templateOf(new Float64Array(PHASE_BINS).map((_, bin) => logRateIn(bin)));
-  templates.set(target, kept.set(step, template));
+  const template = kept.get(key) ?? templateOf(new Float64Array(bins).map((_, bin) => logRateIn(bin)));
+  templates.set(target, kept.set(key, template));
   return template;
+}
+
+function binsFor({ pulseWidth }: Target, events: number): number {
+  let bins = PHASE_BINS;
+  while (events < PHASE_BINS && bins > FEWEST_BINS && (bins / 2) * pulseWidth >= BINS_PER_WIDTH) bins /= 2;
+  return bins;
+}
+
+function gathered(counts: Float64Array, bins: number): Float64Array {
+  if (bins === PHASE_BINS) return counts;
+  const sums = zeros(bins);
+  const shift = Math.clz32(bins) - Math.clz32(PHASE_BINS);
+  for (let bin = 0; bin < PHASE_BINS; bin++) sums[bin >> shift] += counts[bin];
+  return sums;
 }
 
 /** Σ ln λ(φₖ + offset) at every bin's offset in one correlation, and by a cubic between them. */
@@ -70,8 +91,9 @@ export class PhotonLikelihood implements PhaseLikelihood {
   private readonly faintLog: number;
 
   constructor({ target, counts, events, exposureS, throughput }: Fold, backgroundFactor: number) {
-    const { spectrum, meanLog, faintLog } = logRateTemplate(target, backgroundFactor);
-    this.logs = fourier.correlate(counts, spectrum);
+    const bins = binsFor(target, events);
+    const { fourier, spectrum, meanLog, faintLog } = logRateTemplate(target, backgroundFactor, bins);
+    this.logs = fourier.correlate(gathered(counts, bins), spectrum);
     this.sigma = 1 / Math.sqrt(target.informationPerS(backgroundFactor) * exposureS * throughput);
     this.evidencePerEvent = -meanLog;
     this.faintLog = events * faintLog;
@@ -84,12 +106,13 @@ export class PhotonLikelihood implements PhaseLikelihood {
 
   logAt(offset: number): number {
     const { logs } = this;
-    const bin = Math.floor(offset * PHASE_BINS);
-    const u = offset * PHASE_BINS - bin;
-    const a = logs[(bin - 1) & (PHASE_BINS - 1)];
-    const b = logs[bin & (PHASE_BINS - 1)];
-    const c = logs[(bin + 1) & (PHASE_BINS - 1)];
-    const d = logs[(bin + 2) & (PHASE_BINS - 1)];
+    const last = logs.length - 1;
+    const bin = Math.floor(offset * logs.length);
+    const u = offset * logs.length - bin;
+    const a = logs[(bin - 1) & last];
+    const b = logs[bin & last];
+    const c = logs[(bin + 1) & last];
+    const d = logs[(bin + 2) & last];
     const cubic = d - a + 3 * (b - c);
     const quadratic = 3 * (a + c) - 6 * b;
     return b + (u / 6) * (6 * (c - b) - quadratic - cubic + u * (quadratic + u * cubic));

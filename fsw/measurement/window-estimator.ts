@@ -4,7 +4,7 @@ import type { Instant } from '../../core/time/instant.js';
 import { DYNAMIC_STATES } from '../filter/belief.js';
 import { MODEL_SIGMA_CYCLES, type Verdict } from '../filter/hypotheses.js';
 import type { OrbitFilter } from '../filter/orbit-filter.js';
-import { type Posterior, WIDEST_PRIOR_CYCLES, posteriorOf, unconstrained } from '../filter/posterior.js';
+import { GriddedLikelihood, type Posterior, WIDEST_PRIOR_CYCLES, posteriorOf } from '../filter/posterior.js';
 import type { FlightSettings } from '../settings.js';
 import type { Target } from '../targets/target.js';
 import {
@@ -115,17 +115,17 @@ export class WindowEstimator implements Estimator {
     // A measurement-level sample is a phase already, and says nothing of the pulse itself.
     const hasPhotons = promised instanceof PhotonLikelihood;
     if (hasPhotons) watch.observe(fold, promised, expected);
-    const likelihood = tempered(promised, watch.strength);
-    const anywhere = unconstrained(likelihood, expected.mean);
+    const likelihood = new GriddedLikelihood(tempered(promised, watch.strength), expected.mean);
+    const { anywhere } = likelihood;
     const prior = { mean: expected.mean, variance: expected.variance + MODEL_SIGMA_CYCLES ** 2 };
     const support = (prior.variance < WIDEST_PRIOR_CYCLES ** 2 ? posteriorOf(likelihood, prior) : anywhere).logEvidence;
-    const noiseSigma = likelihood.sigma;
+    const noiseSigma = likelihood.exact.sigma;
     const pulseDoubt = watch.doubt;
     if (watch.isUnseen || Math.max(anywhere.logEvidence, support) < -NO_PULSE_LOG_ODDS) {
       const evidence = { support, surprise: 0 };
       return { ...NO_EVENTS, noiseSigma, predicted: expected.mean, rejection: 'no pulse', evidence, pulseDoubt };
     }
-    const verdict = hypotheses.weigh(row, likelihood, anywhere.logEvidence);
+    const verdict = hypotheses.weigh(row, likelihood);
     // Under suspicion, a pulse that has moved would pass for a faint one.
     if (hasPhotons && verdict.accepted && !hypotheses.suspicious)
       watch.strength = strengthAfter(watch.strength, promised, expected, fold.target.pulseWidth);

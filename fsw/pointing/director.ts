@@ -76,8 +76,8 @@ export class Director {
   }
 
   /** The last window on the old target closes during a slew, which is no time to change one's mind. */
-  hearMeasurement(pulsar: string): void {
-    if (pulsar === this.gimbal.target) this.planner.reconsider(pulsar);
+  hearMeasurement(pulsar: string, isNews: boolean): void {
+    if (pulsar === this.gimbal.target) this.planner.hearMeasurement(pulsar, isNews);
   }
 
   /** Returns the time until which the gimbal can be left alone. */

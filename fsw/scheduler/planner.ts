@@ -35,10 +35,14 @@ export class Planner {
 
   constructor(private readonly ports: PlannerPorts) {}
 
-  /** A measurement has moved the estimate; with no pulsar, something else has. */
-  reconsider(pulsar?: string): void {
+  reconsider(): void {
+    this.schedule = undefined;
+  }
+
+  /** @param isNews it has changed what the filter knows; otherwise the plan stands until its review */
+  hearMeasurement(pulsar: string, isNews: boolean): void {
     const awaited = this.schedule?.awaits;
-    if (pulsar === undefined || awaited === undefined || awaited === pulsar) this.schedule = undefined;
+    if (awaited === undefined ? isNews : awaited === pulsar) this.reconsider();
   }
 
   forecastFrom(knowledge: Knowledge): Forecast {

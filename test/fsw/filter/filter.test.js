@@ -7,7 +7,8 @@ import { Instant } from '#core/time/instant.js';
 import { Belief } from '#fsw/filter/belief.js';
 import { keepEnergyLinear } from '#fsw/filter/energy.js';
 import { measurePhaseAndFrequency } from '#fsw/filter/phase-and-frequency.js';
-import { posteriorOf } from '#fsw/filter/posterior.js';
+import { wrapCycles } from '#core/pulsar/phase.js';
+import { GriddedLikelihood, posteriorOf } from '#fsw/filter/posterior.js';
 import { reversed } from '#fsw/filter/transition.js';
 
 const STATE = keplerToState({ smaKm: 7000, ecc: 0.02, incDeg: 45, aopDeg: 10, raanDeg: 20, taDeg: 30 });
@@ -64,9 +65,32 @@ describe('a belief', () => {
 });
 
 describe('the posterior of a phase offset', () => {
-  const peaks = (...centres) => ({
-    sigma: 0.01,
-    logAt: (x) => Math.max(...centres.map((centre) => -0.5 * ((x - centre) / 0.01) ** 2)),
+  const shaped = (sigma, centres) => {
+    const logAt = (x) => Math.max(...centres.map((centre) => -0.5 * (wrapCycles(x - centre) / sigma) ** 2));
+    return new GriddedLikelihood({ sigma, logAt }, 0.137);
+  };
+  const peaks = (...centres) => shaped(0.01, centres);
+
+  for (const [name, sigma, priorSigma, priorMean] of [
+    ['a narrow prior', 0.01, 0.002, 0.025],
+    ['a wide one, some cycles away', 0.01, 0.08, -3.05],
+    ['a sharp likelihood', 1e-4, 2e-4, 0.0204],
+  ]) {
+    it(`is Kalman's for ${name}`, () => {
+      const { mean, variance, logEvidence } = posteriorOf(shaped(sigma, [0.02]), {
+        mean: priorMean,
+        variance: priorSigma ** 2,
+      });
+      const [apart, sum] = [wrapCycles(0.02 - priorMean), sigma ** 2 + priorSigma ** 2];
+      expect(mean).to.be.closeTo(priorMean + (apart * priorSigma ** 2) / sum, 1e-4 * sigma);
+      expect(variance / ((sigma * priorSigma) ** 2 / sum)).to.be.closeTo(1, 1e-4);
+      expect(logEvidence).to.be.closeTo(0.5 * Math.log(sigma ** 2 / sum) - (0.5 * apart ** 2) / sum, 1e-4);
+    });
+  }
+
+  it('gives odds that are tiny but true where a sharp pulse lies far from the prior', () => {
+    const { logEvidence } = posteriorOf(shaped(1e-4, [0.02]), { mean: 0.3, variance: 1e-6 });
+    expect(logEvidence).to.be.within(-0.5 * (0.28 / 1e-4) ** 2, -0.5 * (0.27 / 1e-4) ** 2);
   });
 
   it("is Kalman's for a Gaussian likelihood", () => {
@@ -75,9 +99,9 @@ describe('the posterior of a phase offset', () => {
   });
 
   it('stays wide between two equal peaks, and locks on to neither', () => {
-    const { mean, variance } = posteriorOf(peaks(-0.25, 0.25), { mean: 0, variance: 0.09 });
+    const { mean, variance } = posteriorOf(peaks(-0.25, 0.25), { mean: 0, variance: 0.02 });
     expect(mean).to.be.closeTo(0, 1e-9);
-    expect(Math.sqrt(variance)).to.be.closeTo(0.25, 0.001);
+    expect(Math.sqrt(variance)).to.be.closeTo(Math.hypot(0.25 / 1.005, 0.01), 0.001);
   });
 });
 
