@@ -1,8 +1,9 @@
 import { DAY_S } from '../core/constants.js';
-import { keepHeapRoomy, keepHeapSteady } from '../core/steady-heap.js';
+import { keepHeapEasy, keepHeapRoomy, keepHeapSteady } from '../core/steady-heap.js';
 import { formatDuration } from '../ground/pages/format.js';
 import type { RunOptions } from '../hil/run-scenario.js';
 import type { Scenario } from '../hil/scenario/scenario.js';
+import { LONG_RUN_S } from '../hil/score/scoring-thread.js';
 import type { Summary } from '../hil/score/summary.js';
 import { knownTrueState } from '../hil/world/truth.js';
 import { aborted, untilInterrupted } from '../proto/interrupt.js';
@@ -53,7 +54,9 @@ export async function flyAndReport(
 ): Promise<void> {
   checkRunFlags(flags);
   const { link, broker, ports, record } = flags;
-  if (isEmulated && link === 'memory' && scenario.durationS <= DAY_S) keepHeapRoomy();
+  const isAllHere = isEmulated && link === 'memory';
+  if (isAllHere && scenario.durationS <= DAY_S) keepHeapRoomy();
+  else if (isAllHere && scenario.durationS >= LONG_RUN_S) keepHeapEasy();
   else keepHeapSteady();
   const out = outFolderOf(scenario, flags);
   const speed = flags.speed ?? (flags.console && scenario.clock === 'lockstep' ? WATCHING_SPEED : undefined);

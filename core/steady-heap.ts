@@ -16,6 +16,11 @@ export function keepHeapRoomy(): void {
   setFlagsFromString('--heap-growing-percent=300');
 }
 
+/** For a run of months, which has a second thread to feed: some 25 MB more, for a fifth as many full collections. */
+export function keepHeapEasy(): void {
+  setFlagsFromString('--heap-growing-percent=100');
+}
+
 /** For a process that only streams: V8 also widens its nursery as time goes on, by some 30 MB that it has no use for. */
 export function keepHeapSmall(): void {
   keepHeapSteady();

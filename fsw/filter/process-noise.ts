@@ -1,5 +1,5 @@
 import { DAY_S, EARTH_RADIUS_KM } from '../../core/constants.js';
-import type { Encounter } from '../../core/forces/third-bodies.js';
+import { type Encounter, tidePerS2 } from '../../core/forces/third-bodies.js';
 import { norm } from '../../core/math/vec3.js';
 import type { FlightConfig } from '../settings.js';
 import { type Belief, DRAG } from './belief.js';
@@ -17,10 +17,11 @@ const DRAG_WANDER = 0.15;
  * A linear covariance leaves out gravity's second-order term, about 3μ·δr²/r⁴, which acts for a radian of orbit at a
  * time. It matters in low orbit, while the errors are still large.
  */
-function curvatureDensity(belief: Belief, { gmKm3S2, rangeKm }: Encounter): number {
+function curvatureDensity(belief: Belief, dominant: Encounter): number {
   const variance = Math.min(LARGEST_SIGMA_KM ** 2, belief.positionVariance);
-  const acceleration = (3 * gmKm3S2 * variance) / rangeKm ** 4;
-  return CURVATURE_GAIN * acceleration ** 2 * Math.sqrt(rangeKm ** 3 / gmKm3S2);
+  const tide = tidePerS2(dominant);
+  const acceleration = (3 * tide * variance) / dominant.rangeKm;
+  return (CURVATURE_GAIN * acceleration * acceleration) / Math.sqrt(tide);
 }
 
 /** Widens a belief by what the force model may have missed over `spanS`, ending at `state` near `dominant`. */
@@ -32,11 +33,10 @@ export function addProcessNoise(
   config: FlightConfig,
 ): void {
   const { settings, forces } = config;
-  const radiusKm = norm(state);
   let density = settings.accelerationNoise ** 2;
   if (settings.estimator === 'default') density += curvatureDensity(belief, dominant);
   if (forces.drag) {
-    density += (LOW_ORBIT_NOISE * ((EARTH_RADIUS_KM + 400) / radiusKm) ** 4) ** 2;
+    density += (LOW_ORBIT_NOISE * ((EARTH_RADIUS_KM + 400) / norm(state)) ** 4) ** 2;
     belief.widen(DRAG, ((DRAG_WANDER * settings.dragSigma) ** 2 * spanS) / DAY_S);
   }
   belief.addAccelerationNoise(density, spanS);

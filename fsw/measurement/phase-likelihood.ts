@@ -15,8 +15,8 @@ const TEMPLATE_STEP = 0.1;
 const NARROW_SAMPLE = 0.1;
 /** A real pulse may be fainter than its table's. One whose ln λ is scaled by this still tells it from noise. */
 const FAINT = 0.7;
-/** A faint window is weighed on wider bins, down to so many for the pulse's width. That costs about 0.1% of its information. */
-const BINS_PER_WIDTH = 8;
+/** A faint window is weighed on wider bins, down to so many for the pulse's width. That costs about 0.2% of its information. */
+const BINS_PER_WIDTH = 6;
 const FEWEST_BINS = 128;
 
 /** ln λ over the bins. */

@@ -13,14 +13,14 @@ import { type ScorerOptions, type Scoring, isScored } from './scorer.js';
 import type { ScoringAnswer, ScoringOrder, ScoringSetup } from './scoring-worker.js';
 import type { Summary } from './summary.js';
 
-/** A shorter run would lose more in starting the thread than it gained. */
-const LEAST_DURATION_S = 30 * DAY_S;
+/** A shorter run would gain too little for the start of a thread and its memory. */
+export const LONG_RUN_S = 60 * DAY_S;
 /** The flight waits while so many parcels are unscored, which bounds the memory that they take. */
 const MOST_UNSCORED = 64;
 
 /** Scoring and files are a fifth of a long run's work. A campaign's threads have no core to spare. */
 export function isWorthAThread({ durationS }: Scenario, { out }: ScorerOptions): boolean {
-  return out !== undefined && durationS >= LEAST_DURATION_S && isMainThread && availableParallelism() > 1;
+  return out !== undefined && durationS >= LONG_RUN_S && isMainThread && availableParallelism() > 1;
 }
 
 /** A `Scorer` on another core. Its results are the same, and its errors come a little later. */
