@@ -1,6 +1,8 @@
 import { identity } from '../../core/math/matrix.js';
 import { zeros } from '../../core/math/zeros.js';
+import type { View } from '../../core/visibility/sky.js';
 import { Belief, DYNAMIC_STATES } from '../filter/belief.js';
+import type { Target } from '../targets/target.js';
 import { type Forecast, NODE_S } from './forecast.js';
 import type { Situation } from './scheduler.js';
 
@@ -8,8 +10,7 @@ import type { Situation } from './scheduler.js';
 const HORIZON_NODES = 1440;
 const STEP_NODES = { quick: 16, slow: 60 };
 const SLOW_TURNING_S = 10_000;
-/** A pulsar that would get less of the time than this changes nothing. */
-const LEAST_SHARE = 0.005;
+const AXES = 3;
 
 /** A quadratic form on those of the filter's states that are uncertain. */
 export class LastingWeight {
@@ -56,6 +57,25 @@ function leftIn(row: Float64Array, remainder: Float64Array, states: readonly num
   return left;
 }
 
+/**
+ * A stand-in for the plans to come: the three best pulsars in view, one for each axis, share the time in proportion to
+ * their ranging errors, which gives the least sum of variances. Were the brightest given the most, what it measures
+ * would seem to come free later on, and on a slow orbit the scheduler would put it off for days.
+ */
+function likelyLooks(candidates: readonly Target[], view: View): { target: Target; informationPerS: number }[] {
+  const best = candidates
+    .filter((target) => !view.obstruction(target.direction))
+    .map((target) => {
+      const perS = target.informationPerS(view.backgroundFactor);
+      return { target, perS, error: 1 / (target.spinHz * Math.sqrt(perS)) };
+    })
+    .filter(({ error }) => error < Infinity)
+    .sort((a, b) => a.error - b.error)
+    .slice(0, AXES);
+  const total = best.reduce((sum, { error }) => sum + error, 0);
+  return best.map(({ target, perS, error }) => ({ target, informationPerS: (perS * error) / total }));
+}
+
 function workOutWeight({ forecast, belief: present, states: model, candidates }: Situation): LastingWeight {
   const belief = new Belief(present);
   const states = [...belief.mean.keys()].filter((state) => belief.variance(state) > 0);
@@ -71,19 +91,14 @@ function workOutWeight({ forecast, belief: present, states: model, candidates }:
     const transition = forecast.transitionAt(node * NODE_S);
     const view = forecast.viewAt(node);
     model.addWander(belief, node * NODE_S, stepNodes * NODE_S, sinceS);
-    // A stand-in for the plans to come: the visible pulsars share the time in proportion to their ranging power.
-    const visible = candidates.filter((target) => !view.obstruction(target.direction));
-    const powers = visible.map((target) => target.informationPerS(view.backgroundFactor) * target.spinHz ** 2);
-    const totalPower = powers.reduce((sum, power) => sum + power, 0);
-    visible.forEach((target, k) => {
-      if (!(powers[k] > LEAST_SHARE * totalPower)) return;
-      const information = (target.informationPerS(view.backgroundFactor) * stepNodes * NODE_S * powers[k]) / totalPower;
+    for (const { target, informationPerS } of likelyLooks(candidates, view)) {
+      const information = informationPerS * stepNodes * NODE_S;
       const row = model.phaseRow(target, sinceS, forecast.sensitivity(target, transition));
       const seen = leftIn(row, remainder, states);
       const gain = belief.expect(row, 1 / information);
       for (let i = 0; i < count; i++)
         for (let j = 0; j < count; j++) remainder[i * count + j] -= gain[states[i]] * seen[j];
-    });
+    }
     for (let axis = 0; axis < 3; axis++) {
       const position = transition.subarray(axis * DYNAMIC_STATES, (axis + 1) * DYNAMIC_STATES);
       weight.add(leftIn(position, remainder, states), 1 / steps);

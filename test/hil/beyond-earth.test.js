@@ -75,6 +75,12 @@ describe('scenarios beyond the Earth', () => {
     expect(apartKm(truthOf(cruise).stateAt(passS), marsKm)).to.be.closeTo(4840, 50);
   });
 
+  it('plan the halo better than equal shares of the time would, even with free slews', async () => {
+    // A covariance study outside this code gives 2.18 km for equal shares, and 1.53 km for the best that any plan can do.
+    const { bound } = await runScenario(withSettings(loadScenario('lunar-halo'), { level: 'measurement' }));
+    expect(bound.lastDayRmsKm).to.be.within(1.53, 2.18);
+  });
+
   for (const [name, scenario] of [
     ['lunar-low', () => briefly('lunar-low')],
     ['outer-probe', () => briefly('outer-probe')],
