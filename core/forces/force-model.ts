@@ -26,8 +26,8 @@ const NEGLIGIBLE_FADE = 1e-8;
 const WEAK_FADE = 1e-3;
 /** A coarse model keeps a body whose tide is this share of the centre's: the Moon, from 75,000 km above the Earth. */
 const COARSE_TIDE_SHARE = 1e-4;
-/** An orbit of no more turns than this to its centre's one can keep step with the field's terms up to this degree. */
-const RESONANT = { turns: 2.5, degree: 4 };
+/** The transition matrix feels the field to this degree. Higher terms average out, or are too weak at a resonant height. */
+const GRADIENT_DEGREE = 4;
 /** The step of a numerical gradient, as a share of the distance. */
 const NUDGE = 1e-5;
 
@@ -110,19 +110,13 @@ export class ForceModel {
   }
 
   /**
-   * Whether the orbit is slow enough to pass over the same longitudes day after day. There the field's weak terms add
-   * up: in a year they swing a geostationary orbit's error between longitude and semi-major axis.
+   * ∂a/∂r of the low terms that `mainField` leaves out, 3×3; false if there are none. They are weak, but add up: over
+   * weeks in a low orbit, and over months in one that keeps step with the body's turning.
    */
-  isResonant(state: Float64Array): boolean {
-    if (this.degree < 2 || this.isCoarse) return false;
-    const inverseAxis = 2 / norm(state) - norm(vec3(state, 3)) ** 2 / this.gmKm3S2;
-    return inverseAxis > 0 && this.gmKm3S2 * inverseAxis ** 3 < (RESONANT.turns * this.axes.spinRadS) ** 2;
-  }
-
-  /** ∂a/∂r of the low terms that `mainField` leaves out, 3×3. */
-  resonantGradient(tS: number, positionKm: Vec3Like, out: Float64Array): void {
+  harmonicGradient(tS: number, positionKm: Vec3Like, out: Float64Array): boolean {
+    const degree = Math.min(GRADIENT_DEGREE, this.degree);
+    if (degree < 2 || this.isCoarse) return false;
     const toBodyFixed = this.axes.at(tS);
-    const degree = Math.min(this.degree, RESONANT.degree);
     const pullAt = (placeKm: Vec3Like): Vec3 =>
       rotateBack(toBodyFixed, this.gravity.beyondJ2(rotate(toBodyFixed, placeKm), degree, this.harmonics));
     const nudgeKm = NUDGE * norm(positionKm);
@@ -133,6 +127,7 @@ export class ForceModel {
       const there = pullAt(placeKm);
       for (let i = 0; i < 3; i++) out[3 * i + j] = (there[i] - here[i]) / nudgeKm;
     }
+    return true;
   }
 
   /** Drag at a scale of 1: −½·ρ·Cd·A/m·|w|·w, where w is the velocity through air that turns with the Earth. */

@@ -14,8 +14,6 @@ const SWEEP_SHARE_OF_TOLERANCE = 1e-3;
 /** Within a step the perturbations depend little on position, so they need not be found again after a move of this many tolerances. */
 const HARMLESS_MOVE = 100;
 const TRANSITION_TOLERANCE = 1e-7;
-/** No resonant orbit turns far in so short a step, so the gradient at its middle serves for all of it. */
-const STEADY_RESONANCE_S = 300;
 
 // A step runs to its end without yielding, so all propagators share these, and a new one allocates next to nothing.
 const [ten, six] = [TEN_NODES, SIX_NODES].map((rule) => ({
@@ -24,7 +22,7 @@ const [ten, six] = [TEN_NODES, SIX_NODES].map((rule) => ({
 }));
 const perturbations = new Float64Array(3 * MOST_NODES);
 const gradients = new Float64Array(9 * MOST_NODES);
-const resonance = new Float64Array(9);
+const harmonicGradient = new Float64Array(9);
 const nodeState = new Float64Array(6);
 const nodePerturbation = new Float64Array(3);
 
@@ -101,12 +99,14 @@ function accelerateTransition({ values, accelerations }: Collocation, node: numb
   }
 }
 
-function addResonance(transition: Collocation, forces: ForceModel, path: Arc): void {
-  const isSteady = path.lengthS <= STEADY_RESONANCE_S;
+/** A step on six nodes turns so little that the gradient at its middle serves for all of it. */
+function addHarmonicGradients(transition: Collocation, forces: ForceModel, path: Arc): void {
+  const isShort = path.rule === SIX_NODES;
   for (let node = 0; node < transition.count; node++) {
-    const tS = isSteady ? path.startS + path.lengthS / 2 : transition.nodeTimeS(node);
-    if (node === 0 || !isSteady) forces.resonantGradient(tS, path.at(tS, nodeState), resonance);
-    for (let k = 0; k < 9; k++) gradients[9 * node + k] += resonance[k];
+    const tS = isShort ? path.startS + path.lengthS / 2 : transition.nodeTimeS(node);
+    const isDue = node === 0 || !isShort;
+    if (isDue && !forces.harmonicGradient(tS, path.at(tS, nodeState), harmonicGradient)) return;
+    for (let k = 0; k < 9; k++) gradients[9 * node + k] += harmonicGradient[k];
   }
 }
 
@@ -126,7 +126,7 @@ export function stepTransition(forces: ForceModel, path: Arc, start: Float64Arra
     field.gradient(orbit.values, 3 * node, gradients);
     forces.addTidalGradient(gradients, 9 * node, tS, nodeState);
   }
-  if (forces.isResonant(nodeState)) addResonance(transition, forces, path);
+  addHarmonicGradients(transition, forces, path);
   let size = 0;
   for (let sweep = 0; sweep < MAX_SWEEPS; sweep++) {
     let change = 0;

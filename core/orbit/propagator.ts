@@ -114,7 +114,7 @@ export class Propagator implements Trajectory {
     return this.steps[this.stepAt(ownS)].at(ownS, out);
   }
 
-  /** ∂state(tS)/∂[state(t0), dragScale], 6×7 and row-major. It feels the point masses, J₂ and any resonance. */
+  /** ∂state(tS)/∂[state(t0), dragScale], 6×7 and row-major. It feels the point masses and the field to degree 4. */
   transitionAt(tS: number, out: Float64Array = zeros(6 * TRANSITION_COLUMNS)): Float64Array {
     if (!this.endTransition) throw new Error('this propagator was made without the transition option');
     const ownS = this.ownS(tS);

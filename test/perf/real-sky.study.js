@@ -4,6 +4,11 @@ import { runScenario } from '#hil/run-scenario.js';
 import { loadScenario, withSettings } from '#hil/scenario/scenario.js';
 
 const REAL = { modelAge: '365d', 'detector.oscillator': 'uso', background: 'changing' };
+/** The thesis starts far closer than its σ says, which lowers the NEES. These are the same σ, with errors to match. */
+const DRAWN = {
+  geo: { estimate: { positionErrorKm: 3.46, velocityErrorKmS: 0.00025 } },
+  leo: { estimate: { positionErrorKm: 3.46, velocityErrorKmS: 0.004 } },
+};
 const FOUR = ['B1937+21', 'B1821-24', 'J0218+4232', 'J0437-4715'];
 const CRAB_DATES = ['2015-11-16', '2020-02-16', '2020-11-16'];
 
@@ -85,8 +90,8 @@ async function year() {
 }
 
 const PARTS = {
-  geo: () => realistic('Geostationary', 'thesis-geo', REAL, 3),
-  leo: () => realistic('Low orbit', 'thesis-leo', REAL, 4),
+  geo: () => realistic('Geostationary', 'thesis-geo', { ...REAL, ...DRAWN.geo }, 3),
+  leo: () => realistic('Low orbit', 'thesis-leo', { ...REAL, ...DRAWN.leo }, 4),
   iss: () => realistic('sextant-iss', 'sextant-iss', {}, 10),
   small: () => realistic('small-detector', 'small-detector', {}, 10),
   crab,

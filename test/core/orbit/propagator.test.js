@@ -80,13 +80,14 @@ describe('Propagator', () => {
     });
   }
 
-  for (const [name, elements, gravityDegree] of [
+  for (const [name, elements, gravityDegree, days = 200] of [
     ['geostationary', { smaKm: 42_164.2, incDeg: 0 }, 30],
     ['geostationary, at degree 2', { smaKm: 42_164.2, incDeg: 0 }, 2],
     ['two turns a day', { smaKm: 26_561.7, incDeg: 55 }, 4],
+    ['a low orbit', { smaKm: 6678, incDeg: 51 }, 4, 5],
   ]) {
-    it(`has the field's resonance in the transition matrix: ${name}`, () => {
-      const [forces, endS] = [forcesOf({ gravityDegree }), 200 * 86_400];
+    it(`has the field's low terms in the transition matrix: ${name}`, () => {
+      const [forces, endS] = [forcesOf({ gravityDegree }), days * 86_400];
       const start = keplerToState({ ...LOW, ecc: 0, ...elements });
       const transition = new Propagator(forces, 0, start, { transition: true }).transitionAt(endS);
       const slope = numericalSlope((point) => new Propagator(forces, 0, point).stateAt(endS), start, 0, 1e-3);
