@@ -5,7 +5,7 @@ import type { BoundedTrajectory, Trajectory } from '../orbit/trajectory.js';
 import type { Instant } from '../time/instant.js';
 import { type Span, unionOf } from '../time/span.js';
 import type { TimeScale } from '../time/time-scales.js';
-import { formatUtc } from '../time/utc.js';
+import { formatUtc, leapSecondWarnings } from '../time/utc.js';
 
 /** What a file's states are measured from. The barycentre is the solar system's. */
 export type Origin = Body | 'barycentre';
@@ -110,8 +110,9 @@ export class Orbit implements Trajectory {
 
   /** What the user should know about the files, when they are used for these dates. */
   warningsFor(start: Instant, end: Instant): string[] {
-    const all = this.parts.flatMap(({ trajectory, warnings, origin }) => [
+    const all = this.parts.flatMap(({ trajectory, warnings, origin, timeScale }) => [
       ...warnings,
+      ...(timeScale === 'UTC' ? leapSecondWarnings(end) : []),
       ...(trajectory.warningsFor?.(start.secondsSince(trajectory.epoch), end.secondsSince(trajectory.epoch)) ?? []),
       ...(origin === 'barycentre' && this.centre !== origin ? [this.barycentreWarning(trajectory.source)] : []),
     ]);

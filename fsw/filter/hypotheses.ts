@@ -42,8 +42,8 @@ const IDLE_S = 6 * 3600;
 const SUSPICION = 0.05;
 /** From this probability, a fault has a say in the plan, so each measurement may change that. */
 const UNEASE = 1e-3;
-/** This costs about 3% of accuracy at geostationary radius, and finds a 1 m/s manoeuvre an hour sooner. */
-const WARINESS = 100;
+/** This costs a few percent of accuracy at geostationary radius, and finds a 1 m/s manoeuvre within two hours. */
+const WARINESS = 300;
 /** The same for the clock, which two pulsars near each other cannot tell from the orbit. It costs no accuracy. */
 const CLOCK_WARINESS = 30;
 /** The prior share of exposures with the pulse anywhere, or absent. No more than this share of good ones is rejected. */

@@ -275,12 +275,11 @@ export class Scorer implements Scoring {
       events: this.eventCounts,
       alarms: this.alarms,
       warnings: [
-        ...warningsOf(scenario),
+        ...new Set([...warningsOf(scenario), ...orbitFileWarnings(scenario)]),
         // A high background that ever ended was a flare, not a wrong area.
         ...[...this.oddRates].flatMap(([code, text]) =>
           code === 'rateLow' || !this.eventCounts.backgroundNormal ? text : [],
         ),
-        ...orbitFileWarnings(scenario),
         ...(missing ? [describeMissing(missing)] : []),
       ],
     };
