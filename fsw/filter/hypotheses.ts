@@ -38,6 +38,11 @@ export interface Verdict {
 const FAULTS_PER_S = 3e-4 / DAY_S;
 /** A pulsar's faults are dropped when it has been left alone this long, and taken up again as if after twice that. */
 const IDLE_S = 6 * 3600;
+/**
+ * A doubt about a pulsar that has been left alone this long becomes a wider error of that pulsar. Otherwise one that is
+ * faint, or behind the Sun, would keep the whole filter under suspicion for months.
+ */
+const UNSETTLED_S = DAY_S;
 /** Below this probability of any fault, the estimate is the fault-free one. */
 const SUSPICION = 0.05;
 /** From this probability, a fault has a say in the plan, so each measurement may change that. */
@@ -142,15 +147,7 @@ export class Hypotheses {
 
   /** A pulsar has a new model, so whatever was wrong with the old one is over, and what it did to the orbit is kept. */
   acquit(offset: number): void {
-    const [nominal] = this.all;
-    this.mixed = undefined;
-    for (const hypothesis of this.all) {
-      if (hypothesis.fault.bias !== offset || hypothesis.probability === 0) continue;
-      hypothesis.belief.restart(BIAS_DRIFT, 0);
-      nominal.probability += hypothesis.probability;
-      nominal.belief.blend(hypothesis.belief, hypothesis.probability / nominal.probability);
-      hypothesis.probability = 0;
-    }
+    for (const hypothesis of this.all) if (hypothesis.fault.bias === offset) this.merge(hypothesis);
   }
 
   /** Allows for each fault having begun in the last `spanS`. */
@@ -159,7 +156,9 @@ export class Hypotheses {
     for (const hypothesis of this.all.slice(1)) {
       prolong(hypothesis.fault, hypothesis.belief, spanS);
       this.begin(hypothesis, onset);
-      if (hypothesis.fault.bias !== undefined) hypothesis.idleS = (hypothesis.idleS ?? 0) + spanS;
+      if (hypothesis.fault.bias === undefined) continue;
+      hypothesis.idleS = (hypothesis.idleS ?? 0) + spanS;
+      if (hypothesis.idleS > UNSETTLED_S && this.all[0].probability > SUSPICION) this.merge(hypothesis);
     }
     // Most of such a hypothesis is faults that no photon has tested, and `wake` makes those anew.
     const idle = this.all.filter(
@@ -198,6 +197,17 @@ export class Hypotheses {
 
   snapshot(): HypothesesSnapshot {
     return this.all.map((hypothesis) => ({ ...hypothesis, belief: hypothesis.belief.snapshot() }));
+  }
+
+  /** Makes a pulsar's fault part of the fault-free belief, which is widened by its share. */
+  private merge(hypothesis: Hypothesis): void {
+    const [nominal] = this.all;
+    this.mixed = undefined;
+    if (hypothesis.probability === 0) return;
+    hypothesis.belief.restart(BIAS_DRIFT, 0);
+    nominal.probability += hypothesis.probability;
+    nominal.belief.blend(hypothesis.belief, hypothesis.probability / nominal.probability);
+    hypothesis.probability = 0;
   }
 
   private add(fault: Fault): Hypothesis {
