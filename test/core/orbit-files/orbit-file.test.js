@@ -78,3 +78,16 @@ describe('orbit files', () => {
     expect(() => parseOrbit(orbitFile([timeColumn('TIME', [0])]), 'a')).to.throw(InputError, 'name an orbit file');
   });
 });
+
+describe('an orbit file that outlasts the table of leap seconds', () => {
+  it('draws a warning if its times are UTC', () => {
+    const start = EPOCH.plus(12 * 365 * 86_400);
+    const warningsIn = (frame) => {
+      const rows = every(60).map((tS) => oemLine(start.plus(tS), twoBodyState(LOW, tS), frame));
+      const text = oemHeader('late', start, start.plus(1200), frame) + rows.join('');
+      return readOrbit(scratchFile('late.oem', text)).warningsFor(start, start.plus(1200)).join();
+    };
+    expect(warningsIn({ centre: 'earth' })).to.match(/leap seconds expires/);
+    expect(warningsIn({ centre: 'earth', tdbEpoch: start })).to.equal('');
+  });
+});
