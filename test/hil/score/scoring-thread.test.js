@@ -52,11 +52,11 @@ describe('scoring on a thread of its own', () => {
 
   it('completes the files of a long run that is interrupted', async () => {
     const [out, stopper] = [scratchFolder(), new AbortController()];
-    let flownS = 0;
-    const onProgress = (doneS) => (flownS = doneS) > 86_400 && stopper.abort(new Error('enough'));
-    const run = runScenario(geostationary({ duration: '365d' }), { out, onProgress, signal: stopper.signal });
+    let estimates = 0;
+    const onTelemetry = ({ type }) => type === 'estimate' && ++estimates > 1500 && stopper.abort(new Error('enough'));
+    const run = runScenario(geostationary({ duration: '365d' }), { out, onTelemetry, signal: stopper.signal });
     expect(await run.catch(String)).to.match(/enough/);
-    expect(textOf(out, 'estimates.csv').trim().split('\n')).to.have.length(2 + Math.floor(flownS / 60));
+    expect(textOf(out, 'estimates.csv').trim().split('\n')).to.have.length(1 + estimates);
     expect(textOf(out, 'estimate.oem')).to.match(/COVARIANCE_STOP\n$/);
   });
 });
