@@ -16,7 +16,7 @@ export function keepHeapRoomy(): void {
   setFlagsFromString('--heap-growing-percent=300');
 }
 
-/** For a run of months, which has a second thread to feed: some 25 MB more, for a fifth as many full collections. */
+/** For a run of months, which has a second thread to feed: some 25 MB more, for fewer full collections. */
 export function keepHeapEasy(): void {
   setFlagsFromString('--heap-growing-percent=100');
 }

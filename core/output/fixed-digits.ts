@@ -33,7 +33,7 @@ function writeFixed(value: number, decimals: number, at: number): number {
 
 /**
  * Up to 20 numbers, each after a space and with its own count of 1 to 12 decimals. It gives the digits of `toFixed`, but
- * for a last one that falls on a half, in a fifth of the time.
+ * for a last one that falls on a half, and makes one string where that would make many.
  */
 export function fixedDigits(values: ArrayLike<number>, decimals: readonly number[]): string {
   let at = 0;

@@ -221,7 +221,7 @@ export class Detector {
     hits.count = count;
   }
 
-  /** What `tag` comes to for a flawless detector, in a third of the time. */
+  /** What `tag` comes to for a flawless detector, with no call or test in its loop. */
   private tagExactly(
     arrivalsS: Float64Array,
     first: number,
