@@ -20,11 +20,30 @@ export function longestBatchTicks(counterBits: number): number {
   return Math.min(MAX_DELTA_TICKS, 2 ** (counterBits - 2));
 }
 
+/** Hands out lists. Once it has been recycled they come from one store, which spares a bright source its page faults. */
+class Lists {
+  private store = NONE;
+  private taken = 0;
+
+  take(length: number): Uint32Array {
+    this.taken += length;
+    return this.taken <= this.store.length
+      ? this.store.subarray(this.taken - length, this.taken)
+      : new Uint32Array(length);
+  }
+
+  recycle(): void {
+    if (this.taken > this.store.length) this.store = new Uint32Array(2 * this.taken);
+    this.taken = 0;
+  }
+}
+
 /** Cuts intervals into batches that the protocol can carry, and keeps the running count of their events. */
 export class BatchPacker {
   /** Add to this for events known to be lost on the way here, and the flight software will count them. */
   eventsBefore = 0;
   private readonly longestTicks: number;
+  private readonly lists = new Lists();
 
   constructor(
     private readonly counterBits: number,
@@ -48,9 +67,9 @@ export class BatchPacker {
         type: 'photonBatch',
         startTick: BigInt.asUintN(this.counterBits, startTick + BigInt(from)),
         endTick: BigInt.asUintN(this.counterBits, startTick + BigInt(to)),
-        deltaTicks: differences(offsets, first, last, from),
-        channels: part(channels, first, last),
-        detectors: part(detectors, first, last),
+        deltaTicks: differences(offsets, first, from, this.lists.take(last - first)),
+        channels: this.part(channels, first, last),
+        detectors: this.part(detectors, first, last),
         eventsBefore: this.eventsBefore,
         overflowed: 0,
         awaitsProceed: false,
@@ -62,18 +81,26 @@ export class BatchPacker {
     } while (from < spanTicks);
     return batches;
   }
+
+  /** Says that no batch given so far will be read again, so the next may use the same storage. */
+  recycle(): void {
+    this.lists.recycle();
+  }
+
+  private part(values: Uint32Array, first: number, last: number): Uint32Array {
+    if (values.length === 0) return values;
+    const list = this.lists.take(last - first);
+    list.set(values.subarray(first, last));
+    return list;
+  }
 }
 
-function part(values: Uint32Array, first: number, last: number): Uint32Array {
-  return values.length === 0 ? values : values.slice(first, last);
-}
-
-function differences(offsets: ArrayLike<number>, first: number, last: number, origin: number): Uint32Array {
-  const deltas = new Uint32Array(last - first);
+function differences(offsets: ArrayLike<number>, first: number, origin: number, deltas: Uint32Array): Uint32Array {
   let previous = +origin;
-  for (let i = first; i < last; i++) {
-    deltas[i - first] = offsets[i] - previous;
-    previous = offsets[i];
+  for (let i = 0; i < deltas.length; i++) {
+    const offset = offsets[first + i];
+    deltas[i] = offset - previous;
+    previous = offset;
   }
   return deltas;
 }

@@ -33,17 +33,26 @@ const words = new Uint32Array(EXPONENTIALS_AT_ONCE);
 const draws = new Float64Array(EXPONENTIALS_AT_ONCE);
 const edges = new Int32Array(EXPONENTIALS_AT_ONCE);
 
-/** Draws of mean 1. The next call writes over them. */
-export function manyExponentials(random: Random): Float64Array {
-  random.fill(words, 0, EXPONENTIALS_AT_ONCE);
+/** Takes every word as if its place were sure, and gives how many were not. They are listed in `edges`. */
+function drawSure(): number {
   let edgeCount = 0;
-  // The edges wait until afterwards, since a call in this loop would keep its values out of registers.
   for (let i = 0; i < EXPONENTIALS_AT_ONCE; i++) {
     const layer = words[i] & (LAYERS - 1);
     const place = (words[i] >>> 8) | 0;
     draws[i] = (place + 0.5) * STEP[layer];
     if (place >= SURE[layer]) edges[edgeCount++] = i;
   }
-  for (let k = 0; k < edgeCount; k++) draws[edges[k]] = atEdge(words[edges[k]], random);
+  return edgeCount;
+}
+
+function drawEdges(count: number, random: Random): void {
+  for (let k = 0; k < count; k++) draws[edges[k]] = atEdge(words[edges[k]], random);
+}
+
+/** Draws of mean 1. The next call writes over them. */
+export function manyExponentials(random: Random): Float64Array {
+  random.fill(words, 0, EXPONENTIALS_AT_ONCE);
+  // The edges wait until afterwards, since a call in the first loop would keep its values out of registers.
+  drawEdges(drawSure(), random);
   return draws;
 }

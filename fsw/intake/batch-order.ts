@@ -44,6 +44,11 @@ function isSame(a: PhotonBatch, b: Seen): boolean {
 
 type Seen = Pick<PhotonBatch, 'startTick' | 'endTick' | 'eventsBefore'>;
 
+function copyOf(batch: PhotonBatch): PhotonBatch {
+  const { deltaTicks, channels, detectors } = batch;
+  return { ...batch, deltaTicks: deltaTicks.slice(), channels: channels.slice(), detectors: detectors.slice() };
+}
+
 function remember<Item>(items: Item[], item: Item): void {
   if (items.push(item) > 2 * MEMORY) items.splice(0, MEMORY);
 }
@@ -82,9 +87,11 @@ export class BatchOrder {
 
   add(batch: PhotonBatch): Outcome[] {
     const outcomes: Outcome[] = [];
-    const placed = this.place(batch);
+    let placed = this.place(batch);
     if (!this.started) [this.frontier, this.started] = [placed.start, true];
     if (placed.start === this.frontier && this.held.length === 0 && !this.hasStrays) return [this.advanceTo(placed)];
+    // It may have to wait, and the caller is free to use its storage again.
+    placed = { ...placed, batch: copyOf(batch) };
     const aheadS = this.secondsOf(placed.start - this.frontier);
     if (aheadS < 0 || aheadS > this.settings.maxGapS) this.addOutOfLine(placed, outcomes);
     else if (this.held.some((other) => isSame(batch, other.batch))) outcomes.push({ kind: 'duplicate', batch });

@@ -58,11 +58,18 @@ export function timesInBand(
   // The margin keeps a channel that lies exactly on the band's edge, whichever way the division rounds.
   const lowest = (band.minKev - kevAtChannelZero) / kevPerChannel - 1e-6;
   const highest = (band.maxKev - kevAtChannelZero) / kevPerChannel + 1e-6;
+  // The pluses let V8 keep these in registers, as plain doubles.
+  const zeroS = +startS;
+  const stepS = +tickS;
   let ticks = 0;
   let count = 0;
   for (let i = 0; i < deltaTicks.length; i++) {
     ticks += deltaTicks[i];
-    if (!hasEnergies || (channels[i] >= lowest && channels[i] <= highest)) timesS[count++] = startS + ticks * tickS;
+    if (hasEnergies) {
+      const channel = channels[i];
+      if (!(channel >= lowest && channel <= highest)) continue;
+    }
+    timesS[count++] = zeroS + ticks * stepS;
   }
   return count === timesS.length ? timesS : timesS.subarray(0, count);
 }

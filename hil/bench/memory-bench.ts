@@ -102,6 +102,8 @@ export class MemoryBench {
     this.deliver();
     const awaited = this.flight.awaited?.();
     if (awaited) return awaited.then((outputs) => this.route(outputs)).then(() => []);
+    // Our own core keeps nothing of a batch that it has handled, but a guest's may still be waiting to be sent.
+    if (!this.options.guest) board.recycle?.();
     const message = this.toBoard.shift();
     if (message?.type === 'proceed') this.reach(instantOf(message.time).secondsSince(this.scenario.epoch));
     return message ? board.handle(message) : this.prompt(board);

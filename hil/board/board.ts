@@ -12,6 +12,8 @@ export interface Board {
   poll(): BoardReply;
   /** In real time: runs up to this mission time. */
   advance(toS: number): BoardReply;
+  /** Says that no batch given so far will be read again, so the next may use the same storage. */
+  recycle?(): void;
   /** The stream is over, and the flight software has said so. */
   readonly finished: boolean;
   /** Fault injection on the link: the frames to send in place of each one. */

@@ -138,6 +138,10 @@ export class Detector {
     return this.settings.pps === 'none' ? batches : this.withPulses(startS, endS, batches);
   }
 
+  recycle(): void {
+    this.packer.recycle();
+  }
+
   private counterS(tS: number): number {
     return tS - this.resetAtS + this.aheadS(tS) - this.errorAtResetS + this.jumpedS;
   }
@@ -241,8 +245,8 @@ export class Detector {
     random.fill(detectors, first, end);
     for (let i = first | 0; i < end; i++) {
       const bits = detectors[i];
-      const offset = Math.floor((arrivalsS[i] - zeroS + steadyS) * ticksPerS + 0.5);
-      offsets[i] = offset > lastOffset ? lastOffset : offset < 0 ? 0 : offset;
+      const ticks = (arrivalsS[i] - zeroS + steadyS) * ticksPerS + 0.5;
+      offsets[i] = Math.floor(ticks > lastOffset ? lastOffset : ticks < 0 ? 0 : ticks);
       channels[i] = channelAtQuantile[bits & lastQuantile];
       detectors[i] = Math.imul(bits >>> 12, detectorCount) >>> 20;
     }

@@ -77,6 +77,10 @@ export class EmulatedBoard implements Board {
     return this.runWhile(() => this.ticks.nextS <= untilS);
   }
 
+  recycle(): void {
+    this.instrument.recycle();
+  }
+
   private proceed({ endTick, time, quietS = 0 }: Proceed): BoardReply {
     if (endTick !== this.request?.endTick) return [];
     const flightS = instantOf(time).secondsSince(this.scenario.epoch);

@@ -96,7 +96,11 @@ export class Instrument {
     for (const span of spans) this.log.add(span);
     if (startS >= this.errorsDueS) this.noteErrors(startS);
     if (endS >= durationS || this.log.isDue(endS)) this.log.report(endS);
-    return mapReply(this.readout(startS, endS, spans), (read) => (messages.length > 0 ? messages.concat(read) : read));
+    return mapReply(this.readout(startS, endS, spans), (read) => messages.concat(read));
+  }
+
+  recycle(): void {
+    this.detector.recycle();
   }
 
   private noteErrors(tS: number): void {

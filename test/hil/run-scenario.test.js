@@ -52,6 +52,19 @@ describe('the closed loop in memory', () => {
     expect(own.bound.lastDayRmsKm / plain.bound.lastDayRmsKm).to.be.closeTo(1, 0.05);
   });
 
+  for (const clock of ['lockstep', 'realtime']) {
+    it(`is unchanged by filling a bright board's batches again, in ${clock} and with a clock that jumps`, async () => {
+      const faults = [{ kind: 'clockJump', at: '4s', byUs: -300_000 }];
+      const scenario = withSettings(loadScenario('crab-realtime'), { duration: '20s', clock, faults });
+      const [recycled, fresh] = [new EmulatedBoard(scenario), new EmulatedBoard(scenario)];
+      fresh.recycle = undefined;
+      const summaries = [];
+      for (const board of [recycled, fresh]) summaries.push(await runScenario(scenario, { board, speed: 'max' }));
+      expect(summaries[0].measurements.made).to.be.above(0);
+      expect(summaries[0]).to.deep.equal(summaries[1]);
+    });
+  }
+
   it('keeps to a speed', async () => {
     const startMs = performance.now();
     await runScenario(scenarioWith({ duration: '630s' }), { speed: 2000 });

@@ -199,6 +199,24 @@ describe('Intake', () => {
       expect(intake.counters).to.include({ received: 18, late: 2, lost: 0, duplicates: 2, gaps: 1 });
     });
 
+    for (const [name, order] of [
+      ['a missing batch', [0, 2, 3, 1, 4]],
+      ['a jump of the counter to be believed', [0, 1, 900_000, 900_001, 900_002, 900_003]],
+    ]) {
+      it(`lets its caller use a batch's storage again while it waits for ${name}`, () => {
+        const [kept, reused] = [rig(), rig()];
+        const made = (n) => second(n, { channels: Uint32Array.of(100, 100) });
+        kept.feed(...order.map(made));
+        for (const sent of order.map(made)) {
+          reused.feed(sent);
+          sent.deltaTicks.fill(1);
+          sent.channels.fill(0);
+        }
+        expect(kept.timesS()).to.have.length(2 * order.length);
+        expect(reused.timesS()).to.deep.equal(kept.timesS());
+      });
+    }
+
     it('accounts for every event, whatever is lost, repeated or overtaken', () => {
       const fates = fc.array(fc.array(fc.nat(8), { maxLength: 2 }), { minLength: 1, maxLength: 60 });
       const property = fc.property(fates, (delays) => {

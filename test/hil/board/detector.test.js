@@ -48,6 +48,21 @@ describe('Detector', () => {
     expect(plain[0]).to.deep.equal(detectorWith({ offsetS: 1e-3 }).detect(0, 1, poisson(5000, 0, 1)));
   });
 
+  it('gives the same events when it is recycled, and in the same storage', () => {
+    const [plain, recycled] = [detectorWith({}), detectorWith({})];
+    const stores = [9000, 9000, 20, 9000, 50_000, 0].map((rateCps, tS) => {
+      const tick = (detector) =>
+        [0, 0.5].flatMap((lateS) =>
+          detector.detect(tS + lateS, tS + lateS + 0.5, poisson(rateCps, tS + lateS, tS + lateS + 0.5)),
+        );
+      recycled.recycle();
+      const batches = tick(recycled);
+      expect(batches).to.deep.equal(tick(plain));
+      return batches[0].deltaTicks.buffer;
+    });
+    expect(stores[3]).to.equal(stores[1]);
+  });
+
   it('counts n/(1 + nτ) on each detector, as a non-paralysable counter does', () => {
     const batches = detectorWith({ detectors: 4, deadTimeS: 1e-4 }).detect(0, 2, poisson(20_000, 0, 2));
     expect(tagsS(batches).length / 2).to.be.closeTo(20_000 / 1.5, 250);
