@@ -1,9 +1,8 @@
-import { DAY_S } from '../core/constants.js';
-import { keepHeapEasy, keepHeapRoomy, keepHeapSteady } from '../core/steady-heap.js';
+import { keepHeapEasy, keepHeapSteady } from '../core/steady-heap.js';
 import { formatDuration } from '../ground/pages/format.js';
 import type { RunOptions } from '../hil/run-scenario.js';
 import type { Scenario } from '../hil/scenario/scenario.js';
-import { LONG_RUN_S } from '../hil/score/scoring-thread.js';
+import { isWorthAThread } from '../hil/score/scoring-thread.js';
 import type { Summary } from '../hil/score/summary.js';
 import { knownTrueState } from '../hil/world/truth.js';
 import { aborted, untilInterrupted } from '../proto/interrupt.js';
@@ -54,11 +53,9 @@ export async function flyAndReport(
 ): Promise<void> {
   checkRunFlags(flags);
   const { link, broker, ports, record } = flags;
-  const isAllHere = isEmulated && link === 'memory';
-  if (isAllHere && scenario.durationS <= DAY_S) keepHeapRoomy();
-  else if (isAllHere && scenario.durationS >= LONG_RUN_S) keepHeapEasy();
-  else keepHeapSteady();
   const out = outFolderOf(scenario, flags);
+  if (isEmulated && link === 'memory' && isWorthAThread(scenario, { out })) keepHeapEasy();
+  else keepHeapSteady();
   const speed = flags.speed ?? (flags.console && scenario.clock === 'lockstep' ? WATCHING_SPEED : undefined);
   const guest = guestChoiceOf(flags);
   const served = flags.console && (link === 'memory' || guest) ? await consoleInMemory(scenario, speed) : undefined;

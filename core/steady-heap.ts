@@ -8,14 +8,6 @@ export function keepHeapSteady(): void {
   setFlagsFromString('--heap-growing-percent=20');
 }
 
-/**
- * For a short run with everything in one process. V8 counts the batches of photons that it has yet to free against the
- * old heap, so without this room a bright pulsar would set off a full collection every few ticks.
- */
-export function keepHeapRoomy(): void {
-  setFlagsFromString('--heap-growing-percent=300');
-}
-
 /** For a run of months, which has a second thread to feed: some 25 MB more, for fewer full collections. */
 export function keepHeapEasy(): void {
   setFlagsFromString('--heap-growing-percent=100');

@@ -14,12 +14,12 @@ import type { ScoringAnswer, ScoringOrder, ScoringSetup } from './scoring-worker
 import type { Summary } from './summary.js';
 
 /** A shorter run would gain too little for the start of a thread and its memory. */
-export const LONG_RUN_S = 60 * DAY_S;
+const LONG_RUN_S = 60 * DAY_S;
 /** The flight waits while so many parcels are unscored, which bounds the memory that they take. */
 const MOST_UNSCORED = 64;
 
 /** Scoring and files are a fifth of a long run's work. A campaign's threads have no core to spare. */
-export function isWorthAThread({ durationS }: Scenario, { out }: ScorerOptions): boolean {
+export function isWorthAThread({ durationS }: Scenario, { out }: Pick<ScorerOptions, 'out'>): boolean {
   return out !== undefined && durationS >= LONG_RUN_S && isMainThread && availableParallelism() > 1;
 }
 
@@ -49,7 +49,7 @@ export class ScoringThread implements Scoring {
   }
 
   addExposures(report: ExposureReport): void {
-    this.packer.addExposures(report);
+    this.packer.add(report);
   }
 
   hold(): Promise<void> | undefined {
@@ -73,6 +73,7 @@ export class ScoringThread implements Scoring {
 
   private hear({ summary, problem, place, cure = '' }: ScoringAnswer): void {
     this.unscored--;
+    this.packer.recycle();
     this.summary = summary;
     if (problem !== undefined)
       this.failure ??= place === undefined ? new Error(problem) : new InputError(place, problem, cure);

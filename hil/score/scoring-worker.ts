@@ -42,7 +42,7 @@ function obey(scorer: Scorer, order: ScoringOrder): void {
     return end({});
   }
   try {
-    unpack(order.parcel, scorer);
+    unpack(order.parcel, (item) => ('type' in item ? scorer.add(item) : scorer.addExposures(item)));
   } catch (error) {
     scorer.close();
     throw error;
