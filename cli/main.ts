@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { bundledPath } from '../core/bundled.js';
 import { InputError, explainFileError, messageOf } from '../core/input/input-error.js';
@@ -15,6 +16,12 @@ function addJsonFlag(command: Command): void {
   else command.option('--json', 'print one JSON object on stdout');
 }
 
+/** A command has some hundreds of modules, and `require` loads them sooner where this Node.js lets it. */
+async function loadCommand(name: string): Promise<CommandFile> {
+  const path = `./commands/${name}.js`;
+  return (process.features.require_module ? createRequire(import.meta.url)(path) : await import(path)) as CommandFile;
+}
+
 async function buildProgram(): Promise<Command> {
   const { version } = JSON.parse(readFileSync(bundledPath('package.json'), 'utf8')) as { version: string };
   const program = new Command('xnav').description('A test bench for X-ray pulsar navigation').version(version);
@@ -25,7 +32,7 @@ async function buildProgram(): Promise<Command> {
     for (const [name, description] of Object.entries(commands)) {
       const command = program.command(name).description(description).helpGroup(heading);
       if (name !== wanted) continue;
-      ((await import(`./commands/${name}.js`)) as CommandFile).define(command);
+      (await loadCommand(name)).define(command);
       addJsonFlag(command);
     }
   }
