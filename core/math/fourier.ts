@@ -7,76 +7,84 @@ export interface Spectrum {
   readonly im: Float64Array;
 }
 
+const LONGEST = 1024;
+const MOST = LONGEST / 2;
+
+// All lengths share these, since V8 reaches a module's constants in a third of the time that it takes for a field.
+const cos = Float64Array.from({ length: MOST + 1 }, (_, k) => Math.cos((TWO_PI * k) / LONGEST));
+const sin = Float64Array.from({ length: MOST + 1 }, (_, k) => Math.sin((TWO_PI * k) / LONGEST));
+const reversed = new Int32Array(MOST);
+for (let k = 1; k < MOST; k++) reversed[k] = (reversed[k >> 1] >> 1) | ((k & 1) * (MOST >> 1));
+/** The complex sequence. */
+const re = new Float64Array(MOST);
+const im = new Float64Array(MOST);
+/** The spectrum that is being worked on. */
+const harmonicRe = new Float64Array(MOST + 1);
+const harmonicIm = new Float64Array(MOST + 1);
+
 /**
- * The fast Fourier transform of real sequences of one length, which must be a power of two. The even and odd samples
+ * The fast Fourier transform of real sequences of one length: a power of two, up to 1024. The even and odd samples
  * ride as the two parts of one complex sequence of half the length (Sorensen and others 1987).
  */
 export class Fourier {
   private readonly half: number;
-  /** Of 2πk/length. */
-  private readonly cos: Float64Array;
-  private readonly sin: Float64Array;
-  private readonly reversed: Uint32Array;
-  /** The complex sequence. */
-  private readonly re: Float64Array;
-  private readonly im: Float64Array;
-  private readonly product: Spectrum;
+  /** From one harmonic's angle to the next, in the tables. */
+  private readonly skip: number;
+  /** From an index reversed for the longest sequence to the same for this one. */
+  private readonly shift: number;
 
   constructor(private readonly length: number) {
-    const half = (this.half = length / 2);
-    this.cos = Float64Array.from({ length: half + 1 }, (_, k) => Math.cos((TWO_PI * k) / length));
-    this.sin = Float64Array.from({ length: half + 1 }, (_, k) => Math.sin((TWO_PI * k) / length));
-    this.reversed = new Uint32Array(half);
-    for (let k = 1; k < half; k++) this.reversed[k] = (this.reversed[k >> 1] >> 1) | ((k & 1) * (half >> 1));
-    this.re = new Float64Array(half);
-    this.im = new Float64Array(half);
-    this.product = this.emptySpectrum();
+    if (length > LONGEST) throw new RangeError(`a transform has at most ${LONGEST} samples`);
+    this.half = length / 2;
+    this.skip = LONGEST / length;
+    this.shift = Math.log2(this.skip);
   }
 
   /** Σⱼ samples[j]·exp(−2πi·jk/length) for each harmonic k. */
-  spectrumOf(samples: Float64Array, out: Spectrum = this.emptySpectrum()): Spectrum {
-    const { half, cos, sin, reversed, re, im } = this;
+  spectrumOf(samples: Float64Array): Spectrum {
+    this.findHarmonics(samples);
+    return { re: harmonicRe.slice(0, this.half + 1), im: harmonicIm.slice(0, this.half + 1) };
+  }
+
+  /** out[k] = Σⱼ a[j]·b[(j + k) mod length], which is the inverse transform of Ā·B. */
+  correlate(a: Float64Array, { re: bRe, im: bIm }: Spectrum): Float64Array {
+    this.findHarmonics(a);
+    for (let k = 0; k < bRe.length; k++) {
+      const aRe = harmonicRe[k];
+      harmonicRe[k] = aRe * bRe[k] + harmonicIm[k] * bIm[k];
+      harmonicIm[k] = aRe * bIm[k] - harmonicIm[k] * bRe[k];
+    }
+    return this.samplesOfHarmonics();
+  }
+
+  private findHarmonics(samples: Float64Array): void {
+    const { half, skip, shift } = this;
     for (let j = 0; j < half; j++) {
-      re[reversed[j]] = samples[2 * j];
-      im[reversed[j]] = samples[2 * j + 1];
+      const slot = reversed[j] >> shift;
+      re[slot] = samples[2 * j];
+      im[slot] = samples[2 * j + 1];
     }
     this.transform();
     // The even samples' transform is (Z + Z̄₋)/2, and the odd ones' is (Z − Z̄₋)/2i.
-    for (let k = 0; k <= half; k++) {
+    for (let k = 0, angle = 0; k <= half; k++, angle += skip) {
       const own = k & (half - 1);
       const mirror = (half - k) & (half - 1);
       const oddRe = im[own] + im[mirror];
       const oddIm = re[mirror] - re[own];
-      out.re[k] = (re[own] + re[mirror] + oddRe * cos[k] + oddIm * sin[k]) / 2;
-      out.im[k] = (im[own] - im[mirror] + oddIm * cos[k] - oddRe * sin[k]) / 2;
+      harmonicRe[k] = (re[own] + re[mirror] + oddRe * cos[angle] + oddIm * sin[angle]) / 2;
+      harmonicIm[k] = (im[own] - im[mirror] + oddIm * cos[angle] - oddRe * sin[angle]) / 2;
     }
-    return out;
   }
 
-  /** out[k] = Σⱼ a[j]·b[(j + k) mod length], which is the inverse transform of Ā·B. */
-  correlate(a: Float64Array, b: Spectrum): Float64Array {
-    const product = this.spectrumOf(a, this.product);
-    const { re, im } = product;
-    for (let k = 0; k < re.length; k++) {
-      const aRe = re[k];
-      re[k] = aRe * b.re[k] + im[k] * b.im[k];
-      im[k] = aRe * b.im[k] - im[k] * b.re[k];
-    }
-    return this.samplesOf(product);
-  }
-
-  private emptySpectrum(): Spectrum {
-    return { re: new Float64Array(this.half + 1), im: new Float64Array(this.half + 1) };
-  }
-
-  /** Undoes `spectrumOf`. Conjugating before and after turns the forward transform into the inverse. */
-  private samplesOf(spectrum: Spectrum): Float64Array {
-    const { length, half, cos, sin, reversed, re, im } = this;
-    for (let k = 0; k < half; k++) {
-      const oddRe = spectrum.re[k] - spectrum.re[half - k];
-      const oddIm = spectrum.im[k] + spectrum.im[half - k];
-      re[reversed[k]] = spectrum.re[k] + spectrum.re[half - k] - (oddRe * sin[k] + oddIm * cos[k]);
-      im[reversed[k]] = spectrum.im[half - k] - spectrum.im[k] - (oddRe * cos[k] - oddIm * sin[k]);
+  /** Undoes `findHarmonics`. Conjugating before and after turns the forward transform into the inverse. */
+  private samplesOfHarmonics(): Float64Array {
+    const { length, half, skip, shift } = this;
+    for (let k = 0, angle = 0; k < half; k++, angle += skip) {
+      const slot = reversed[k] >> shift;
+      const oddRe = harmonicRe[k] - harmonicRe[half - k];
+      const oddIm = harmonicIm[k] + harmonicIm[half - k];
+      re[slot] = harmonicRe[k] + harmonicRe[half - k] - (oddRe * sin[angle] + oddIm * cos[angle]);
+      im[slot] = harmonicIm[half - k] - harmonicIm[k] - (oddRe * cos[angle] - oddIm * sin[angle]);
     }
     this.transform();
     const samples = zeros(length);
@@ -93,7 +101,7 @@ export class Fourier {
    * taken at once, which halves the trips to memory.
    */
   private transform(): void {
-    const { half, cos, sin, re, im } = this;
+    const { half } = this;
     let span = 1;
     if (Math.log2(half) % 2 === 1) {
       for (let low = 0; low < half; low += 2) {
@@ -107,7 +115,7 @@ export class Fourier {
       span = 2;
     }
     for (; span < half; span <<= 2) {
-      const stride = (half / span) >> 1;
+      const stride = (MOST / span) >> 1;
       for (let j = 0; j < span; j++) {
         const c1 = cos[j * stride];
         const s1 = sin[j * stride];

@@ -49,6 +49,8 @@ export class View {
 
 /** The magnetosphere ends about here, and with it the polar zones and the belts. */
 const MAGNETOSPHERE_RADII = 15;
+/** Precession takes the Earth's pole this far from the frame's in 900 years. */
+const POLE_DRIFT_DEG = 5;
 /** The cosine of a cone that holds nothing. */
 const NO_CONE = 2;
 
@@ -90,7 +92,10 @@ export class Sky {
   private readonly earthLimb: Angle;
   private readonly limb: Angle;
   private readonly magnetosphereKm: number;
+  private readonly anomalyTopKm: number;
   private readonly sinPolarLatitude: number;
+  /** Of the declination below which no polar zone reaches. */
+  private readonly sinNeverPolar: number;
   /** Earth-fixed. */
   private readonly dipole: Vec3;
   private readonly beltFactor: (earthRadii: number) => number;
@@ -113,6 +118,9 @@ export class Sky {
     const listedRadii = Math.max(...belts.factors.map(([radii]) => radii), 1 + anomaly.highestKm / EARTH_RADIUS_KM);
     this.magnetosphereKm = EARTH_RADIUS_KM * Math.max(MAGNETOSPHERE_RADII, listedRadii);
     this.sinPolarLatitude = Math.sin(poles.beyondDeg * RAD_PER_DEG);
+    const tiltDeg = 90 - Math.abs(poles.dipoleLatitudeDeg);
+    this.sinNeverPolar = Math.sin(Math.max(0, poles.beyondDeg - tiltDeg - POLE_DRIFT_DEG) * RAD_PER_DEG);
+    this.anomalyTopKm = EARTH_RADIUS_KM + anomaly.highestKm;
     const latitude = poles.dipoleLatitudeDeg * RAD_PER_DEG;
     const longitude = poles.dipoleLongitudeDeg * RAD_PER_DEG;
     this.dipole = [
@@ -140,8 +148,10 @@ export class Sky {
       }
     }
     if (earthKm > this.magnetosphereKm) return new View(cones, undefined, 1);
-    const earthFixedKm = rotate(this.earthAxes.at(tS), subtract(positionKm, this.earth.at(tS)));
-    return new View(cones, this.zoneAt(earthFixedKm, earthKm), this.beltFactor(earthKm / EARTH_RADIUS_KM));
+    // Above the anomaly and near the equator there is no zone, however the Earth is turned.
+    const isClear = earthKm > this.anomalyTopKm && Math.abs(cones[EARTH + 2]) < this.sinNeverPolar;
+    const zone = isClear ? undefined : this.zoneAt(tS, positionKm, earthKm);
+    return new View(cones, zone, this.beltFactor(earthKm / EARTH_RADIUS_KM));
   }
 
   /** The cone of a body's disc and the keep-out from its limb, which at most doubles it. */
@@ -150,7 +160,8 @@ export class Sky {
     return sin < this.limb.sin ? 1 - 2 * sin * sin : cosBeyondLimb(sin, this.limb);
   }
 
-  private zoneAt(earthFixedKm: Vec3, radiusKm: number): 'anomaly' | 'pole' | undefined {
+  private zoneAt(tS: number, positionKm: Vec3Like, radiusKm: number): 'anomaly' | 'pole' | undefined {
+    const earthFixedKm = rotate(this.earthAxes.at(tS), subtract(positionKm, this.earth.at(tS)));
     if (this.inAnomaly(earthFixedKm, radiusKm)) return 'anomaly';
     const polar =
       this.settings.poles.enabled && Math.abs(dot(earthFixedKm, this.dipole)) > radiusKm * this.sinPolarLatitude;
@@ -160,8 +171,7 @@ export class Sky {
   private inAnomaly(earthFixedKm: Vec3, radiusKm: number): boolean {
     const box = this.settings.anomaly;
     // Two cheap tests spare most places the geodetic conversion.
-    if (!box.enabled || radiusKm > EARTH_RADIUS_KM + box.highestKm || (earthFixedKm[2] > 0 && box.northDeg <= 0))
-      return false;
+    if (!box.enabled || radiusKm > this.anomalyTopKm || (earthFixedKm[2] > 0 && box.northDeg <= 0)) return false;
     const { latitudeDeg, longitudeDeg, altitudeKm } = earthFixedToGeodetic(earthFixedKm);
     return (
       altitudeKm >= box.lowestKm &&

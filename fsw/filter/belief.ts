@@ -127,15 +127,16 @@ export class Belief {
   /** x ← F·x and P ← F·P·Fᵀ, where F is the orbit's 6×7 transition matrix, and the clock's drift over `spanS`. */
   propagate(transition: Float64Array, spanS: number): void {
     const { size, covariance } = this;
-    advance(this.mean, 0, 1, transition, spanS);
+    F.set(transition);
+    advance(this.mean, 0, 1, spanS);
     // A later state with no variance has a row and a column of zeros, which stay so.
     const isClockKnown = this.variance(CLOCK) === 0 && this.variance(CLOCK_DRIFT) === 0;
     const isIdle = (i: number): boolean => (i === CLOCK ? isClockKnown : i >= DRAG && covariance[i * size + i] === 0);
-    for (let i = 0; i < size; i++) if (!isIdle(i)) advance(covariance, i, size, transition, spanS);
+    for (let i = 0; i < size; i++) if (!isIdle(i)) advance(covariance, i, size, spanS);
     // F leaves the later states alone, so their rows of the result are their columns of F·P.
     for (let i = 0; i < size; i++) {
       if (isIdle(i)) continue;
-      if (i <= CLOCK) advance(covariance, i * size, 1, transition, spanS);
+      if (i <= CLOCK) advance(covariance, i * size, 1, spanS);
       else for (let j = 0; j <= CLOCK; j++) covariance[i * size + j] = covariance[j * size + i];
     }
     for (let i = 0; i <= CLOCK; i++) for (let j = 0; j < i; j++) covariance[j * size + i] = covariance[i * size + j];
@@ -219,11 +220,14 @@ export class Belief {
   }
 }
 
+/** The transition matrix in use. V8 reads a module's constant at a fixed place with no checks. */
+const F = new Float64Array(6 * DYNAMIC_STATES);
+
 /**
- * Applies the transition to one state vector that lies in `values` from `first`, in steps of `stride`. It is written
- * out, because every hypothesis comes through here twenty times at each step.
+ * Applies `F` to one state vector that lies in `values` from `first`, in steps of `stride`. It is written out, because
+ * every hypothesis comes through here twenty times at each step.
  */
-function advance(values: Float64Array, first: number, stride: number, transition: Float64Array, spanS: number): void {
+function advance(values: Float64Array, first: number, stride: number, spanS: number): void {
   const x = values[first];
   const y = values[first + stride];
   const z = values[first + 2 * stride];
@@ -231,10 +235,15 @@ function advance(values: Float64Array, first: number, stride: number, transition
   const vy = values[first + 4 * stride];
   const vz = values[first + 5 * stride];
   const drag = values[first + DRAG * stride];
-  for (let i = 0, k = 0; i < 6; i++, k += DYNAMIC_STATES) {
-    const fromPosition = transition[k] * x + transition[k + 1] * y + transition[k + 2] * z;
-    const fromVelocity = transition[k + 3] * vx + transition[k + 4] * vy + transition[k + 5] * vz;
-    values[first + i * stride] = fromPosition + fromVelocity + transition[k + DRAG] * drag;
-  }
+  values[first] = F[0] * x + F[1] * y + F[2] * z + (F[3] * vx + F[4] * vy + F[5] * vz) + F[6] * drag;
+  values[first + stride] = F[7] * x + F[8] * y + F[9] * z + (F[10] * vx + F[11] * vy + F[12] * vz) + F[13] * drag;
+  values[first + 2 * stride] =
+    F[14] * x + F[15] * y + F[16] * z + (F[17] * vx + F[18] * vy + F[19] * vz) + F[20] * drag;
+  values[first + 3 * stride] =
+    F[21] * x + F[22] * y + F[23] * z + (F[24] * vx + F[25] * vy + F[26] * vz) + F[27] * drag;
+  values[first + 4 * stride] =
+    F[28] * x + F[29] * y + F[30] * z + (F[31] * vx + F[32] * vy + F[33] * vz) + F[34] * drag;
+  values[first + 5 * stride] =
+    F[35] * x + F[36] * y + F[37] * z + (F[38] * vx + F[39] * vy + F[40] * vz) + F[41] * drag;
   values[first + CLOCK * stride] += spanS * values[first + CLOCK_DRIFT * stride];
 }

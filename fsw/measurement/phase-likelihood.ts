@@ -5,7 +5,7 @@ import { zeros } from '../../core/math/zeros.js';
 import { wrapCycles } from '../../core/pulsar/phase.js';
 import type { PhaseLikelihood } from '../filter/posterior.js';
 import type { Target } from '../targets/target.js';
-import { type Fold, PHASE_BINS, type SampleOffset } from './window-fold.js';
+import { type Fold, PHASE_BINS, type SampleOffset, countIn } from './window-fold.js';
 
 /** The belt model counts for this many events in the estimate of the background. */
 const PRIOR_EVENTS = 10;
@@ -77,8 +77,8 @@ function binsFor({ pulseWidth }: Target, events: number): number {
 function gathered(counts: Float64Array, bins: number): Float64Array {
   if (bins === PHASE_BINS) return counts;
   const sums = zeros(bins);
-  const shift = Math.clz32(bins) - Math.clz32(PHASE_BINS);
-  for (let bin = 0; bin < PHASE_BINS; bin++) sums[bin >> shift] += counts[bin];
+  const width = PHASE_BINS / bins;
+  for (let bin = 0; bin < bins; bin++) sums[bin] = countIn(counts, bin * width, width);
   return sums;
 }
 

@@ -4,7 +4,7 @@ import { type Message, SEARCHING } from '../../proto/messages.js';
 import type { Target } from '../targets/target.js';
 import type { Finding } from './estimator.js';
 import { relativeRate } from './phase-likelihood.js';
-import { PHASE_BINS } from './window-fold.js';
+import { PHASE_BINS, countIn } from './window-fold.js';
 
 const PROFILE_BINS = 64;
 
@@ -55,12 +55,10 @@ export class ProfileStacks {
       backgroundFactorS: 0,
     };
     const turn = Math.round(predicted * PHASE_BINS);
+    const width = PHASE_BINS / PROFILE_BINS;
     for (const { counts, exposureS, events } of folds) {
       if (events === 0) continue;
-      for (let bin = 0; bin < PHASE_BINS; bin++) {
-        if (counts[bin] > 0)
-          stack.counts[Math.floor(((bin + turn) & (PHASE_BINS - 1)) * (PROFILE_BINS / PHASE_BINS))] += counts[bin];
-      }
+      for (let bin = 0; bin < PROFILE_BINS; bin++) stack.counts[bin] += countIn(counts, bin * width - turn, width);
       stack.exposureS += exposureS;
       stack.backgroundFactorS += backgroundFactor * exposureS;
       stack.target = target;

@@ -12,6 +12,14 @@ import type { Target } from '../targets/target.js';
 
 /** A tenth of the Crab's narrowest peak, which costs under 0.1% of the information. */
 export const PHASE_BINS = 1024;
+const LAST_BIN = PHASE_BINS - 1;
+
+/** The sum of so many of a fold's counts from `first`, round the cycle. */
+export function countIn(counts: Float64Array, first: number, bins: number): number {
+  let sum = 0;
+  for (let bin = first | 0, end = (first + bins) | 0; bin < end; bin++) sum += counts[bin & LAST_BIN];
+  return sum;
+}
 
 /** Up to 30 s, or one tick of samples, in which the detector was settled on a visible target, and the block that holds its events. */
 export interface Exposure {
@@ -125,7 +133,7 @@ export class Fold {
     const { counts } = this;
     for (let i = first; i < end; i++) {
       const dt = timesS[i] - middleS;
-      counts[Math.floor(constant + dt * (linear + dt * quadratic)) & (PHASE_BINS - 1)]++;
+      counts[Math.floor(constant + dt * (linear + dt * quadratic)) & LAST_BIN]++;
     }
     this.events += end - first;
   }

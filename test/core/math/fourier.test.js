@@ -3,7 +3,7 @@ import { Fourier } from '#core/math/fourier.js';
 import { Random } from '#core/math/random.js';
 
 describe('Fourier', () => {
-  for (const length of [64, 128]) {
+  for (const length of [64, 128, 1024]) {
     it(`correlates ${length} samples as the plain sum does`, () => {
       const random = new Random(1);
       const [a, b] = [0, 1].map(() => Float64Array.from({ length }, () => random.normal()));

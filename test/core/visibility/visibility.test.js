@@ -80,6 +80,30 @@ describe('Sky', () => {
     expect(zoneOver(85, 0, 400, { poles: { enabled: false } })).to.equal(undefined);
   });
 
+  it("finds the poles' zones by geomagnetic latitude, for any dipole and in any year", () => {
+    const degrees = (min, max) => fc.integer({ min: 10 * min, max: 10 * max }).map((tenths) => tenths / 10);
+    const poles = fc.record({
+      beyondDeg: degrees(2, 88),
+      dipoleLatitudeDeg: degrees(-89, 89),
+      dipoleLongitudeDeg: degrees(-180, 180),
+    });
+    const property = fc.property(poles, fc.integer({ min: -5e8, max: 7e8 }), degrees(0, 360), (poles, tS, turnDeg) => {
+      const [latitude, longitude] = [poles.dipoleLatitudeDeg * RAD_PER_DEG, poles.dipoleLongitudeDeg * RAD_PER_DEG];
+      const dipole = [
+        Math.cos(latitude) * Math.cos(longitude),
+        Math.cos(latitude) * Math.sin(longitude),
+        Math.sin(latitude),
+      ];
+      const sky = skyWith({ poles, sunKeepOutDeg: 0, moonKeepOutDeg: 0 });
+      const zoneAt = (latitudeDeg) => {
+        const up = rotateBack(gcrfToEarthFixed(EPOCH.plus(tS)), tilted(dipole, 90 - latitudeDeg, turnDeg));
+        return sky.viewFrom(tS, scale(up, 42_158)).obstruction(up);
+      };
+      expect([zoneAt(poles.beyondDeg + 0.1), zoneAt(poles.beyondDeg - 0.1)]).to.deep.equal(['pole', undefined]);
+    });
+    fc.assert(property, { seed: 1, numRuns: 200 });
+  });
+
   it('raises the background in the belts, log-linearly in radius', () => {
     const factorAt = (radii, settings) =>
       skyWith(settings).viewFrom(0, [radii * EARTH_RADIUS_KM, 0, 0]).backgroundFactor;
