@@ -2,7 +2,6 @@
 import { execFileSync } from 'node:child_process';
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { median } from '#core/math/statistics.js';
 import { NO_HISTORY, buildLastRelease } from '../support/last-release.js';
 import { XNAV, scratchFile, scratchFolder } from '../support/xnav.js';
 
@@ -15,7 +14,7 @@ pulsars: [B0531+21]
 gimbal: { startOn: B0531+21 }
 flight: { pointAt: B0531+21 }
 `;
-const CRAB_PAIRS = 3;
+const PAIRS = { crab: 9, year: 3 };
 const YEAR = ['thesis-geo', '--set', 'duration=365d'];
 const THIN = ['--set', 'output.step=1h', '--set', 'output.measurements=false'];
 
@@ -30,31 +29,36 @@ function fly(program, args) {
   return { seconds, megabytes: bytes / 1e6, summary: JSON.parse(text) };
 }
 
-function faster(work, seconds, releaseS, detail) {
-  const method = `${seconds.toFixed(2)} s against ${releaseS.toFixed(2)} s; wall time of xnav run --link memory, whole process; ${detail}`;
-  return { work, value: releaseS / seconds, unit: 'times as fast as the last release', atLeast: 2, method };
+/** The two take turns, and the one of middling time stands for each. */
+function faster(work, args, release, pairs, describe) {
+  const flights = Array.from({ length: pairs }, () => [XNAV, release].map((program) => fly(program, args)));
+  const [now, then] = [0, 1].map(
+    (side) => flights.map((pair) => pair[side]).sort((a, b) => a.seconds - b.seconds)[pairs >> 1],
+  );
+  const ratios = flights.map(([own, theirs]) => theirs.seconds / own.seconds);
+  const spread = [Math.min(...ratios), Math.max(...ratios)].map((ratio) => ratio.toFixed(2)).join(' to ');
+  const method = `${now.seconds.toFixed(2)} s against ${then.seconds.toFixed(2)} s; wall time of xnav run --link memory, whole process; medians of ${pairs} pairs, which gave ${spread}; ${describe(now, then)}`;
+  return { work, value: then.seconds / now.seconds, unit: 'times as fast as the last release', atLeast: 2, method };
 }
 
 function crab(release) {
-  const scenario = scratchFile('crab-hour.yaml', CRAB_HOUR);
-  const pairs = Array.from({ length: CRAB_PAIRS }, () => [XNAV, release].map((program) => fly(program, [scenario])));
-  const [now, then] = [0, 1].map((side) => median(pairs.map((pair) => pair[side].seconds)));
-  const [events, before] = pairs[0].map(({ summary }) => summary.intake.received);
-  const detail = `median of ${CRAB_PAIRS} in turn; ${events} events against ${before}`;
-  return [faster('An hour of the Crab, photon by photon', now, then, detail)];
+  const events = (now, then) => `${now.summary.intake.received} events against ${then.summary.intake.received}`;
+  const args = [scratchFile('crab-hour.yaml', CRAB_HOUR)];
+  return faster('An hour of the Crab, photon by photon', args, release, PAIRS.crab, events);
 }
 
 function year(release) {
-  const [whole, then, thin] = [fly(XNAV, YEAR), fly(release, YEAR), fly(XNAV, [...YEAR, ...THIN])];
-  if (thin.summary.lastDayMeanKm !== whole.summary.lastDayMeanKm) throw new Error('thinning changed the result');
-  const row = (work, { seconds, megabytes }) =>
-    faster(work, seconds, then.seconds, `${megabytes.toFixed(1)} MB of files against ${then.megabytes.toFixed(0)} MB`);
-  return [row('A year at geostationary', whole), row('The same, with a state an hour and no measurements', thin)];
+  const thin = fly(XNAV, [...YEAR, ...THIN]);
+  return faster('A year at geostationary', YEAR, release, PAIRS.year, (now, then) => {
+    if (thin.summary.lastDayMeanKm !== now.summary.lastDayMeanKm) throw new Error('thinning changed the result');
+    const thinned = `with a state an hour and no measurements, ${thin.megabytes.toFixed(1)} MB in ${thin.seconds.toFixed(1)} s`;
+    return `${now.megabytes.toFixed(0)} MB of files against ${then.megabytes.toFixed(0)} MB; ${thinned}`;
+  });
 }
 
 export function measure() {
   const release = buildLastRelease();
-  if (release) return [...crab(release), ...year(release)];
+  if (release) return [crab(release), year(release)];
   console.log(`skipped  the Crab's hour and the geostationary year: ${NO_HISTORY}`);
   return [];
 }

@@ -8,14 +8,12 @@ import { existsSync, readdirSync } from 'node:fs';
 import { availableParallelism, cpus, platform, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { median } from '#core/math/statistics.js';
 import { NO_HISTORY, besideRelease, lastReleaseFolder } from '../support/last-release.js';
 
-/** Rows in these units are errors and losses, not speeds. */
+/** Rows in these units are errors and losses, not speeds, so the worst turn is shown. */
 const NOT_SPEEDS = ['σ', 'events'];
-/** A short measurement is at the mercy of the machine's mood, so the two take turns until one of these is reached. */
-const MOST_ROUNDS = 5;
-const QUICK_MS = 8000;
+/** One timing can be a third off on a shared machine, so the two take turns: the fewest, and more while they are quick. */
+const ROUNDS = { fewest: 3, most: 11, quickMs: 60_000 };
 
 function show({ work, value, unit, method, atMost, atLeast }) {
   const met = value >= (atLeast ?? -Infinity) && value <= (atMost ?? Infinity);
@@ -40,16 +38,20 @@ async function showBesideRelease(file, release) {
   if (comparesItself || !existsSync(theirs)) return showAlone(file);
   const rounds = [];
   const startMs = performance.now();
-  do rounds.push([join(import.meta.dirname, file), theirs].map(rowsOf));
-  while (rounds.length < MOST_ROUNDS && performance.now() - startMs < QUICK_MS);
-  for (const row of rounds[0][0]) {
+  const isQuick = () => rounds.length < ROUNDS.most && performance.now() - startMs < ROUNDS.quickMs;
+  while (rounds.length < ROUNDS.fewest || rounds.length % 2 === 0 || isQuick())
+    rounds.push([join(import.meta.dirname, file), theirs].map(rowsOf));
+  for (const first of rounds[0][0]) {
+    const isSame = ({ work, unit }) => work === first.work && unit === first.unit;
+    const rowsOn = (side) => rounds.flatMap((round) => round[side].filter(isSame)).sort((a, b) => a.value - b.value);
+    const [own, before] = [rowsOn(0), rowsOn(1)];
+    if (NOT_SPEEDS.includes(first.unit)) {
+      show(own.at(-1));
+      continue;
+    }
+    const row = own[own.length >> 1];
     show(row);
-    const valuesOn = (side) =>
-      rounds.flatMap(
-        (round) => round[side].find(({ work, unit }) => work === row.work && unit === row.unit)?.value ?? [],
-      );
-    if (valuesOn(1).length === 0 || NOT_SPEEDS.includes(row.unit)) continue;
-    show(besideRelease({ ...row, value: median(valuesOn(0)) }, median(valuesOn(1)), rounds.length));
+    if (before.length > 0) show(besideRelease(row, before[before.length >> 1].value, rounds.length));
   }
 }
 
