@@ -41,6 +41,19 @@ function accumulate(timesS: Float64Array, first: number, fromS: number, gaps: Fl
   for (let i = 0, tS = +fromS; i < gaps.length; i++) timesS[slot + i] = tS += scale * gaps[i];
 }
 
+const drawnS = new Float64Array(RUN);
+const drawnPhases = new Float64Array(RUN);
+
+/** Draws a run of steady times that follow `fromS`, each with a phase from the profile. Gives their number. */
+function drawPhotons(fromS: number, endS: number, rateCps: number, profile: Source['profile'], random: Random): number {
+  let count = 0;
+  for (let tS = +fromS; count < RUN && (tS += random.exponential() / rateCps) < endS; count++) {
+    drawnS[count] = tS;
+    drawnPhases[count] = profile.draw(random);
+  }
+  return count;
+}
+
 /** A list of times whose storage is used again at each tick. */
 class Times {
   private valuesS = new Float64Array(256);
@@ -142,12 +155,15 @@ export class Arrivals {
     const { pulsedCps, profile, phaseAt } = source;
     const periodS = 1 / source.frequencyHz((startS + endS) / 2);
     this.isPulsedInOrder &&= pulsedCps * periodS <= FEW_IN_A_TURN;
-    for (let tS = startS - periodS; (tS += random.exponential() / pulsedCps) < endS + periodS;) {
-      const phase = phaseAt(tS);
-      const arrivalS = tS + (Math.floor(phase) + profile.draw(random) - phase) * periodS;
-      if (!(arrivalS >= startS && arrivalS < endS)) continue;
-      if (this.isPulsedInOrder) this.pulsed.insert(arrivalS);
-      else this.pulsed.add(arrivalS);
+    for (let fromS = startS - periodS, count = RUN; count === RUN; fromS = drawnS[RUN - 1]) {
+      count = drawPhotons(fromS, endS + periodS, pulsedCps, profile, random);
+      for (let i = 0; i < count; i++) {
+        const phase = phaseAt(drawnS[i]);
+        const arrivalS = drawnS[i] + (Math.floor(phase) + drawnPhases[i] - phase) * periodS;
+        if (!(arrivalS >= startS && arrivalS < endS)) continue;
+        if (this.isPulsedInOrder) this.pulsed.insert(arrivalS);
+        else this.pulsed.add(arrivalS);
+      }
     }
   }
 }
