@@ -192,7 +192,8 @@ export class Hypotheses {
     });
     const logTotal = logs.reduce(logAdd);
     this.all.forEach((hypothesis, i) => (hypothesis.probability = Math.exp(logs[i] - logTotal)));
-    return { ...verdicts[this.all.indexOf(this.leader)], surprise: logAnywhere - logTotal };
+    const { prior, posterior, accepted } = verdicts[this.all.indexOf(this.leader)];
+    return { prior, posterior, accepted, surprise: logAnywhere - logTotal };
   }
 
   snapshot(): HypothesesSnapshot {

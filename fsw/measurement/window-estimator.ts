@@ -129,11 +129,13 @@ export class WindowEstimator implements Estimator {
     // Under suspicion, a pulse that has moved would pass for a faint one.
     if (hasPhotons && verdict.accepted && !hypotheses.suspicious)
       watch.strength = strengthAfter(watch.strength, promised, expected, fold.target.pulseWidth);
-    const innovation = innovationOf(verdict, anywhere, noiseSigma);
+    // Not spread into the result: V8 takes microseconds to add keys to an object that began as a copy.
+    const { residual, residualSigma } = innovationOf(verdict, anywhere, noiseSigma);
     return {
-      ...innovation,
+      residual,
+      residualSigma,
       noiseSigma,
-      nis: (innovation.residual / innovation.residualSigma) ** 2,
+      nis: (residual / residualSigma) ** 2,
       predicted: verdict.prior.mean,
       rejection: verdict.accepted ? '' : verdict.posterior ? 'outlier' : 'too uncertain to count pulses',
       evidence: { support, surprise: verdict.surprise },
