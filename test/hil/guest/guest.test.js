@@ -5,7 +5,7 @@ import { InputError, loadScenario, replay, runScenario, withSettings } from 'xna
 import { serveAsGuest } from '#hil/bench/serve-as-guest.js';
 import { startBroker } from '#proto/broker/broker.js';
 import { OUR_FLIGHT, leastGuest } from '../../support/guests.js';
-import { closingAfterEach, until } from '../../support/links.js';
+import { closingAfterEach, freePort, until } from '../../support/links.js';
 import { needProgram } from '../../support/needs.js';
 import { scratchFolder } from '../../support/xnav.js';
 
@@ -52,16 +52,22 @@ describe('flight software in place of ours', () => {
     expect(await estimatesOf(scenario, { flight: OUR_FLIGHT })).to.deep.equal(direct);
   });
 
-  it('flies one run after another as a flight computer on a broker', async () => {
-    const { url } = keep(await startBroker({ port: 0 }));
-    const stop = new AbortController();
-    const served = serveAsGuest(url, { signal: stop.signal });
-    keep({ close: () => (stop.abort(), served) });
-    for (const seed of [1, 2]) {
-      const scenario = scenarioWith({ seed });
-      expect(await estimatesOf(scenario, { flight: url })).to.deep.equal(await estimatesOf(scenario));
-    }
-  });
+  const places = {
+    'a broker': async () => Array(2).fill(keep(await startBroker({ port: 0 })).url),
+    TCP: () => freePort().then((port) => ['?listen', ''].map((query) => `tcp://127.0.0.1:${port}${query}`)),
+  };
+  for (const [name, addresses] of Object.entries(places)) {
+    it(`flies one run after another as a flight computer on ${name}`, async () => {
+      const [own, flight] = await addresses();
+      const stop = new AbortController();
+      const served = serveAsGuest(own, { signal: stop.signal });
+      keep({ close: () => (stop.abort(), served) });
+      for (const seed of [1, 2]) {
+        const scenario = scenarioWith({ seed });
+        expect(await estimatesOf(scenario, { flight })).to.deep.equal(await estimatesOf(scenario));
+      }
+    });
+  }
 
   it('need only answer, proceed and estimate; is handed renewed tables, and no secret', async () => {
     const out = scratchFolder();
