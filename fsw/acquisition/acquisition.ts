@@ -31,7 +31,7 @@ const FLOOR_SHARE = 0.5;
 const HANDOVER_KM = 1;
 const NEXT_STEP_S = 30;
 const LOCATE_S = 3600;
-const STILL = identity(DYNAMIC_STATES);
+const STILL = identity(DYNAMIC_STATES).subarray(0, 6 * DYNAMIC_STATES);
 
 /** The filter's states of a belief, with another covariance for the orbit. */
 function withOrbit(belief: Belief, size: number, covariance?: ArrayLike<number>): Belief {
