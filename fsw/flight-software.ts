@@ -6,8 +6,8 @@ import {
   type Message,
   type Mode,
   type PhotonBatch,
-  SEARCHING,
   type UploadChunk,
+  fateOf,
   instantOf,
 } from '../proto/messages.js';
 import { ESTIMATE_PERIOD_S } from '../proto/periods.js';
@@ -308,7 +308,7 @@ export class FlightSoftware {
     this.housekeeping.sendFinding(finding, this.nowS);
     const isNews = !isRoutine(finding) || this.navigator.filter.hypotheses.isUneasy;
     this.director.hearMeasurement(finding.folds[0].target.name, isNews);
-    if (finding.rejection === '' || finding.rejection === SEARCHING) this.safing.noteProgress(this.nowS);
+    if (fateOf(finding) !== 'rejected') this.safing.noteProgress(this.nowS);
   }
 
   private navigatorFrom(snapshot: NavigatorSnapshot): Navigator {

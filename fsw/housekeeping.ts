@@ -1,6 +1,6 @@
 import type { Instant } from '../core/time/instant.js';
 import type { Sky } from '../core/visibility/sky.js';
-import { type Message, type Mode, type Observation, SEARCHING } from '../proto/messages.js';
+import { type Message, type Mode, type Observation, fateOf } from '../proto/messages.js';
 import { PARAMETER_NAMES } from './commands/checks.js';
 import type { LinkMonitor } from './health/link-monitor.js';
 import type { Intake } from './intake/intake.js';
@@ -51,9 +51,9 @@ export class Housekeeping {
 
   sendFinding(finding: Finding, nowS: number): void {
     const { epoch, roster, send } = this.ports;
-    const accepted = finding.rejection === '';
-    if (finding.rejection !== SEARCHING) roster.count(finding.folds[0].target.name, accepted);
-    if (accepted) for (const { events } of finding.folds) this.eventsUsed += events;
+    const fate = fateOf(finding);
+    if (fate !== 'searched') roster.count(finding.folds[0].target.name, fate === 'accepted');
+    if (fate === 'accepted') for (const { events } of finding.folds) this.eventsUsed += events;
     this.profiles.add(finding);
     send('ground', measurementMessage(finding, epoch, nowS));
   }

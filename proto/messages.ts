@@ -15,3 +15,10 @@ export function instantOf(time: Time): Instant {
 
 /** What `Measurement.rejection` says of photons that went to a search. They have no residual, and are no fault. */
 export const SEARCHING = 'used in the search';
+
+export type Fate = 'accepted' | 'searched' | 'rejected';
+
+/** What became of a window's photons. Whatever counts measurements asks this, so that all the counts agree. */
+export function fateOf({ rejection, accepted = rejection === '' }: { rejection: string; accepted?: boolean }): Fate {
+  return accepted ? 'accepted' : rejection === SEARCHING ? 'searched' : 'rejected';
+}

@@ -1,6 +1,6 @@
 import type { Instant } from '../../core/time/instant.js';
 import { type Span, extendSpans } from '../../core/time/span.js';
-import { type Message, SEARCHING } from '../../proto/messages.js';
+import { type Message, fateOf } from '../../proto/messages.js';
 import type { Target } from '../targets/target.js';
 import type { Finding } from './estimator.js';
 import { relativeRate } from './phase-likelihood.js';
@@ -46,7 +46,7 @@ export class ProfileStacks {
 
   add({ folds, predicted, backgroundFactor, rejection }: Finding): void {
     // A search does not yet know where the pulse is.
-    if (rejection === SEARCHING) return;
+    if (fateOf({ rejection }) === 'searched') return;
     const { target } = folds[0];
     const stack = this.stacks.get(target.name) ?? {
       target,

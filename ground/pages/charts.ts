@@ -2,7 +2,7 @@
 import { clamp } from '../../core/math/statistics.js';
 import type { Instant } from '../../core/time/instant.js';
 import { formatUtc } from '../../core/time/utc.js';
-import { type FoldedProfile, SEARCHING, type SearchStage } from '../../proto/messages.js';
+import { type FoldedProfile, type SearchStage, fateOf } from '../../proto/messages.js';
 import { HOUR_S, formatDuration, formatNumber } from './format.js';
 import type { EstimateSample, ResidualSample } from './samples.js';
 import type { Axis, Cell, Chart, Series, Span } from './spec.js';
@@ -86,7 +86,7 @@ export function searchCharts(samples: readonly EstimateSample[], time: Axis): Ch
 /** Accepted residuals in each pulsar's colour, and rejected ones as crosses. */
 export function residualSeries(residuals: readonly ResidualSample[], read: (r: ResidualSample) => number): Series[] {
   const accepted = residuals.filter((residual) => residual.accepted);
-  const rejected = residuals.filter((residual) => !residual.accepted && residual.rejection !== SEARCHING);
+  const rejected = residuals.filter((residual) => fateOf(residual) === 'rejected');
   const points = [...new Set(accepted.map(({ pulsar }) => pulsar))].sort().map((pulsar): Series => {
     const own = accepted.filter((residual) => residual.pulsar === pulsar);
     return { label: pulsar, style: 'points', x: hoursOf(own), y: own.map(read), colour: { pulsar } };

@@ -2,10 +2,12 @@ import type { Instant } from '../../core/time/instant.js';
 import {
   type Estimate,
   type Event,
+  type Fate,
   type FoldedProfile,
   type Measurement,
   type Message,
   type Status,
+  fateOf,
   instantOf,
 } from '../../proto/messages.js';
 import { type EstimateSample, type ResidualSample, estimateSample, residualSample } from '../pages/samples.js';
@@ -47,6 +49,7 @@ export class PulsarHistory {
   exposureS = 0;
   photons = 0;
   accepted = 0;
+  searched = 0;
   rejected = 0;
   profile?: FoldedProfile;
 
@@ -84,7 +87,7 @@ export class RunHistory {
   }
 
   /** Over all pulsars. */
-  total(counter: 'accepted' | 'rejected' | 'photons'): number {
+  total(counter: Fate | 'photons'): number {
     return [...this.pulsars.values()].reduce((sum, pulsar) => sum + pulsar[counter], 0);
   }
 
@@ -109,7 +112,7 @@ export class RunHistory {
 
   private addMeasurement(measurement: Measurement): void {
     const pulsar = this.pulsar(measurement.pulsar);
-    pulsar[measurement.accepted ? 'accepted' : 'rejected']++;
+    pulsar[fateOf(measurement)]++;
     pulsar.exposureS += measurement.exposureS;
     pulsar.photons += measurement.events;
     for (const { start, end } of measurement.exposures)

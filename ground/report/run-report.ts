@@ -95,7 +95,11 @@ function banners({ history, expectations = [], caveat = '', warnings = [] }: Run
   const candidates = [
     [failed > 0, 'bad', `${failed} of ${expectations.length} expectations failed.`],
     [failed === 0 && expectations.length > 0, 'good', 'Every expectation was met.'],
-    [history.total('accepted') === 0, 'bad', 'No measurement was accepted, so the estimate only coasted.'],
+    [
+      history.total('accepted') + history.total('searched') === 0,
+      'bad',
+      'No measurement was accepted, so the estimate only coasted.',
+    ],
     [isOverconfident, 'bad', 'The error ends outside the filter’s own 3σ.'],
     [history.status?.mode === 'safe', 'bad', 'The run ended in safe mode.'],
     [alarm > 0, 'warning', `${alarm === 1 ? 'An alarm was' : `${alarm} alarms were`} raised: see the events below.`],

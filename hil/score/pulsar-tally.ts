@@ -1,4 +1,4 @@
-import { type Measurement, SEARCHING } from '../../proto/messages.js';
+import { type Measurement, fateOf } from '../../proto/messages.js';
 import type { MeasurementCounts, VisibilityFigures } from './summary.js';
 
 export class MeasurementTally {
@@ -8,7 +8,7 @@ export class MeasurementTally {
   private nisSum = 0;
 
   add({ accepted, rejection, exposureS, nis }: Measurement): void {
-    if (rejection !== SEARCHING) this.made++;
+    if (fateOf({ accepted, rejection }) !== 'searched') this.made++;
     this.exposureS += exposureS;
     if (!accepted) return;
     this.accepted++;

@@ -1,12 +1,16 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect } from 'chai';
 import { FlightSoftware } from '#fsw/flight-software.js';
 import { searchCharts } from '#ground/pages/charts.js';
 import { flightConfigOf } from '#hil/process-configs.js';
-import { loadScenario } from '#hil/scenario/scenario.js';
+import { runScenario } from '#hil/run-scenario.js';
+import { loadScenario, withSettings } from '#hil/scenario/scenario.js';
 import { truthOf } from '#hil/world/truth.js';
 import { scenarioWith } from '../../support/scenarios.js';
 import { searched } from '../../support/searches.js';
 import { UplinkRig } from '../../support/uplink-rig.js';
+import { scratchFolder } from '../../support/xnav.js';
 
 function expectFound(run) {
   const foundS = run.timeOf('acquired');
@@ -30,6 +34,15 @@ describe('a search from a wide start', () => {
     expect(run.summary.alarms).to.equal(0);
     const [chart] = searchCharts(run.estimates, { label: 'Time' });
     expect(chart.series.map(({ label }) => label)).to.eql(['Searching', 'Confirming']);
+  });
+
+  it('counts its windows as neither used nor rejected, in the report as in the summary', async () => {
+    const out = scratchFolder();
+    const { measurements } = await runScenario(withSettings(loadScenario('lost-geo'), { duration: '1h' }), { out });
+    const textOf = (file) => readFileSync(join(out, file), 'utf8');
+    expect(textOf('measurements.csv')).to.include('used in the search');
+    expect(measurements).to.include({ accepted: 0, rejected: 0 });
+    expect(textOf('report.html')).to.include('"0 rejected"').and.not.include('only coasted');
   });
 
   it("finds a low orbit although the start's own perigee is below the surface", async () => {
