@@ -1,4 +1,4 @@
-import { keepHeapEasy, keepHeapSteady } from '../core/steady-heap.js';
+import { keepHeapEasy } from '../core/steady-heap.js';
 import { formatDuration } from '../ground/pages/format.js';
 import type { RunOptions } from '../hil/run-scenario.js';
 import type { Scenario } from '../hil/scenario/scenario.js';
@@ -55,7 +55,6 @@ export async function flyAndReport(
   const { link, broker, ports, record } = flags;
   const out = outFolderOf(scenario, flags);
   if (isEmulated && link === 'memory' && isWorthAThread(scenario, { out })) keepHeapEasy();
-  else keepHeapSteady();
   const speed = flags.speed ?? (flags.console && scenario.clock === 'lockstep' ? WATCHING_SPEED : undefined);
   const guest = guestChoiceOf(flags);
   const served = flags.console && (link === 'memory' || guest) ? await consoleInMemory(scenario, speed) : undefined;

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { type Command, Option } from 'commander';
 import { InputError } from '../../core/input/input-error.js';
+import { keepHeapSteady } from '../../core/steady-heap.js';
 import { type PrepareOptions, type Prepared, prepareReplay } from '../../hil/replay/prepare.js';
 import { describeReplay, flyReplay } from '../../hil/replay/replay.js';
 import { type Scenario, loadScenario, withSettings } from '../../hil/scenario/scenario.js';
@@ -72,6 +73,7 @@ async function replay(nameOrPath: string, paths: string[], flags: Flags): Promis
 }
 
 export function define(command: Command): void {
+  keepHeapSteady();
   const to = new Option('--to <address>', 'be a board on serial:PATH?baud=N, mqtt://… or tcp://…, and fly nothing');
   const board = new Option(
     '--board <config>',

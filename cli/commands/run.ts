@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { refuseOverwriting } from '../../core/output/overwriting.js';
+import { keepHeapSteady } from '../../core/steady-heap.js';
 import { runScenario } from '../../hil/run-scenario.js';
 import { orbitPathsOf } from '../../hil/scenario/orbit-settings.js';
 import { loadScenario, scenarioPath, withSettings } from '../../hil/scenario/scenario.js';
@@ -14,6 +15,7 @@ async function run(nameOrPath: string, flags: RunFlags & ScenarioFlags): Promise
 }
 
 export function define(command: Command): void {
+  keepHeapSteady();
   command.argument('<scenario>', 'a scenario file, or a bundled one such as thesis-geo');
   addRunFlags(addSetFlag(addSeedFlag(command))).action(run);
 }
