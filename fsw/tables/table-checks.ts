@@ -2,6 +2,7 @@ import type { Centre } from '../../core/bodies.js';
 import { SPEED_OF_LIGHT_KM_S } from '../../core/constants.js';
 import { bundledEphemeris } from '../../core/ephemeris/ephemeris.js';
 import { messageOf } from '../../core/input/input-error.js';
+import { polynomialSlopeAt } from '../../core/math/polynomial.js';
 import { angleRad, norm } from '../../core/math/vec3.js';
 import { type BarycentricPhases, BarycentricTable, LEAST_REACH_KM } from '../../core/pulsar/barycentric-table.js';
 import { type PhasePolynomial, PhaseTable, PiecewisePhase } from '../../core/pulsar/phase-table.js';
@@ -17,6 +18,10 @@ import type { OnboardTable } from './onboard-table.js';
 
 const MAX_NAME_LENGTH = 64;
 const MAX_COEFFICIENTS = 64;
+/** No star spins at a hundredth of this. */
+const MAX_SPIN_HZ = 1e6;
+/** Within one polynomial, as a share. The tightest binaries move theirs by well under 1%. */
+const MAX_SPIN_CHANGE = 0.5;
 /** 300 m. Good polynomials meet within a few nanoseconds. */
 const MAX_STEP_S = 1e-6;
 /** 40 m at geostationary radius. */
@@ -39,6 +44,14 @@ function describeShift(seconds: number): string {
   return `${(seconds * 1e6).toFixed(1)} µs (${(seconds * SPEED_OF_LIGHT_KM_S).toFixed(1)} km)`;
 }
 
+/** Joins would show a wild number, but a table may have only one polynomial. */
+function isSpin(coefficients: readonly number[], halfSpanS: number): boolean {
+  const [cycles, spinHz] = coefficients;
+  const isSteady = (share: number): boolean =>
+    Math.abs(polynomialSlopeAt(coefficients, share * halfSpanS) - spinHz) < MAX_SPIN_CHANGE * spinHz;
+  return Math.abs(cycles) < Number.MAX_SAFE_INTEGER && spinHz < MAX_SPIN_HZ && [-1, -0.5, 0.5, 1].every(isSteady);
+}
+
 function isPolynomial({ middle, halfSpanS, turns, coefficients }: PhasePolynomial): boolean {
   return (
     Math.abs(middle.seconds + middle.fraction) + halfSpanS < MAX_TIME_S &&
@@ -46,7 +59,7 @@ function isPolynomial({ middle, halfSpanS, turns, coefficients }: PhasePolynomia
     Number.isInteger(turns) &&
     coefficients.length <= MAX_COEFFICIENTS &&
     coefficients.every(Number.isFinite) &&
-    coefficients[1] > 0
+    isSpin(coefficients, halfSpanS)
   );
 }
 

@@ -162,6 +162,16 @@ describe('TableStore', () => {
     ],
     'a moved profile': [() => offer({ ...good, profile: movedProfile }), /^phase jump: the pulse moves by 155\.\d µs/],
     'a NaN': [() => offer(withSegment(good, 0, () => ({ coefficients: [NaN, 1] }))), /^malformed: segment 1/],
+    ...Object.fromEntries(
+      ['phase', 'spin', 'change of spin'].map((name, k) => {
+        const [first] = good.segments;
+        const segments = [{ ...first, coefficients: first.coefficients.with(k, 1e306) }];
+        return [
+          `a wild ${name} in its only segment`,
+          [() => offer({ ...good, segments }, true), /^malformed: segment 1/],
+        ];
+      }),
+    ),
     'no profile': [() => offer({ ...good, profile: { components: [], bins: [] } }), /^malformed/],
     'a newer format': [() => offer({ ...good, format: 2 }), /format 2/],
   };
