@@ -1,7 +1,7 @@
 // The two runs that users wait longest for, each beside the last release's.
-import { execFileSync } from 'node:child_process';
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { inTurns } from '../support/in-turns.js';
 import { NO_HISTORY, buildLastRelease } from '../support/last-release.js';
 import { XNAV, scratchFile, scratchFolder } from '../support/xnav.js';
 
@@ -17,27 +17,29 @@ flight: { pointAt: B0531+21 }
 const PAIRS = { crab: 9, year: 3 };
 const YEAR = ['thesis-geo', '--set', 'duration=365d'];
 const THIN = ['--set', 'output.step=1h', '--set', 'output.measurements=false'];
+/** The release's turn is twice as long, so that the two end at about the same time. */
+const TURNS_MS = [500, 1000];
 
-function fly(program, args) {
-  const out = scratchFolder();
-  const startMs = performance.now();
-  const text = execFileSync(process.execPath, [program, 'run', ...args, '--link', 'memory', '--out', out, '--json'], {
-    stdio: 'pipe',
+async function fly(programs, args) {
+  const folders = programs.map(() => scratchFolder());
+  const runs = programs.map((program, i) => ({
+    args: [program, 'run', ...args, '--link', 'memory', '--out', folders[i], '--json'],
+    turnMs: TURNS_MS[i],
+  }));
+  return (await inTurns(runs)).map(({ seconds, stdout }, i) => {
+    const bytes = readdirSync(folders[i]).reduce((sum, name) => sum + statSync(join(folders[i], name)).size, 0);
+    return { seconds, megabytes: bytes / 1e6, summary: JSON.parse(stdout) };
   });
-  const seconds = (performance.now() - startMs) / 1000;
-  const bytes = readdirSync(out).reduce((sum, name) => sum + statSync(join(out, name)).size, 0);
-  return { seconds, megabytes: bytes / 1e6, summary: JSON.parse(text) };
 }
 
-/** The two take turns, and the one of middling time stands for each. */
-function faster(work, args, release, pairs, describe) {
-  const flights = Array.from({ length: pairs }, () => [XNAV, release].map((program) => fly(program, args)));
-  const [now, then] = [0, 1].map(
-    (side) => flights.map((pair) => pair[side]).sort((a, b) => a.seconds - b.seconds)[pairs >> 1],
-  );
-  const ratios = flights.map(([own, theirs]) => theirs.seconds / own.seconds);
+async function faster(work, args, release, pairs, describe) {
+  const flights = [];
+  while (flights.length < pairs) flights.push(await fly([XNAV, release], args));
+  const ratioOf = ([own, theirs]) => theirs.seconds / own.seconds;
+  const [now, then] = flights.sort((a, b) => ratioOf(a) - ratioOf(b))[pairs >> 1];
+  const ratios = flights.map(ratioOf);
   const spread = [Math.min(...ratios), Math.max(...ratios)].map((ratio) => ratio.toFixed(2)).join(' to ');
-  const method = `${now.seconds.toFixed(2)} s against ${then.seconds.toFixed(2)} s; wall time of xnav run --link memory, whole process; medians of ${pairs} pairs, which gave ${spread}; ${describe(now, then)}`;
+  const method = `${now.seconds.toFixed(2)} s against ${then.seconds.toFixed(2)} s; wall time of xnav run --link memory, whole process; the median of ${pairs} pairs flown in short turns, which gave ${spread}; ${describe(now, then)}`;
   return { work, value: then.seconds / now.seconds, unit: 'times as fast as the last release', atLeast: 2, method };
 }
 
@@ -47,8 +49,8 @@ function crab(release) {
   return faster('An hour of the Crab, photon by photon', args, release, PAIRS.crab, events);
 }
 
-function year(release) {
-  const thin = fly(XNAV, [...YEAR, ...THIN]);
+async function year(release) {
+  const [thin] = await fly([XNAV], [...YEAR, ...THIN]);
   return faster('A year at geostationary', YEAR, release, PAIRS.year, (now, then) => {
     if (thin.summary.lastDayMeanKm !== now.summary.lastDayMeanKm) throw new Error('thinning changed the result');
     const thinned = `with a state an hour and no measurements, ${thin.megabytes.toFixed(1)} MB in ${thin.seconds.toFixed(1)} s`;
@@ -56,9 +58,9 @@ function year(release) {
   });
 }
 
-export function measure() {
+export async function measure() {
   const release = buildLastRelease();
-  if (release) return [crab(release), year(release)];
+  if (release) return [await crab(release), await year(release)];
   console.log(`skipped  the Crab's hour and the geostationary year: ${NO_HISTORY}`);
   return [];
 }
