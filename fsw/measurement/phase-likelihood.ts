@@ -28,7 +28,6 @@ interface Template {
   readonly faintLog: number;
 }
 
-const fouriers: Fourier[] = [];
 const templates = new WeakMap<Target, Map<number, Template>>();
 
 /**
@@ -52,7 +51,7 @@ export function relativeRate(target: Target, backgroundFactor: number, phase: nu
 }
 
 function templateOf(logRates: Float64Array): Template {
-  const fourier = (fouriers[Math.log2(logRates.length)] ??= new Fourier(logRates.length));
+  const fourier = new Fourier(logRates.length);
   const faintLog = Math.log(mean(logRates.map((logRate) => Math.exp(FAINT * logRate))));
   return { fourier, meanLog: mean(logRates), faintLog, spectrum: fourier.spectrumOf(logRates) };
 }

@@ -36,6 +36,11 @@ export class ParcelPacker {
 
   constructor(private readonly send: (parcel: Parcel) => void) {}
 
+  /** How many parcels have been sent and not yet recycled. */
+  get parcelsOut(): number {
+    return this.lent.length;
+  }
+
   add(item: Item): void {
     this.putValue(item);
     if (this.used > 0.9 * FULL) this.flush();

@@ -28,7 +28,6 @@ export class ScoringThread implements Scoring {
   private readonly worker: Worker;
   private readonly packer = new ParcelPacker((parcel) => this.send(parcel));
   private readonly ended: Promise<unknown>;
-  private unscored = 0;
   private onChange?: () => void;
   private failure?: Error;
   private summary?: Summary;
@@ -54,7 +53,7 @@ export class ScoringThread implements Scoring {
 
   hold(): Promise<void> | undefined {
     if (this.failure) throw this.failure;
-    return this.unscored > MOST_UNSCORED ? new Promise((resolve) => (this.onChange = resolve)) : undefined;
+    return this.packer.parcelsOut > MOST_UNSCORED ? new Promise((resolve) => (this.onChange = resolve)) : undefined;
   }
 
   close(): Promise<void> {
@@ -67,12 +66,10 @@ export class ScoringThread implements Scoring {
   }
 
   private send(parcel: Parcel): void {
-    this.unscored++;
     this.worker.postMessage({ parcel } satisfies ScoringOrder);
   }
 
   private hear({ summary, problem, place, cure = '' }: ScoringAnswer): void {
-    this.unscored--;
     this.packer.recycle();
     this.summary = summary;
     if (problem !== undefined)
